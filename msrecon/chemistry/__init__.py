@@ -1,0 +1,1 @@
+"""Residue masses, modifications and mass decomposition."""

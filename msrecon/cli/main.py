@@ -1,0 +1,54 @@
+"""The `msrecon` command. Each subcommand is imported only when it is asked for."""
+
+from __future__ import annotations
+
+import importlib
+
+import click
+
+from msrecon._version import __version__
+from msrecon.errors import InputError
+
+COMMANDS = {
+    "simulate": "Fragment a protein, weigh the pieces and reconstruct it.",
+    "reconstruct": "Recover a sequence from spectra or multiset tables.",
+    "sweep": "Measure the reconstruction rate over a grid of settings.",
+    "plan": "Find the cut probability and amount that a protein needs.",
+    "inspect": "Show what a file holds and how it will be read.",
+    "decompose": "List the amino-acid compositions of a peptide mass.",
+    "multiset": "Write a string's composition multiset as a table.",
+    "confusable": "List the strings that share a string's multiset.",
+}
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"msrecon.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            click.echo(f"Error: {error}", err=True)
+            ctx.exit(2)
+
+
+@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="msrecon")
+def main() -> None:
+    """Simulate the mass spectrum of a randomly cut protein, and read proteins from such spectra.
+
+    \b
+    Example:
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --p 0.1
+    """

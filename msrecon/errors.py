@@ -1,0 +1,48 @@
+"""The one family of exceptions that msrecon raises for bad input."""
+
+from __future__ import annotations
+
+import importlib
+import os
+from types import ModuleType
+
+
+class InputError(ValueError):
+    """Input that msrecon cannot use. The command line prints it and exits with status 2.
+
+    >>> str(InputError("the mass is negative", file="peaks.csv", line=7))
+    'peaks.csv, line 7: the mass is negative'
+    """
+
+    def __init__(
+        self, cause: str, *, file: str | os.PathLike[str] | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.cause = cause
+        self.file = None if file is None else os.fspath(file)
+        self.line = line
+
+    def __str__(self) -> str:
+        place = [self.file] if self.file else []
+        if self.line is not None:
+            place.append(f"line {self.line}")
+        return f"{', '.join(place)}: {self.cause}" if place else self.cause
+
+
+class LimitError(InputError):
+    """Input past one of the stated limits."""
+
+
+class MissingExtraError(InputError):
+    """A feature whose optional dependency is not installed."""
+
+
+def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or name the command that installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise MissingExtraError(
+            f"{purpose} needs the '{extra}' extra: in the msrecon source folder, "
+            f'run pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,1 @@
+"""From a spectrum, and nothing else, to a sequence."""

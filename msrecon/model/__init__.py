@@ -1,0 +1,1 @@
+"""What simulation and inference share: spectra, settings, expected counts and results."""

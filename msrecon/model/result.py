@@ -1,0 +1,116 @@
+"""What a reconstruction found, and how far it vouches for it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from msrecon._version import __version__
+
+Status = Literal["unique", "ambiguous", "partial", "failed"]
+
+RESULT_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Contig:
+    """A stretch of sequence with the probability that each residue is right.
+
+    Attributes
+    ----------
+    sequence
+        One plain letter per residue.
+    proforma
+        The same stretch with its modifications, if it has any.
+    offset_da
+        Mass of everything before the stretch, where the ions fix its place in the protein.
+    """
+
+    sequence: str
+    confidence: tuple[float, ...]
+    proforma: str | None = None
+    offset_da: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stretch as it stands in JSON."""
+        optional = {"proforma": self.proforma, "offset_da": self.offset_da}
+        return {
+            "sequence": self.sequence,
+            "confidence": [round(value, 6) for value in self.confidence],
+            **{key: value for key, value in optional.items() if value is not None},
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reconstruction:
+    """The outcome for one spectrum or multiset.
+
+    Attributes
+    ----------
+    status
+        ``unique``: `sequences` holds the whole protein and nothing else fits. ``ambiguous``: the
+        protein is one of `sequences`. ``partial``: only `contigs` are supported. ``failed``:
+        nothing is.
+    reason
+        Why the status is not ``unique``, and what would help.
+    failed_stage
+        Where it fell short: ``masses``, ``compositions``, ``multiset``, ``reconstruction`` or
+        ``assembly``.
+    method_reason
+        Why ``auto`` chose this method.
+    directed
+        Whether the sequences read from the N-terminus. If not, each stands for its reversal too.
+    proforma
+        The whole answer with its modifications and gaps of known mass, if it has any.
+    estimates
+        What was inferred from the peaks, by names that carry their units.
+    settings
+        What the caller stated.
+    """
+
+    status: Status
+    method: str
+    sequences: tuple[str, ...] = ()
+    contigs: tuple[Contig, ...] = ()
+    reason: str | None = None
+    failed_stage: str | None = None
+    method_reason: str | None = None
+    directed: bool = False
+    proforma: str | None = None
+    estimates: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as it stands in JSON."""
+        return {
+            "status": self.status,
+            "method": self.method,
+            "sequences": list(self.sequences),
+            "contigs": [contig.to_dict() for contig in self.contigs],
+            "reason": self.reason,
+            "failed_stage": self.failed_stage,
+            "method_reason": self.method_reason,
+            "directed": self.directed,
+            "proforma": self.proforma,
+            "estimates": dict(self.estimates),
+            "settings": dict(self.settings),
+            "version": __version__,
+            "format": RESULT_FORMAT,
+        }
+
+
+def consensus(sequences: Sequence[str]) -> Contig:
+    """The first of some equally likely strings, with the share that agrees at each position.
+
+    Each string is compared in the direction in which it agrees more.
+
+    >>> consensus(["ABCD", "DBCA"]).confidence
+    (1.0, 0.5, 0.5, 1.0)
+    """
+    first = sequences[0]
+    votes = [0] * len(first)
+    for other in sequences:
+        matches = [[a == b for a, b in zip(first, s, strict=True)] for s in (other[::-1], other)]
+        votes = [vote + same for vote, same in zip(votes, max(matches, key=sum), strict=True)]
+    return Contig(first, tuple(vote / len(sequences) for vote in votes))

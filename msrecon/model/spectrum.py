@@ -1,0 +1,71 @@
+"""A list of neutral masses: all that inference is given."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from msrecon._arrays import Floats
+from msrecon.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Spectrum:
+    """Neutral monoisotopic masses in daltons, with intensities if they were measured.
+
+    The peaks are sorted by mass and each mass stands once. A peak that is repeated exactly counts
+    once; peaks that share a mass but differ in intensity are added. Peaks of zero intensity go.
+
+    >>> Spectrum([300.2, 150.1, 300.2], [5, 7, 5]).masses
+    array([150.1, 300.2])
+    """
+
+    masses: Floats
+    intensities: Floats | None
+    id: str
+
+    def __init__(
+        self, masses: ArrayLike, intensities: ArrayLike | None = None, *, id: str = ""
+    ) -> None:
+        weights = _column(masses, "masses")
+        if (weights <= 0).any():
+            raise InputError("masses must be positive")
+        heights = None
+        if intensities is None:
+            weights = np.unique(weights)
+        else:
+            heights = _column(intensities, "intensities")
+            if len(heights) != len(weights):
+                raise InputError(f"{len(weights)} masses but {len(heights)} intensities")
+            if (heights < 0).any():
+                raise InputError("intensities must not be negative")
+            weights, heights = _merge_repeats(weights[heights > 0], heights[heights > 0])
+        object.__setattr__(self, "masses", weights)
+        object.__setattr__(self, "intensities", heights)
+        object.__setattr__(self, "id", id)
+
+    def __len__(self) -> int:
+        return len(self.masses)
+
+
+def _column(values: ArrayLike, name: str) -> Floats:
+    try:
+        column = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers") from None
+    if column.ndim != 1 or not np.isfinite(column).all():
+        raise InputError(f"{name} must be a flat list of finite numbers")
+    return column
+
+
+def _merge_repeats(masses: Floats, heights: Floats) -> tuple[Floats, Floats]:
+    if (np.diff(masses) > 0).all():
+        return masses, heights
+    order = np.lexsort((heights, masses))
+    masses, heights = masses[order], heights[order]
+    new_mass = np.r_[True, np.diff(masses) > 0]
+    new_row = new_mass | np.r_[True, np.diff(heights) != 0]
+    first = np.flatnonzero(new_mass)
+    return masses[first], np.add.reduceat(heights * new_row, first)

@@ -1,0 +1,1 @@
+"""From a protein to its fragments to a spectrum."""

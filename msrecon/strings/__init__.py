@@ -1,0 +1,1 @@
+"""Strings and their composition multisets, after Acharya et al. No masses."""

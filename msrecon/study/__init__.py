@@ -1,0 +1,1 @@
+"""Scoring, sweeps and experiment planning."""
