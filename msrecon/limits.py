@@ -5,3 +5,26 @@ MAX_STRING_LENGTH = 15_000
 MAX_SYMBOLS = 256
 MAX_MULTISET_CELLS = 300_000_000  # substrings times symbols: 5,476 residues of 20 kinds
 MAX_SEARCH_SUBSTRINGS = 10_000_000_000  # substrings that one backtracking search may test
+"""Every stated limit. Input past one is refused with a `LimitError`."""
+
+MAX_SEQUENCE_LENGTH = 50_000
+"""Residues in one protein. Titin has about 35,000."""
+
+MAX_MOLECULES = 10**18
+"""Copies of a protein in one simulation, short of ``inf``."""
+
+MAX_FRAGMENTS = 40_000_000
+"""Distinct pieces in one simulation."""
+
+MAX_SCANS = 10_000
+"""Scans in one simulation."""
+
+MAX_LISTED_COMPOSITIONS = 1_000_000
+"""Compositions that one decomposition lists."""
+
+MAX_DECOMPOSED_MASS_DA = 10_000.0
+"""The heaviest mass whose compositions are counted."""
+
+# Pooled scans and ladders
+MAX_POOLED_PEAKS = 20_000_000
+MAX_LADDER_MASS_DA = 100_000

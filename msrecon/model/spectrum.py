@@ -18,6 +18,8 @@ class Spectrum:
     The peaks are sorted by mass and each mass stands once. A peak that is repeated exactly counts
     once; peaks that share a mass but differ in intensity are added. Peaks of zero intensity go.
 
+    A spectrum pooled from several scans also has `recurrence`: how many scans held each mass.
+
     >>> Spectrum([300.2, 150.1, 300.2], [5, 7, 5]).masses
     array([150.1, 300.2])
     """
@@ -25,11 +27,17 @@ class Spectrum:
     masses: Floats
     intensities: Floats | None
     id: str
+    recurrence: Floats | None
 
     def __init__(
-        self, masses: ArrayLike, intensities: ArrayLike | None = None, *, id: str = ""
+        self,
+        masses: ArrayLike,
+        intensities: ArrayLike | None = None,
+        *,
+        id: str = "",
+        recurrence: ArrayLike | None = None,
     ) -> None:
-        weights = _column(masses, "masses")
+        weights = given = _column(masses, "masses")
         if (weights <= 0).any():
             raise InputError("masses must be positive")
         heights = None
@@ -45,6 +53,8 @@ class Spectrum:
         object.__setattr__(self, "masses", weights)
         object.__setattr__(self, "intensities", heights)
         object.__setattr__(self, "id", id)
+        scans = None if recurrence is None else _recurrence_at(weights, given, recurrence)
+        object.__setattr__(self, "recurrence", scans)
 
     def __len__(self) -> int:
         return len(self.masses)
@@ -58,6 +68,15 @@ def _column(values: ArrayLike, name: str) -> Floats:
     if column.ndim != 1 or not np.isfinite(column).all():
         raise InputError(f"{name} must be a flat list of finite numbers")
     return column
+
+
+def _recurrence_at(kept: Floats, given: Floats, recurrence: ArrayLike) -> Floats:
+    """The recurrence of each kept mass: the highest that was given for it."""
+    scans = _column(recurrence, "recurrence")
+    if len(scans) != len(given) or (scans < 1).any():
+        raise InputError("recurrence must give one count of at least 1 for each mass")
+    order = np.lexsort((scans, given))
+    return scans[order][np.searchsorted(given[order], kept, side="right") - 1]
 
 
 def _merge_repeats(masses: Floats, heights: Floats) -> tuple[Floats, Floats]:
