@@ -5,6 +5,11 @@ MAX_STRING_LENGTH = 15_000
 MAX_SYMBOLS = 256
 MAX_MULTISET_CELLS = 300_000_000  # substrings times symbols: 5,476 residues of 20 kinds
 MAX_SEARCH_SUBSTRINGS = 10_000_000_000  # substrings that one backtracking search may test
+MAX_FACTOR_LENGTH = 255  # of a string reconstructed by factoring
+MAX_FACTOR_SIZE = 2_000  # that length times the number of symbols: 100 residues of 20 kinds
+MAX_FACTOR_DEGREE = 1_023  # of any polynomial that is factored
+MAX_POLYNOMIAL_TERMS = 2_000_000
+MAX_BOUNDS_LENGTH = 10**12  # of strings for which the bounds on E_n are computed
 """Every stated limit. Input past one is refused with a `LimitError`."""
 
 MAX_SEQUENCE_LENGTH = 50_000

@@ -1,1 +1,68 @@
-"""Strings and their composition multisets, after Acharya et al. No masses."""
+"""Strings and their composition multisets, over any alphabet. No masses.
+
+After Acharya, Das, Milenkovic, Orlitsky and Pan, "String Reconstruction from Substring
+Compositions". Each name is imported on first use, so that only the solvers load the compiler.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from msrecon.strings.bounds import Bounds, length_guarantees_uniqueness, set_size_bounds
+    from msrecon.strings.confusion import count_forks, equicomposable
+    from msrecon.strings.interleaving import (
+        confusable_pair,
+        interleave,
+        interleaving_factors,
+        large_confusable_set,
+    )
+    from msrecon.strings.mirror import mirror_pairs
+    from msrecon.strings.multiset import Multiset, composition_multiset
+    from msrecon.strings.polynomial import Polynomial, generating_polynomial, multiset_polynomial
+    from msrecon.strings.solver import solve
+    from msrecon.strings.turnpike import from_turnpike, to_turnpike
+
+__all__ = [
+    "Bounds",
+    "Multiset",
+    "Polynomial",
+    "composition_multiset",
+    "confusable_pair",
+    "count_forks",
+    "equicomposable",
+    "from_turnpike",
+    "generating_polynomial",
+    "interleave",
+    "interleaving_factors",
+    "large_confusable_set",
+    "length_guarantees_uniqueness",
+    "mirror_pairs",
+    "multiset_polynomial",
+    "set_size_bounds",
+    "solve",
+    "to_turnpike",
+]
+
+# Searched in order. The modules that load the compiler come last.
+_MODULES = (
+    "bounds",
+    "multiset",
+    "interleaving",
+    "polynomial",
+    "turnpike",
+    "mirror",
+    "solver",
+    "confusion",
+)
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        for module in _MODULES:
+            if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
+                return found
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

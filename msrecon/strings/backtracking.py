@@ -19,7 +19,7 @@ from msrecon._jit import helper, kernel
 from msrecon.errors import LimitError
 from msrecon.limits import MAX_SEARCH_SUBSTRINGS
 from msrecon.strings.mirror import arrange_pairs
-from msrecon.strings.profile import KEYS, Hashes, Profile, scramble
+from msrecon.strings.profile import KEYS, Hashes, Profile, fingerprint, scramble
 
 
 def backtrack(profile: Profile) -> list[Ints]:
@@ -113,9 +113,7 @@ def _place(heads: Ints, tails: Ints, j: int, head: int, tail: int) -> None:
 def _extend(keys: Ints, wanted: np.uint64, heads: Ints, tails: Ints, step: int) -> bool:
     """Place the next pair in an order that gives the wanted fingerprint, if there is one."""
     n = len(keys)
-    starts, ends = heads[1:step], heads[n - step + 1 : n]
-    for j in range(len(starts)):
-        wanted -= scramble(ends[j] - starts[j])
+    wanted -= fingerprint(heads[1:step], heads[n - step + 1 : n])
     whole = heads[n]
     if 2 * step > n:  # every pair is placed, and only guesses are left to test
         return bool(scramble(whole - heads[step]) + scramble(whole - tails[step]) == wanted)

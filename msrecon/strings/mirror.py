@@ -38,7 +38,8 @@ def arrange_pairs(profile: Profile) -> Ints | None:
     Position i lies in min(i, n + 1 - i, k, n + 1 - k) substrings of length k, so the second
     difference of the key sums over k leaves the two symbols at distance k from the ends.
     """
-    n, half = profile.length, (profile.length + 1) // 2
+    n = len(profile.key_sums) - 1
+    half = (n + 1) // 2
     sums = np.append(profile.key_sums, 0)
     wanted = 2 * sums[1 : half + 1] - sums[:half] - sums[2 : half + 2]
     pair_sums, lower, upper = _pairs(profile.labels)

@@ -39,10 +39,6 @@ class Profile:
     key_sums: Ints
     fingerprints: Hashes
 
-    @property
-    def length(self) -> int:
-        return len(self.key_sums) - 1
-
 
 @dataclass(frozen=True)
 class Survey:
@@ -134,27 +130,53 @@ def _weigh(rows: Ints, weights: Ints, columns: Ints, keys: Ints) -> None:
 
 @helper
 def _add_run(keys: Ints, counts: Ints, key_sums: Ints, prints: Hashes, length: int) -> None:
-    key_sum, fingerprint = 0, np.uint64(0)
+    key_sum, hash_sum = 0, np.uint64(0)
     for row in range(len(keys)):
         key_sum += counts[row] * keys[row]
-        fingerprint += np.uint64(counts[row]) * scramble(keys[row])
+        hash_sum += np.uint64(counts[row]) * scramble(keys[row])
     key_sums[length] += key_sum
-    prints[length] += fingerprint
+    prints[length] += hash_sum
+
+
+def profile_of(labels: Ints) -> Profile:
+    """The profile of a known string's multiset, without building that multiset."""
+    prefixes = _prefix_keys(labels)
+    running = np.cumsum(prefixes)
+    key_sums = running[-1] - (running - prefixes) - running[::-1]
+    prints = np.zeros(len(prefixes), dtype=np.uint64)
+    _fill_fingerprints(prefixes, prints)
+    return Profile(int(labels.max()) + 1, key_sums, prints)
 
 
 def fits(profile: Profile, labels: Ints) -> bool:
     """Whether a string of labels has this profile's fingerprints."""
+    return _has_fingerprints(_prefix_keys(labels), profile.fingerprints)
+
+
+def _prefix_keys(labels: Ints) -> Ints:
     prefixes = np.zeros(len(labels) + 1, dtype=np.int64)
     np.cumsum(KEYS[labels], out=prefixes[1:])
-    return _fits(prefixes, profile.fingerprints)
+    return prefixes
 
 
 @kernel
-def _fits(prefixes: Ints, prints: Hashes) -> bool:
-    for length in range(len(prefixes) - 1, 0, -1):  # the longest are the fewest, so fail soonest
-        ends, fingerprint = prefixes[length:], np.uint64(0)
-        for start in range(len(ends)):
-            fingerprint += scramble(ends[start] - prefixes[start])
-        if fingerprint != prints[length]:
-            return False
-    return True
+def _fill_fingerprints(prefixes: Ints, prints: Hashes) -> None:
+    for length in range(1, len(prefixes)):
+        prints[length] = fingerprint(prefixes, prefixes[length:])
+
+
+@kernel
+def _has_fingerprints(prefixes: Ints, prints: Hashes) -> bool:
+    length = len(prefixes) - 1  # the longest substrings are the fewest, so fail soonest
+    while length and fingerprint(prefixes, prefixes[length:]) == prints[length]:
+        length -= 1
+    return length == 0
+
+
+@helper
+def fingerprint(starts: Ints, ends: Ints) -> np.uint64:
+    """The fingerprint of the substrings that lie between these prefixes."""
+    total = np.uint64(0)
+    for i in range(len(ends)):
+        total += scramble(ends[i] - starts[i])
+    return total

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from msrecon.errors import InputError
-from msrecon.strings.alphabet import decode
+from msrecon.strings.alphabet import decode, encode
 from msrecon.strings.backtracking import backtrack
-from msrecon.strings.multiset import Multiset, composition_multiset
+from msrecon.strings.factoring import strings_by_factoring
+from msrecon.strings.multiset import Multiset
 from msrecon.strings.profile import survey, whole_view
 from msrecon.strings.reduction import binary_reduction, reduction_views
 from msrecon.strings.verify import verified
@@ -38,6 +39,7 @@ def solve(multiset: Multiset, *, method: str = "binary") -> list[str]:
 
     Examples
     --------
+    >>> from msrecon.strings import composition_multiset
     >>> solve(composition_multiset("01001101"))
     ['01001101', '01101001']
     """
@@ -49,20 +51,10 @@ def solve(multiset: Multiset, *, method: str = "binary") -> list[str]:
         return []
     if method == "binary":
         candidates = binary_reduction(found.profiles)
-    else:
+    elif method == "backtrack":
         candidates = backtrack(found.profiles[0])
+    else:
+        candidates = [encode(text, multiset.symbols) for text in strings_by_factoring(multiset)]
     exact = verified(candidates, multiset, found.row_lengths)
     strings = (decode(codes, multiset.symbols) for codes in exact)
     return sorted({min(string, string[::-1]) for string in strings})
-
-
-def equicomposable(string: str) -> list[str]:
-    """Every string with the same multiset as this one, sorted, itself and reversals included.
-
-    Examples
-    --------
-    >>> equicomposable("01001101")
-    ['01001101', '01101001', '10010110', '10110010']
-    """
-    found = solve(composition_multiset(string), method="backtrack")
-    return sorted({*found, *(other[::-1] for other in found)})
