@@ -1,34 +1,25 @@
-"""Every stated limit."""
+"""Every stated limit. Input past one is refused with a `LimitError`."""
 
 # Strings and their multisets
-MAX_STRING_LENGTH = 15_000
+MAX_STRING_LENGTH = 50_000
 MAX_SYMBOLS = 256
 MAX_MULTISET_CELLS = 300_000_000  # substrings times symbols: 5,476 residues of 20 kinds
 MAX_SEARCH_SUBSTRINGS = 10_000_000_000  # substrings that one backtracking search may test
+MAX_PARITY_CANDIDATES = 2**20  # strings tried by linear algebra once that search has given up
 MAX_FACTOR_LENGTH = 255  # of a string reconstructed by factoring
 MAX_FACTOR_SIZE = 2_000  # that length times the number of symbols: 100 residues of 20 kinds
 MAX_FACTOR_DEGREE = 1_023  # of any polynomial that is factored
 MAX_POLYNOMIAL_TERMS = 2_000_000
 MAX_BOUNDS_LENGTH = 10**12  # of strings for which the bounds on E_n are computed
-"""Every stated limit. Input past one is refused with a `LimitError`."""
 
-MAX_SEQUENCE_LENGTH = 50_000
-"""Residues in one protein. Titin has about 35,000."""
-
+# Simulation and decomposition
+MAX_SEQUENCE_LENGTH = 50_000  # titin has about 35,000 residues
 MAX_MOLECULES = 10**18
-"""Copies of a protein in one simulation, short of ``inf``."""
-
-MAX_FRAGMENTS = 40_000_000
-"""Distinct pieces in one simulation."""
-
+MAX_FRAGMENTS = 40_000_000  # distinct pieces in one simulation
 MAX_SCANS = 10_000
-"""Scans in one simulation."""
-
+MAX_ENVELOPE_CELLS = 20_000_000  # masses times isotopes in one raw spectrum
 MAX_LISTED_COMPOSITIONS = 1_000_000
-"""Compositions that one decomposition lists."""
-
 MAX_DECOMPOSED_MASS_DA = 10_000.0
-"""The heaviest mass whose compositions are counted."""
 
 # Pooled scans and ladders
 MAX_POOLED_PEAKS = 20_000_000

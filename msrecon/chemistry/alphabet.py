@@ -1,0 +1,88 @@
+"""The residues that a protein may hold, given its modifications."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from msrecon.chemistry.masses import RARE_RESIDUES, RESIDUE_MASSES, STANDARD_RESIDUES
+from msrecon.chemistry.modifications import (
+    C_TERM,
+    N_TERM,
+    Modification,
+    format_shift,
+    parse_modifications,
+)
+from msrecon.errors import InputError
+
+
+@dataclass(frozen=True)
+class Residue:
+    """One form of an amino acid. `mass_da` includes `shift_da`, the sum of its modifications."""
+
+    letter: str
+    mass_da: float
+    shift_da: float = 0.0
+    variable: bool = False
+
+    @property
+    def proforma(self) -> str:
+        """The letter, with its shift if it has one."""
+        return f"{self.letter}[{format_shift(self.shift_da)}]" if self.shift_da else self.letter
+
+
+@dataclass(frozen=True)
+class Chemistry:
+    """Modifications that every site carries (`fixed`) and that a site may carry (`variable`).
+
+    A variable modification adds to the fixed one on its site, and a site holds one at most.
+
+    >>> chemistry = Chemistry.parse(fixed=["C+57.021464"], variable=["Oxidation"])
+    >>> [residue.proforma for residue in chemistry.alphabet() if residue.shift_da]
+    ['C[+57.021464]', 'M[+15.994915]']
+    """
+
+    fixed: tuple[Modification, ...] = ()
+    variable: tuple[Modification, ...] = ()
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "fixed", tuple(dict.fromkeys(self.fixed)))
+        object.__setattr__(self, "variable", tuple(dict.fromkeys(self.variable)))
+        sites = [modification.site for modification in self.fixed]
+        for site in sites:
+            if sites.count(site) > 1:
+                raise InputError(f"{site} has more than one fixed modification: give their sum")
+        for residue in self.alphabet():
+            if residue.mass_da < 1:
+                raise InputError(f"{residue.proforma} would weigh less than a hydrogen atom")
+
+    @classmethod
+    def parse(cls, *, fixed: Iterable[str] = (), variable: Iterable[str] = ()) -> Chemistry:
+        """Read modifications as ``--fixed-mod`` and ``--variable-mod`` take them."""
+        return cls(parse_modifications(fixed), parse_modifications(variable))
+
+    def shifts(self, site: str) -> tuple[float, ...]:
+        """Every shift that a residue or terminus may carry, first that with no variable part."""
+        fixed = sum((one.mass_da for one in self.fixed if one.site == site), 0.0)
+        extra = [one.mass_da for one in self.variable if one.site == site and one.mass_da]
+        return (fixed, *(fixed + mass for mass in extra))
+
+    @property
+    def n_term_shifts(self) -> tuple[float, ...]:
+        """Every shift that the protein's N-terminus may carry."""
+        return self.shifts(N_TERM)
+
+    @property
+    def c_term_shifts(self) -> tuple[float, ...]:
+        """Every shift that the protein's C-terminus may carry."""
+        return self.shifts(C_TERM)
+
+    def alphabet(self, rare: bool = True) -> tuple[Residue, ...]:
+        """The plain forms, then the variable ones. L stands for I; `rare` adds U and O."""
+        residues = [
+            Residue(letter, RESIDUE_MASSES[letter] + shift, shift, variable=index > 0)
+            for letter in STANDARD_RESIDUES + (RARE_RESIDUES if rare else "")
+            for index, shift in enumerate(self.shifts(letter))
+            if letter != "I" or shift not in self.shifts("L")
+        ]
+        return tuple(sorted(residues, key=lambda residue: residue.variable))

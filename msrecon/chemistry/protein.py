@@ -1,0 +1,143 @@
+"""A protein with its modifications, and how one is read from text."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
+from msrecon.chemistry.modifications import format_shift, parse_shift
+from msrecon.errors import InputError, LimitError
+from msrecon.limits import MAX_SEQUENCE_LENGTH
+
+_UNSETTLED = {"B": "D or N", "Z": "E or Q", "J": "I or L", "X": "any residue"}
+_TAGS = r"(?:\[[^\[\]]*\])"
+_N_TERMINAL = re.compile(rf"({_TAGS}+)-")
+_C_TERMINAL = re.compile(rf"-({_TAGS}+)$")
+_TOKEN = re.compile(rf"({_TAGS})|(.)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Protein:
+    """A chain of residues from the N-terminus.
+
+    Attributes
+    ----------
+    shifts
+        The mass that modifications add to each residue, in daltons. Empty if there are none.
+    n_term_da, c_term_da
+        The mass that modifications add to each end.
+
+    >>> Protein("GMK", (0.0, 15.994915, 0.0), n_term_da=42.010565).proforma
+    '[+42.010565]-GM[+15.994915]K'
+    """
+
+    sequence: str
+    shifts: tuple[float, ...] = ()
+    n_term_da: float = 0.0
+    c_term_da: float = 0.0
+
+    def __post_init__(self) -> None:
+        check_length(self.sequence)
+        if not RESIDUE_MASSES.keys() >= set(self.sequence):
+            raise InputError(_first_unknown(self.sequence))
+        if self.shifts and len(self.shifts) != len(self):
+            raise InputError(f"{len(self)} residues but {len(self.shifts)} mass shifts")
+        object.__setattr__(self, "shifts", tuple(self.shifts) if any(self.shifts) else ())
+        if self.is_modified:
+            self._check_masses()
+
+    def _check_masses(self) -> None:
+        lightest = self.residue_masses().min() + min(self.n_term_da, 0) + min(self.c_term_da, 0)
+        if not (lightest > 0 and math.isfinite(self.mass)):
+            raise InputError("a modification must leave its residue a positive, finite mass")
+
+    def __len__(self) -> int:
+        return len(self.sequence)
+
+    def residue_masses(self) -> Floats:
+        """Each residue's mass with its shift. The terminal shifts are not included."""
+        masses = np.array([RESIDUE_MASSES[letter] for letter in self.sequence])
+        return masses + np.array(self.shifts) if self.shifts else masses
+
+    @property
+    def mass(self) -> float:
+        """Neutral monoisotopic mass of the whole, in daltons."""
+        return float(self.residue_masses().sum()) + self.n_term_da + self.c_term_da + WATER
+
+    @property
+    def is_modified(self) -> bool:
+        """Whether any residue or end carries a shift."""
+        return bool(self.shifts or self.n_term_da or self.c_term_da)
+
+    @property
+    def proforma(self) -> str:
+        """The protein in ProForma, each modification written as its mass."""
+        shifts = self.shifts or (0.0,) * len(self)
+        body = "".join(a + _tag(shift) for a, shift in zip(self.sequence, shifts, strict=True))
+        return "-".join(filter(None, (_tag(self.n_term_da), body, _tag(self.c_term_da))))
+
+
+def parse_protein(text: str) -> Protein:
+    """Read a sequence as people paste it, or in ProForma.
+
+    Case, white space, line numbers, a FASTA header line and a final ``*`` are ignored. Of ProForma,
+    tags on residues and termini are read: a signed mass, a common name or its Unimod accession.
+
+    >>> parse_protein("1 mqifv ktltg*").sequence
+    'MQIFVKTLTG'
+    >>> parse_protein("[Acetyl]-GM[+15.9949]K").proforma
+    '[+42.010565]-GM[+15.9949]K'
+    """
+    body = "".join(re.sub(r"\A\s*>.*\n", "", text).split()).removesuffix("*")
+    n_term_da = c_term_da = 0.0
+    if match := _N_TERMINAL.match(body):
+        n_term_da, body = _total_shift(match[1]), body[match.end() :]
+    if match := _C_TERMINAL.search(body):
+        c_term_da, body = _total_shift(match[1]), body[: match.start()]
+    letters: list[str] = []
+    shifts: list[float] = []
+    for tag, symbol in _TOKEN.findall(body):
+        if tag and not letters:
+            raise InputError(f"{tag} follows no residue: for the N-terminus, write {tag}-")
+        if tag:
+            shifts[-1] += _total_shift(tag)
+        elif symbol not in "0123456789":
+            letters.append(symbol.upper() if symbol.isascii() else symbol)
+            shifts.append(0.0)
+    return Protein("".join(letters), tuple(shifts), n_term_da, c_term_da)
+
+
+def check_length(sequence: str) -> None:
+    """Refuse a sequence that is empty or past the limit."""
+    if not sequence:
+        raise InputError("the sequence is empty: give at least one residue")
+    if len(sequence) > MAX_SEQUENCE_LENGTH:
+        raise LimitError(
+            f"the sequence has {len(sequence):,} residues; the limit is {MAX_SEQUENCE_LENGTH:,}"
+        )
+
+
+def _tag(shift: float) -> str:
+    return f"[{format_shift(shift)}]" if shift else ""
+
+
+def _total_shift(tags: str) -> float:
+    return sum(parse_shift(tag.split("|")[0]) for tag in tags[1:-1].split("]["))
+
+
+def _first_unknown(sequence: str) -> str:
+    position, symbol = next((i, a) for i, a in enumerate(sequence, 1) if a not in RESIDUE_MASSES)
+    if symbol in _UNSETTLED:
+        return (
+            f"{symbol} at position {position} stands for {_UNSETTLED[symbol]}: "
+            "replace it with the residue that is meant"
+        )
+    problem = f"{symbol!r} at position {position} is not an amino acid"
+    if symbol in "[](){}<>?/+":
+        return f"{problem}; write modifications as in [Acetyl]-PEM[+15.9949]K"
+    return problem

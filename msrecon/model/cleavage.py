@@ -1,0 +1,136 @@
+"""How bonds break, and what the pieces weigh afterwards."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.chemistry.ions import IONS
+from msrecon.chemistry.masses import RESIDUE_MASSES
+from msrecon.errors import InputError
+from msrecon.model.fields import choice, number, over_preset, presets, text, whole_number
+
+_HIGHEST = {
+    "site_scatter": 10,
+    "missing_bonds": 1,
+    "deamidation": 1,
+    "oxidation": 1,
+    "foreign_peaks": 10,
+    "hydrogen_transfer": 1,
+    "internal_ions": 10,
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cleavage:
+    """A way of cutting. The defaults cut every bond alike and add water to each piece.
+
+    A bond of strength s is cut with probability 1 - (1 - p)^s, which is near s p for small p.
+
+    Attributes
+    ----------
+    after, before
+        Factors on the strength of the bond after or before a residue; 1 for those not listed.
+    site_scatter
+        Standard deviation of the natural logarithm of a further factor, drawn for each bond.
+    missing_bonds
+        Chance that a bond never breaks.
+    ions
+        The series of a ladder, from b, y, c and z. Empty for hydrolysis.
+    deamidation, oxidation
+        Share of the molecules in which each N or Q is deamidated, and each M oxidized.
+    min_length
+        Residues in the shortest piece that is kept.
+    foreign_peaks
+        Masses of unrelated peptides per true peak.
+    hydrogen_transfer
+        Share of the c ions that lose a hydrogen atom, and of the z ions that gain one.
+    internal_ions
+        Pieces of a ladder that hold neither terminus, per piece that holds one.
+    """
+
+    name: str = "custom"
+    after: Mapping[str, float] = field(default_factory=dict, hash=False)
+    before: Mapping[str, float] = field(default_factory=dict, hash=False)
+    site_scatter: float = 0.0
+    missing_bonds: float = 0.0
+    ions: tuple[str, ...] = ()
+    deamidation: float = 0.0
+    oxidation: float = 0.0
+    min_length: int = 1
+    foreign_peaks: float = 0.0
+    hydrogen_transfer: float = 0.0
+    internal_ions: float = 0.0
+
+    def __post_init__(self) -> None:
+        checked = {
+            "name": text(self.name, "name"),
+            "after": _preferences(self.after, "after"),
+            "before": _preferences(self.before, "before"),
+            "ions": _ions(self.ions),
+            "min_length": whole_number(self.min_length, "min_length", low=1),
+            **{key: number(getattr(self, key), key, high=high) for key, high in _HIGHEST.items()},
+        }
+        for key, value in checked.items():
+            object.__setattr__(self, key, value)
+
+    @classmethod
+    def preset_names(cls) -> tuple[str, ...]:
+        """The names that `preset` takes."""
+        return tuple(presets("cleavage"))
+
+    @classmethod
+    def preset(cls, name: str) -> Cleavage:
+        """``uniform``, ``acid``, ``cid``, ``etd`` or ``ethcd``."""
+        return replace(cls.from_mapping({"preset": name}), name=name.lower())
+
+    @classmethod
+    def from_mapping(cls, mapping: Mapping[str, Any]) -> Cleavage:
+        """From the keys of a TOML file: the attributes, and a ``preset`` to start from."""
+        return cls(**over_preset(mapping, [one.name for one in fields(cls)], kind="cleavage"))
+
+    @property
+    def is_ladder(self) -> bool:
+        """Whether the pieces are fragment ions of the intact protein."""
+        return bool(self.ions)
+
+    @property
+    def is_uniform(self) -> bool:
+        """Whether this is the paper's model: all bonds alike, every piece kept as it is."""
+        return self == Cleavage(name=self.name)
+
+    def bond_strengths(self, sequence: str) -> Floats:
+        """The strength of each bond, as far as its two residues decide it.
+
+        >>> Cleavage(after={"D": 8}, before={"P": 0.5}).bond_strengths("ADPK")
+        array([1., 4., 1.])
+        """
+        after = np.array([self.after.get(letter, 1.0) for letter in sequence[:-1]])
+        return after * np.array([self.before.get(letter, 1.0) for letter in sequence[1:]])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes, as `from_mapping` reads them."""
+        return asdict(self)
+
+
+def _preferences(table: object, key: str) -> dict[str, float]:
+    """Factors by letter. The entry ``other`` stands for every residue not listed."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{key} must be a table, as in {key} = {{ D = 8.0 }}, not {table!r}")
+    factors = {str(a).upper(): number(value, f"{key}.{a}", high=1e6) for a, value in table.items()}
+    other = factors.pop("OTHER", 1.0)
+    for letter in factors:
+        if letter not in RESIDUE_MASSES:
+            raise InputError(f"{key} takes one-letter residue codes and 'other', not {letter!r}")
+    everyone = dict.fromkeys(RESIDUE_MASSES, other) | factors
+    return {letter: factor for letter, factor in everyone.items() if factor != 1}
+
+
+def _ions(names: object) -> tuple[str, ...]:
+    if not isinstance(names, tuple | list):
+        raise InputError(f'ions must be a list, as in ["b", "y"], not {names!r}')
+    return tuple(dict.fromkeys(choice(name, "ion", IONS) for name in names))

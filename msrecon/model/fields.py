@@ -1,0 +1,88 @@
+"""The one place where the keys and values of a configuration are checked."""
+
+from __future__ import annotations
+
+import math
+import tomllib
+from collections.abc import Iterable, Mapping
+from importlib import resources
+from numbers import Integral, Real
+from typing import Any
+
+from msrecon._suggest import did_you_mean
+from msrecon.errors import InputError
+
+CONFIG_VERSION = 1
+
+
+def checked_keys(mapping: Mapping[str, Any], known: Iterable[str], *, what: str) -> dict[str, Any]:
+    """A copy without its ``version``, refused if it is newer or holds an unknown key.
+
+    >>> checked_keys({"eror_ppm": 2}, ["error_ppm"], what="instrument")
+    Traceback (most recent call last):
+    msrecon.errors.InputError: unknown instrument key 'eror_ppm': did you mean 'error_ppm'?
+    """
+    values, names = dict(mapping), list(known)
+    version = whole_number(values.pop("version", CONFIG_VERSION), "version", low=1)
+    if version > CONFIG_VERSION:
+        raise InputError(
+            f"this {what} has version {version}, and this release reads up to {CONFIG_VERSION}: "
+            "upgrade msrecon"
+        )
+    for key in values:
+        if key not in names:
+            raise InputError(f"unknown {what} key {key!r}: {did_you_mean(str(key), names)}")
+    return values
+
+
+def number(
+    value: object, key: str, *, low: float = 0.0, high: float = math.inf, infinite: bool = False
+) -> float:
+    """The value as a float from `low` to `high`. It must be finite unless `infinite`."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{key} must be a number, not {value!r}")
+    result = float(value)
+    if not low <= result <= high:
+        span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
+        raise InputError(f"{key} must be {span}, not {result:g}")
+    if math.isinf(result) and not infinite:
+        raise InputError(f"{key} must be finite")
+    return result
+
+
+def whole_number(value: object, key: str, *, low: int = 0, high: float = math.inf) -> int:
+    """The value as an int from `low` to `high`."""
+    result = number(value, key, low=low, high=high)
+    if not result.is_integer():
+        raise InputError(f"{key} must be a whole number, not {result:g}")
+    return int(value) if isinstance(value, Integral) else int(result)
+
+
+def text(value: object, key: str) -> str:
+    """The value, which must be a string."""
+    if not isinstance(value, str):
+        raise InputError(f"{key} must be text in quotes, not {value!r}")
+    return value
+
+
+def choice(value: object, key: str, known: Iterable[str]) -> str:
+    """The value in lower case, which must be one of `known`."""
+    word, names = text(value, key).lower(), list(known)
+    if word not in names:
+        raise InputError(f"unknown {key} {value!r}: {did_you_mean(word, names)}")
+    return word
+
+
+def presets(kind: str) -> dict[str, dict[str, Any]]:
+    """The settings that ship with the package for ``instrument`` or ``cleavage``, by name."""
+    source = resources.files("msrecon.model") / "presets" / f"{kind}.toml"
+    return tomllib.loads(source.read_text(encoding="utf-8"))
+
+
+def over_preset(mapping: Mapping[str, Any], known: Iterable[str], *, kind: str) -> dict[str, Any]:
+    """The checked values, laid over those of the preset that the key ``preset`` names."""
+    values = checked_keys(mapping, [*known, "preset"], what=kind)
+    if "preset" not in values:
+        return values
+    shipped = presets(kind)
+    return shipped[choice(values.pop("preset"), kind, shipped)] | values

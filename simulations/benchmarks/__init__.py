@@ -1,0 +1,1 @@
+"""Speed beside peers, each as a ratio within one run."""
