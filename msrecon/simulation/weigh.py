@@ -1,0 +1,120 @@
+"""From pieces to their exact masses."""
+
+import math
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+from msrecon.chemistry.ions import IONS
+from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
+from msrecon.chemistry.protein import Protein
+from msrecon.model.cleavage import Cleavage
+from msrecon.simulation.binomial import thin
+from msrecon.simulation.fragment import Fragments, check_fragments
+from msrecon.simulation.peaks import Peaks, pool, unrelated_peptides
+
+Forms = tuple[Fragments, Floats]
+"""Pieces, each with the mass that it carries besides its residues. A piece may recur."""
+
+
+def weigh(
+    protein: Protein, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator
+) -> Peaks:
+    """The peaks that a perfect instrument would find in this sample."""
+    if cleavage.min_length > 1:
+        pieces = pieces.select(pieces.ends - pieces.starts >= cleavage.min_length)
+    if cleavage.is_ladder:
+        forms = _ions(protein.sequence, pieces, cleavage, rng)
+    else:
+        forms = pieces, np.broadcast_to(WATER, len(pieces))
+    for letters, share, shift in (
+        ("NQ", cleavage.deamidation, DEAMIDATION),
+        ("M", cleavage.oxidation, OXIDATION),
+    ):
+        if share and len(forms[0]):
+            forms = _partly_modified(forms, _sites_before(protein, letters), share, shift, rng)
+    pieces, extra = forms
+    before = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
+    before[-1] += protein.c_term_da
+    peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, pieces.counts))
+    if cleavage.foreign_peaks:
+        return pool(peaks, unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
+    return peaks
+
+
+def _ions(sequence: str, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator) -> Forms:
+    """Share each terminal piece among the series that hold its terminus."""
+    holds_n, holds_c = pieces.starts == 0, pieces.ends == len(sequence)
+    is_proline = np.array([letter == "P" for letter in sequence])
+    parts = [(pieces.select(holds_n & holds_c), WATER)]
+    for terminus, chosen in (("N", holds_n & ~holds_c), ("C", holds_c & ~holds_n)):
+        rest = pieces.select(chosen)
+        bonds = rest.ends if terminus == "N" else rest.starts
+        series = [IONS[name] for name in cleavage.ions if IONS[name].terminus == terminus]
+        for done, ion in enumerate(series):
+            ions, rest = _split(rest, 1 / (len(series) - done), rng)
+            if ion.transfer_da:  # c and z need the bond that proline's ring bridges
+                ions = ions.select(~is_proline[bonds])
+                moved, ions = _split(ions, cleavage.hydrogen_transfer, rng)
+                parts.append((moved, ion.offset_da + ion.transfer_da))
+            parts.append((ions, ion.offset_da))
+    wanted = round(cleavage.internal_ions * np.count_nonzero(holds_n ^ holds_c))
+    parts.append((_some(pieces.select(~holds_n & ~holds_c), wanted, rng), IONS["b"].offset_da))
+    return _joined([(part, np.full(len(part), extra)) for part, extra in parts])
+
+
+def _some(pieces: Fragments, wanted: int, rng: np.random.Generator) -> Fragments:
+    """A sample without replacement that favours the abundant and the short."""
+    weights = np.log(pieces.counts) - 2 * np.log(pieces.ends - pieces.starts)
+    return pieces.select(np.argsort(-weights - rng.gumbel(size=len(pieces)))[:wanted])
+
+
+def _sites_before(protein: Protein, letters: str) -> Ints:
+    """How many of these residues, not yet modified, lie before each position."""
+    shifts = protein.shifts or (0.0,) * len(protein)
+    free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
+    return np.cumsum([0, *free])
+
+
+def _partly_modified(
+    forms: Forms, sites_before: Ints, share: float, shift: float, rng: np.random.Generator
+) -> Forms:
+    """Split each piece by how many of its sites changed, each independently with chance `share`."""
+    pieces, extra = forms
+    sites = sites_before[pieces.ends] - sites_before[pieces.starts]
+    parts, total = [], 0
+    for count in np.unique(sites):
+        rest, base = pieces.select(sites == count), extra[sites == count]
+        for changed, chance in enumerate(_stopping_chances(int(count), share)):
+            taken, rest = _split(rest, chance, rng)
+            seen = taken.counts > 0
+            parts.append((taken.select(seen), base[seen] + changed * shift))
+            total += len(parts[-1][0])
+            check_fragments(total)
+    return _joined(parts)
+
+
+def _stopping_chances(sites: int, share: float) -> Floats:
+    """For j from 0, the chance that exactly j sites changed, given that at least j did."""
+    if share == 1:
+        return np.r_[np.zeros(sites), 1.0]
+    j = np.arange(sites)
+    log_chances = np.r_[
+        0.0, np.cumsum(np.log((sites - j) / (j + 1)) + math.log(share / (1 - share)))
+    ]
+    chances: Floats = np.exp(log_chances - np.logaddexp.accumulate(log_chances[::-1])[::-1])
+    return chances
+
+
+def _split(
+    pieces: Fragments, share: float, rng: np.random.Generator
+) -> tuple[Fragments, Fragments]:
+    taken = thin(pieces.counts, share, rng)
+    starts, ends = pieces.starts, pieces.ends
+    return Fragments(starts, ends, taken), Fragments(starts, ends, pieces.counts - taken)
+
+
+def _joined(parts: list[Forms]) -> Forms:
+    columns = [(part.starts, part.ends, part.counts, extra) for part, extra in parts]
+    starts, ends, counts, extra = map(np.concatenate, zip(*columns, strict=True))
+    return Fragments(starts, ends, counts), extra
