@@ -19,7 +19,8 @@ from msrecon._jit import helper, kernel
 from msrecon.errors import LimitError
 from msrecon.limits import MAX_SEARCH_SUBSTRINGS
 from msrecon.strings.mirror import arrange_pairs
-from msrecon.strings.profile import KEYS, Hashes, Profile, fingerprint, scramble
+from msrecon.strings.parity import solve_by_parity
+from msrecon.strings.profile import KEYS, Profile, Sums, fingerprint, scramble
 
 
 def backtrack(profile: Profile) -> list[Ints]:
@@ -27,6 +28,20 @@ def backtrack(profile: Profile) -> list[Ints]:
     pairs = arrange_pairs(profile)
     if pairs is None:
         return []
+    solutions = _arrangements(profile, pairs)
+    if solutions is None and profile.labels == 2:
+        solutions = solve_by_parity(profile, pairs)
+    if solutions is None:
+        advice = "" if profile.labels == 2 else "; the binary method may still finish"
+        raise LimitError(
+            f"too many partial strings fit this multiset: backtracking gave up after testing "
+            f"{MAX_SEARCH_SUBSTRINGS:,} substrings{advice}"
+        )
+    return solutions
+
+
+def _arrangements(profile: Profile, pairs: Ints) -> list[Ints] | None:
+    """The orders of the mirror pairs that fit the profile. None if the work limit comes first."""
     n, keys = len(pairs), KEYS[pairs]
     heads, tails = np.zeros((2, n + 1), dtype=np.int64)
     heads[n] = tails[n] = keys.sum()
@@ -40,10 +55,7 @@ def backtrack(profile: Profile) -> list[Ints]:
             keys, profile.fingerprints, border, heads, tails, untried, resume, budget
         )
         if budget < 0:
-            raise LimitError(
-                f"backtracking gave up after testing {MAX_SEARCH_SUBSTRINGS:,} substrings: "
-                "too many partial strings fit this multiset"
-            )
+            return None
         if not found:
             return solutions
         solutions.append(np.where(np.diff(heads) == keys, pairs, pairs[::-1]))
@@ -52,7 +64,7 @@ def backtrack(profile: Profile) -> list[Ints]:
 @kernel
 def _search(
     keys: Ints,
-    prints: Hashes,
+    prints: Sums,
     border: int,
     heads: Ints,
     tails: Ints,

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon.strings.alphabet import decode, encode, prefix_compositions, symbols_of
-from msrecon.strings.backtracking import backtrack
 from msrecon.strings.multiset import composition_multiset
 from msrecon.strings.profile import profile_of
+from msrecon.strings.reduction import binary_reduction, reduction_views
 from msrecon.strings.verify import verified
 
 
@@ -20,11 +20,12 @@ def equicomposable(string: str) -> list[str]:
     ['01001101', '01101001', '10010110', '10110010']
     """
     symbols = symbols_of(string)
-    found = backtrack(profile_of(encode(string, symbols)))
+    codes = encode(string, symbols)
+    found = binary_reduction([profile_of(view[codes]) for view in reduction_views(len(symbols))])
     if len(found) > 1:  # otherwise it is the string itself, and its multiset is never built
         multiset = composition_multiset(string)
         found = verified(found, multiset, multiset.compositions.sum(axis=1))
-    return sorted({decode(way, symbols) for codes in found for way in (codes, codes[::-1])})
+    return sorted({decode(way, symbols) for one in found for way in (one, one[::-1])})
 
 
 def count_forks(string: str) -> int:

@@ -7,8 +7,8 @@ from msrecon.strings.alphabet import decode, encode
 from msrecon.strings.backtracking import backtrack
 from msrecon.strings.factoring import strings_by_factoring
 from msrecon.strings.multiset import Multiset
-from msrecon.strings.profile import survey, whole_view
 from msrecon.strings.reduction import binary_reduction, reduction_views
+from msrecon.strings.survey import survey, whole_view
 from msrecon.strings.verify import verified
 
 METHODS = ("binary", "backtrack", "factor")

@@ -14,7 +14,7 @@ from msrecon.strings.profile import KEYS, scramble
 def verified(candidates: list[Ints], multiset: Multiset, row_lengths: Ints) -> list[Ints]:
     """The candidates with exactly this multiset, which must have passed `survey`."""
     rows, counts, symbols = multiset.compositions, multiset.counts, len(multiset.symbols)
-    order = np.argsort(row_lengths.astype(np.uint16), kind="stable")
+    order = np.argsort(row_lengths, kind="stable")
     keys = KEYS[:symbols].astype(np.uint32)
     return [
         codes
