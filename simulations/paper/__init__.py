@@ -1,0 +1,1 @@
+"""The paper's results, measured. Run as python -m simulations.paper."""
