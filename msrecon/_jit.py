@@ -1,9 +1,15 @@
 """The one way in which hot loops are compiled."""
 
+import multiprocessing
+import os
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
+
+from msrecon.progress import ANNOUNCE_COMPILING
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -23,3 +29,20 @@ def helper(function: Function) -> Function:
     return cast(
         Function, numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)(function)
     )
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Explains the wait, once. Among worker processes, the first speaks for all."""
+
+    def on_start(self, compiling: Any) -> None:
+        name = multiprocessing.current_process().name
+        speaks = name == "MainProcess" or name.endswith("-1")
+        ours = compiling.data["dispatcher"].py_func.__module__.startswith("msrecon.")
+        if speaks and ours and os.environ.pop(ANNOUNCE_COMPILING, None):
+            print("Compiling for first use. Later runs start sooner.", file=sys.stderr, flush=True)
+
+    def on_end(self, compiling: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Notice())

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 
+ANNOUNCE_COMPILING = "_MSRECON_ANNOUNCE_COMPILING"
+"""Set in the environment by the command line, so that its worker processes inherit it."""
+
 Progress = Callable[[str, float | None], None]
 """Called with what is under way and, where it is known, the share that is done."""
 

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+import errno
 import importlib
+import os
+import sys
+from typing import Any
 
 import click
 
 from msrecon._version import __version__
 from msrecon.errors import InputError
+from msrecon.progress import ANNOUNCE_COMPILING
 
 COMMANDS = {
     "simulate": "Fragment a protein, weigh the pieces and reconstruct it.",
@@ -22,6 +27,17 @@ COMMANDS = {
 
 
 class _LazyGroup(click.Group):
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        """Run as the program, with the settings that only the owner of a process may make."""
+        os.environ[ANNOUNCE_COMPILING] = "1"
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads slow every start
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(errors="backslashreplace")
+        try:
+            return super().__call__(*args, **kwargs)
+        finally:
+            _drop_unwritable_output()
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -41,6 +57,23 @@ class _LazyGroup(click.Group):
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
+        except KeyboardInterrupt:
+            raise click.ClickException("interrupted") from None
+        except MemoryError:
+            raise click.ClickException("out of memory") from None
+        except OSError as error:
+            if error.errno == errno.EPIPE:  # the reader has all it wants, as with head
+                ctx.exit(0)
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}") from None
+
+
+def _drop_unwritable_output() -> None:
+    """Keep Python from failing again, at exit, on what a closed pipe or full disk refused."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

@@ -1,0 +1,102 @@
+"""`msrecon decompose`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from msrecon._version import __version__
+from msrecon.cli import options
+from msrecon.cli.output import emit_json
+
+if TYPE_CHECKING:
+    from msrecon._arrays import Floats
+    from msrecon.chemistry.decompose import Decomposition
+
+
+@click.command("decompose")
+@click.argument("mass", type=float)
+@click.option("--tolerance", default="10ppm", show_default=True, help="As in 5ppm or 0.02Da.")
+@options.modification_options
+@click.option("--rare", is_flag=True, help="Allow selenocysteine (U) and pyrrolysine (O).")
+@click.option("--count", "count_only", is_flag=True, help="Only count the compositions.")
+@click.option("--out", type=options.FILE, metavar="FILE", help="Save the compositions as a table.")
+@options.json_option
+def command(
+    mass: float,
+    tolerance: str,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    rare: bool,
+    count_only: bool,
+    out: Path | None,
+    as_json: bool,
+) -> None:
+    """List every amino-acid composition of a neutral monoisotopic peptide MASS, in daltons.
+
+    \b
+    Example:
+      msrecon decompose 445.2536 --tolerance 5ppm
+    """
+    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.chemistry.decompose import Count, count_compositions, decompose
+    from msrecon.chemistry.tolerance import Tolerance
+
+    if count_only and out:
+        raise click.UsageError("--count lists nothing for --out to save")
+    width = Tolerance.parse(tolerance)
+    chemistry = Chemistry.parse(fixed=fixed_mods, variable=variable_mods)
+    found = None if count_only else decompose(mass, width, chemistry=chemistry, rare=rare)
+    if found is None:
+        count = count_compositions(mass, width, chemistry=chemistry, rare=rare)
+    else:
+        count = Count(len(found), exact=True)
+        if out:
+            _save(out, found, mass)
+
+    if as_json:
+        record = {
+            "mass_da": mass,
+            "tolerance": str(width),
+            "fixed_mods": list(map(str, chemistry.fixed)),
+            "variable_mods": list(map(str, chemistry.variable)),
+            "count": count.value,
+            "count_is_exact": count.exact,
+            "version": __version__,
+        }
+        if found is not None:
+            record |= {"compositions": list(found), "masses_da": found.masses.round(7)}
+        emit_json(record)
+        return
+    fits = "composition fits" if count.value == 1 else "compositions fit"
+    click.echo(f"{count} {fits} {mass:.10g} Da within {width}. L stands for I too.")
+    if found and not out:
+        click.echo(f"\n{'mass (Da)':>12}  {'ppm':>8}  composition")
+        lines = _lines(found, mass)
+        while block := list(islice(lines, 1000)):
+            click.echo("\n".join(block))
+
+
+def _errors_ppm(found: Decomposition, mass: float) -> Floats:
+    return (mass / found.masses - 1) * 1e6
+
+
+def _lines(found: Decomposition, mass: float) -> Iterator[str]:
+    errors = _errors_ppm(found, mass).tolist()
+    for composition, expected, error in zip(found, found.masses.tolist(), errors, strict=True):
+        words = " ".join(f"{a}{n}" if n > 1 else a for a, n in composition.items())
+        yield f"{expected:12.5f}  {error:+8.2f}  {words}"
+
+
+def _save(path: Path, found: Decomposition, mass: float) -> None:
+    import polars as pl
+
+    from msrecon.formats.write import write_table
+
+    columns = dict(zip(found.symbols, found.compositions.T, strict=True))
+    errors = _errors_ppm(found, mass)
+    write_table(path, pl.DataFrame({"mass": found.masses, "error_ppm": errors, **columns}))
