@@ -1,0 +1,65 @@
+"""Write a file whole or not at all."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO, Any, TextIO
+
+from msrecon.errors import InputError
+
+FilePath = str | os.PathLike[str]
+
+
+def check_destination(path: FilePath) -> None:
+    """Refuse a place where no file can be written."""
+    target = Path(os.path.realpath(path))
+    try:
+        if target.is_dir():
+            raise InputError("this is a folder; give the name of a file", file=path)
+        if target.exists() and not target.is_file():
+            raise InputError("this is a device or a pipe; give the name of a file", file=path)
+        if not target.parent.is_dir():
+            raise InputError(f"the folder {Path(path).parent} does not exist", file=path)
+    except OSError as error:
+        raise InputError(f"cannot write here: {error.strerror}", file=path) from None
+    if not os.access(target.parent, os.W_OK):
+        raise InputError("its folder is not writable", file=path)
+
+
+@contextmanager
+def atomic_path(path: FilePath) -> Iterator[Path]:
+    """Give a hidden path with the same ending, which becomes `path` if the block succeeds."""
+    check_destination(path)
+    target = Path(os.path.realpath(path))
+    temporary = target.with_name(f".partial-{os.urandom(6).hex()}{Path(path).suffix}")
+    try:
+        yield temporary
+        temporary.replace(target)
+    finally:
+        temporary.unlink(missing_ok=True)
+
+
+@contextmanager
+def atomic_bytes(path: FilePath) -> Iterator[IO[bytes]]:
+    """Open `path` for writing through `atomic_path`, gzipped if its name ends in ``.gz``."""
+    with atomic_path(path) as temporary, ExitStack() as stack:
+        stream: Any = stack.enter_context(temporary.open("wb"))
+        if Path(path).suffix.lower() == ".gz":
+            # No name and no time in the header, so equal content gives equal files.
+            stream = stack.enter_context(gzip.GzipFile("", "wb", 6, stream, mtime=0))
+        yield stream
+
+
+@contextmanager
+def atomic_text(path: FilePath) -> Iterator[TextIO]:
+    """Like `atomic_bytes`, for UTF-8 text with Unix line ends."""
+    with (
+        atomic_bytes(path) as stream,
+        io.TextIOWrapper(stream, encoding="utf-8", errors="replace", newline="") as text,
+    ):
+        yield text

@@ -1,0 +1,84 @@
+"""TOML files: instruments, cleavages and sweeps."""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, TypeVar
+
+from msrecon import limits
+from msrecon.errors import InputError, LimitError
+from msrecon.formats.atomic import FilePath
+from msrecon.formats.text import ending, open_source
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.instrument import Instrument
+
+Settings = TypeVar("Settings")
+
+_PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+_HINTS = {
+    r"=\s*[+-]?\d+,\d": "write decimals with a point",
+    "[\u2018\u2019\u201c\u201d]": "use straight quotes",
+    r"=\s*(?!true|false|inf|nan)[A-Za-z]": "put text in quotes",
+    r'=\s*"[^"]*\\': "put a path with backslashes in single quotes",
+}
+
+
+def read_toml(path: FilePath) -> dict[str, Any]:
+    """The tables of a TOML file."""
+    with open_source(path) as source:
+        text = ""
+        for piece in source.text():
+            text += piece
+            if len(text) > limits.MAX_LINE_CHARACTERS:
+                cause = f"a config may have at most {limits.MAX_LINE_CHARACTERS:,} characters"
+                raise LimitError(cause, file=source.name)
+    text = re.sub(r"(?m)^```.*$", "", text.replace("\u00a0", " "))  # left by copying from a page
+    try:
+        mapping = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise _syntax_error(str(error), text, source.name) from None
+    if not mapping:
+        raise InputError("it holds no settings", file=source.name)
+    return mapping
+
+
+def _syntax_error(message: str, text: str, file: str) -> InputError:
+    lines = text.split("\n")
+    place = _PLACE.search(message)
+    number = int(place[1]) if place and place[1] else len(text.rstrip().split("\n"))
+    hints = [hint for sign, hint in _HINTS.items() if re.search(sign, lines[number - 1][:200])]
+    cause = "; ".join([f"this is not valid TOML ({_PLACE.sub('', message)})", *hints[:1]])
+    return InputError(cause, file=file, line=number)
+
+
+def load_instrument(name_or_path: FilePath) -> Instrument:
+    """A preset instrument, or the one that a TOML file defines."""
+    return _load(name_or_path, Instrument.preset, Instrument.from_mapping)
+
+
+def load_cleavage(name_or_path: FilePath) -> Cleavage:
+    """A preset cleavage, or the one that a TOML file defines."""
+    return _load(name_or_path, Cleavage.preset, Cleavage.from_mapping)
+
+
+def _load(
+    name_or_path: FilePath,
+    preset: Callable[[str], Settings],
+    from_mapping: Callable[[Mapping[str, Any]], Settings],
+) -> Settings:
+    name = os.fspath(name_or_path)
+    if name != "-" and ending(name) != ".toml" and Path(name).name == name:
+        try:
+            return preset(name)
+        except InputError:
+            if not os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on overlong names)
+                raise
+    mapping = read_toml(name)
+    try:
+        return from_mapping({"name": Path(name).stem, **mapping})
+    except InputError as error:
+        raise type(error)(error.cause, file=name) from None

@@ -1,0 +1,86 @@
+"""FASTA files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from msrecon import limits
+from msrecon.errors import InputError, LimitError
+from msrecon.formats.atomic import FilePath
+from msrecon.formats.lines import Lines
+from msrecon.formats.quoting import one_line
+from msrecon.formats.text import open_source
+
+_LINE_WIDTH = 60
+_PLAIN = re.compile(r"[A-Za-z0-9*]*")
+
+
+@dataclass(frozen=True)
+class FastaEntry:
+    """One protein of a FASTA file.
+
+    Attributes
+    ----------
+    name
+        The header without its ``>``, or the file's name if there is no header.
+    sequence
+        In upper case, without spaces, position numbers or a final ``*``; ProForma stays as it is.
+        It may be empty or hold letters that are no residue.
+    line
+        Where the entry begins.
+    """
+
+    name: str
+    sequence: str
+    line: int
+
+
+def read_fasta(path: FilePath) -> Iterator[FastaEntry]:
+    """The entries of a FASTA file, one at a time. ``-`` is standard input."""
+    with open_source(path) as source:
+        lines = Lines(source.text(), source.name)
+        name, start, size = source.stem, 0, 0
+        parts: list[str] = []
+        has_header = is_old = False
+        for line in map(str.strip, lines):
+            if line.startswith(">"):
+                if start:
+                    yield FastaEntry(name, _tidy(parts), start)
+                name, start, size, parts, has_header = line[1:].strip(), lines.number, 0, [], True
+            elif line.startswith(";"):
+                if parts and not has_header:  # in the oldest form, a comment opens an entry
+                    yield FastaEntry(name, _tidy(parts), start)
+                    start, size, parts, is_old = 0, 0, [], True
+            elif line and not line.startswith(("#", "```")):
+                start, size = start or lines.number, size + len(line)
+                if size > limits.MAX_LINE_CHARACTERS:
+                    cause = (
+                        f"the entry is past the limit of {limits.MAX_LINE_CHARACTERS:,} characters"
+                    )
+                    raise LimitError(cause, file=source.name, line=start)
+                parts.append(line)
+        if start:
+            yield FastaEntry(name, _tidy(parts), start)
+        elif not is_old:
+            raise InputError("it holds no sequence", file=source.name)
+
+
+def _tidy(lines: list[str]) -> str:
+    packed = "".join("".join(lines).split())
+    if not _PLAIN.fullmatch(packed):
+        return "".join(lines)
+    # Digits that stand alone number the residues. Among letters they are a fault, and stay.
+    words = (word for line in lines for word in line.split() if not word.isdigit())
+    return "".join(words).upper().removesuffix("*")
+
+
+def fasta_text(name: str, sequence: str) -> str:
+    """One entry as it is written.
+
+    >>> fasta_text("first", "MQLFVK")
+    '>first\\nMQLFVK\\n'
+    """
+    rows = (sequence[start : start + _LINE_WIDTH] for start in range(0, len(sequence), _LINE_WIDTH))
+    return "".join(f"{line}\n" for line in (f">{one_line(name)}", *rows))

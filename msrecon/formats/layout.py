@@ -1,0 +1,168 @@
+"""Find the separator, the header and the first row of data at the top of a text table."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from msrecon.errors import InputError
+from msrecon.formats.columns import find_columns, key_column
+from msrecon.formats.numbers import looks_numeric
+from msrecon.formats.table import NoTableError, unknown_header
+
+SPACES = " "
+_SEPARATORS = ("\t", ";", ",", "|", SPACES)
+_HEADER_WITHIN = 500  # lines
+_UNIT = re.compile(r"(?i)[\[(].*[\])]|da|daltons?|u|amu|th|m/z|g/mol|units?|n|-|")
+_NOT_PLAIN_MASS = re.compile(r"(?i)m/z|\bmz\b|\bm ?[+-]? ?h\b|average|\bavg\b|\bkda\b")
+_MOST_CHARGES = 100
+
+
+@dataclass(frozen=True)
+class Layout:
+    """How a text table is laid out. `start` is the index of the first line below the header."""
+
+    separator: str
+    names: Sequence[str]
+    start: int
+    has_header: bool
+
+
+def is_filler(line: str) -> bool:
+    """Whether a line is empty, a row of bare separators, a comment or a code fence."""
+    return (
+        not line.strip(' \t\u00a0,;|"')
+        or line.lstrip().startswith(("# ", "##", "```"))
+        or (line.startswith("#") and not re.match(r"#(N/A|[A-Z/0]+[!?])", line))
+    )
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of one line."""
+    if separator == SPACES:
+        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|[^ \t]+', line)]
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return [line]
+
+
+def find_layout(head: Sequence[str], file: str) -> Layout:
+    """Work out the layout from the first lines of a table."""
+    filled = [index for index, line in enumerate(head) if not is_filler(line)]
+    best = max(_headers(head, filled), key=lambda found: found[0], default=None)
+    return best[1] if best else _bare_list(head, filled, file)
+
+
+def _headers(
+    head: Sequence[str], filled: Sequence[int]
+) -> Iterator[tuple[tuple[bool, int], Layout]]:
+    """Each way to read a line as the header, with a rank: are numbers below, are names known."""
+    numeric_run = 0
+    for index, line in enumerate(head[:_HEADER_WITHIN]):
+        numeric_run = numeric_run + 1 if re.fullmatch(r'[\d\s.,;|"eE+-]*\d[\s,;"]*', line) else 0
+        if numeric_run == 3:
+            return
+        below = [later for later in filled[: _HEADER_WITHIN + 2] if later > index][:2]
+        for separator, names in _readings(re.sub(r"^#\s*", "", line)):
+            key = key_column(names)
+            if key is None or _is_setting(names):
+                continue
+            rows = [split(head[later], separator) for later in below]
+            has_units = bool(rows) and all(_UNIT.fullmatch(c.strip()) for c in rows[0][key:][:1])
+            has_units = has_units and not any(map(looks_numeric, rows[0]))
+            first = rows[has_units] if len(rows) > has_units else []
+            fits = len(first) > key and looks_numeric(first[key])
+            if (separator == SPACES or line.startswith("#")) and len(first) != len(names):
+                continue  # a title or a comment that happens to mention masses
+            if line.startswith("#") and any(not is_filler(above) for above in head[:index]):
+                fits = False
+            start = below[0] + 1 if has_units else index + 1
+            yield (fits, len(find_columns(names))), Layout(separator, names, start, True)
+
+
+def _readings(line: str) -> Iterator[tuple[str, list[str]]]:
+    """The names in a line, under each separator that it may have."""
+    for separator in _SEPARATORS[:-1]:
+        if separator in line:
+            yield separator, [n if len(n) == 1 else n.strip() for n in split(line, separator)]
+    if not re.search("[\t;,|]", line):
+        yield "\t", [line.strip().strip('"')]  # one column, so a comma is part of a number
+    yield SPACES, re.split(r"\s{2,}|\t", line.strip())
+    yield SPACES, split(re.sub(r" +(?=\(|\[(?![Mm]))", "", line), SPACES)
+
+
+def _is_setting(names: Sequence[str]) -> bool:
+    """Whether a line is like ``Mass, 16951.5``, and not a header."""
+    others = [name for name in names if name][1:]
+    return any(len(name) > 1 for name in others) and all(map(looks_numeric, others))
+
+
+def _bare_list(head: Sequence[str], filled: Sequence[int], file: str) -> Layout:
+    """The layout of numbers without a header: mass, then perhaps intensity."""
+    if not filled:
+        raise NoTableError("it is empty", file=file)
+    data = [
+        index
+        for index in filled
+        if re.match(r'[\s"]*[+-]?\.?\d[^\s,;|:/]*([\s,;|]|$)', head[index])
+    ]
+    separator = _bare_separator([head[index] for index in data or filled])
+    data = [index for index in data if looks_numeric(split(head[index], separator)[0])]
+    if not data:
+        raise unknown_header(split(head[filled[0]], separator), file=file, line=filled[0] + 1)
+    rows = [split(head[index], separator) for index in data[:_HEADER_WITHIN]]
+    start = _first_row(head, [index for index in filled if index <= data[0]], separator, file)
+    if len(rows[0]) > 1 and rows[0][1].strip() and all(row[0].strip().isdigit() for row in rows):
+        raise InputError(
+            "there is no header and the first column holds whole numbers, which may be row "
+            "numbers or the front of a number with a comma; add a header such as 'mass'",
+            file=file,
+            line=data[0] + 1,
+        )
+    names = ["mass", *(["intensity"] * _is_numeric(rows, 1)), *[""] * len(rows[0])][: len(rows[0])]
+    if _is_numeric(rows, 2) and all(_is_charge(row[2]) for row in rows if len(row) > 2):
+        names[2] = "charge"
+    return Layout(separator, names, start, False)
+
+
+def _bare_separator(lines: Sequence[str]) -> str:
+    sample = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines[-20:]]
+    for separator in "\t;|":
+        if 2 * sum(separator in line for line in sample) > len(sample):
+            return separator
+    if any(re.search(r"[^, ] +[^, ]", line) and not re.search(r"\.\d*,", line) for line in sample):
+        return SPACES
+    return "," if any("," in line for line in sample) else SPACES
+
+
+def _first_row(head: Sequence[str], upto_data: Sequence[int], separator: str, file: str) -> int:
+    """Pass over titles, but not over a header of unknown names or a damaged first row."""
+    *above, first = upto_data
+    if not above:
+        return first
+    line = head[above[-1]]
+    cells, row = split(line, separator), split(head[first], separator)
+    if looks_numeric(cells[0]) or (len(cells) == len(row) > 1 and _is_damaged_row(cells)):
+        return above[-1]
+    named = sum(bool(cell.strip()) for cell in cells)
+    is_header = separator != SPACES and named > 1 and len(cells) == len(row)
+    if is_header or _NOT_PLAIN_MASS.search(line):
+        raise unknown_header(cells, file=file, line=above[-1] + 1)
+    return first
+
+
+def _is_damaged_row(cells: Sequence[str]) -> bool:
+    is_title = cells[0].isalpha() and cells[0].lower() not in ("na", "null", "none")
+    return not is_title and all(looks_numeric(cell) for cell in cells[1:])
+
+
+def _is_numeric(rows: Sequence[Sequence[str]], column: int) -> bool:
+    return any(len(row) > column and looks_numeric(row[column]) for row in rows)
+
+
+def _is_charge(cell: str) -> bool:
+    digits = re.fullmatch(r"[+-]?(\d{1,3})(?:[.,]0+)?[+-]?", cell.strip())
+    return not cell.strip() or (digits is not None and int(digits[1]) <= _MOST_CHARGES)

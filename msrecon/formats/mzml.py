@@ -1,0 +1,94 @@
+"""Read mzML with pyteomics."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+import numpy as np
+from pyteomics import mzml
+
+from msrecon._arrays import Floats
+from msrecon.errors import InputError
+from msrecon.formats.binary_arrays import unpack
+from msrecon.formats.scan import MassType, Scan, check_peak_count
+from msrecon.formats.text import Source
+from msrecon.formats.version import FORMAT_KEY, check_version
+from msrecon.formats.xml_feed import XmlFeed
+
+_PROTON_AT_LEAST_DA = 1.0
+
+
+class _Parser(mzml.MzML):  # type: ignore[misc]
+    """pyteomics' parser without a vocabulary, which it would fetch and which ages."""
+
+    _cv_type_cache: ClassVar[dict[str, Any]] = {}  # apart from that of parsers that have one
+
+    def __init__(self, feed: XmlFeed) -> None:
+        super().__init__(feed, use_index=False, huge_tree=True, decode_binary=False, cv=False)
+        self.cv = None
+        version = (self.version_info or [None])[0] or "1.1"
+        if not version.startswith("1."):
+            cause = f"mzML {version} is not supported; convert the file to mzML 1.1"
+            raise InputError(cause, file=feed.name)
+
+    def _determine_compression(self, info: dict[str, Any]) -> str:
+        """Every term. pyteomics picks one of several, and takes an unknown one for none."""
+        return "+".join(key for key in info if "compression" in key and info[key] == "")
+
+
+def read_mzml(source: Source) -> Iterator[Scan]:
+    """The mass spectra of an mzML file, one at a time."""
+    for position, found in enumerate(XmlFeed(source).spectra(_Parser), 1):
+        if "wavelength array" in found:
+            continue
+        if FORMAT_KEY in found:
+            check_version(found[FORMAT_KEY], file=source.name)
+        native_id = str(found.get("id", f"scan={position}"))
+        try:
+            values, intensities, charges = _arrays(found, source.name)
+        except InputError as error:
+            raise type(error)(f"spectrum {native_id!r}: {error.cause}", file=source.name) from None
+        number = re.search(r"\bscan(?:Id)?=([0-9]{1,18})", native_id)
+        level = found.get("ms level")
+        yield Scan(
+            file=source.name,
+            id=str(found.get("spectrum title", native_id) if FORMAT_KEY in found else native_id),
+            number=int(number[1]) if number else position,
+            values=values,
+            intensities=intensities,
+            charges=charges,
+            mass_type=_mass_type(found),
+            negative="negative scan" in found,
+            level=level if isinstance(level, int) else None,
+            centroided=_is_centroided(found),
+            deconvolved="DeconvMassInfo" in found or (FORMAT_KEY in found and charges is not None),
+        )
+
+
+def _arrays(found: dict[str, Any], file: str) -> tuple[Floats, Floats | None, Floats | None]:
+    def array(name: str) -> Floats | None:
+        return unpack(found[name]).astype(np.float64) if name in found else None
+
+    stated = found.get("defaultArrayLength") or 0
+    check_peak_count(stated, file=file)
+    values = array("m/z array" if "m/z array" in found else "mass array")
+    values = np.empty(0) if values is None else values
+    check_peak_count(len(values), file=file)
+    if len(values) < stated and "arrayLength" not in found:
+        raise InputError(f"it should have {stated} peaks but has {len(values)}")
+    return values, array("intensity array"), array("charge array")
+
+
+def _mass_type(found: dict[str, Any]) -> MassType:
+    """FLASHDeconv puts masses in the m/z array, and notes what it has added to them."""
+    if offset := re.search(r"massoffset=-?([0-9]+\.?[0-9]*)", str(found.get("DeconvMassInfo"))):
+        return "mh" if float(offset[1]) >= _PROTON_AT_LEAST_DA else "neutral"
+    return "neutral" if "mass array" in found and "m/z array" not in found else "mz"
+
+
+def _is_centroided(found: dict[str, Any]) -> bool | None:
+    if "centroid spectrum" in found or "DeconvMassInfo" in found:
+        return True
+    return False if "profile spectrum" in found else None

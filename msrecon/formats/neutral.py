@@ -1,0 +1,88 @@
+"""Turn stored peaks into neutral monoisotopic masses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.formats.raw_signs import has_envelopes, is_profile
+from msrecon.formats.scan import MassType, Scan
+from msrecon.model.spectrum import Spectrum
+
+_USE_DECONVOLVE = "add --deconvolve, or deconvolve it first with a tool such as TopFD"
+
+
+def is_centroided(scan: Scan) -> bool:
+    """What the file says, or else what the spacing of the points shows."""
+    return not is_profile(scan.values) if scan.centroided is None else scan.centroided
+
+
+def to_spectrum(
+    scan: Scan, *, mass_type: MassType | None, deconvolve: bool, note: Callable[[str], None]
+) -> Spectrum:
+    """The neutral masses of a scan. `note` is told each assumption that was made."""
+    heights = scan.intensities if scan.intensities is not None and scan.intensities.any() else None
+    if deconvolve and _may_be_raw(scan, mass_type):
+        from msrecon.formats.deconvolve import deconvolve_scan
+
+        return deconvolve_scan(scan, centroided=is_centroided(scan))
+    if deconvolve:
+        note("it holds deconvolved masses already, so --deconvolve does nothing")
+    kind = mass_type or scan.mass_type
+    if kind is None:
+        raise scan.error(
+            "there is no header and the third column looks like charges, so the first may be "
+            "m/z or neutral mass; give --mass-type mz or --mass-type neutral"
+        )
+    _refuse_raw(scan, heights, mass_type, note)
+    if heights is not None:
+        scan.refuse(heights < 0, "the intensity is negative")
+    masses = scan.values if kind == "neutral" else _uncharged(scan, kind, note)
+    seen = np.ones(len(scan), bool) if heights is None else heights > 0
+    scan.refuse(seen & (masses <= 0), "the neutral mass is not above zero")
+    return Spectrum(masses[seen], None if heights is None else heights[seen], id=scan.id)
+
+
+def _may_be_raw(scan: Scan, mass_type: MassType | None) -> bool:
+    """Bare lists and columns called ``mass`` hold m/z too, but only envelopes show it."""
+    if scan.deconvolved or mass_type == "neutral":
+        return False
+    is_uncharged_mz = (mass_type or scan.mass_type) == "mz" and scan.charges is None
+    return (
+        is_uncharged_mz or not is_centroided(scan) or has_envelopes(scan.values, scan.intensities)
+    )
+
+
+def _refuse_raw(
+    scan: Scan, heights: Floats | None, mass_type: MassType | None, note: Callable[[str], None]
+) -> None:
+    if scan.deconvolved or mass_type == "neutral":
+        return
+    if not is_centroided(scan):
+        raise scan.error(f"this is raw profile data, not a list of masses; {_USE_DECONVOLVE}")
+    if not has_envelopes(scan.values, heights):
+        return
+    if mass_type != "mh":
+        raise scan.error(
+            f"this is raw m/z data with isotope envelopes; {_USE_DECONVOLVE} "
+            "(if these are monoisotopic masses after all, give --mass-type neutral or mh)"
+        )
+    note("some peaks look like isotope envelopes; if this is raw data, add --deconvolve")
+
+
+def _uncharged(scan: Scan, kind: MassType, note: Callable[[str], None]) -> Floats:
+    from msrecon.chemistry.masses import PROTON  # slow to load, and neutral masses do without
+
+    charges = np.zeros(len(scan)) if scan.charges is None else scan.charges
+    negative = scan.negative or (bool((charges < 0).any()) and not (charges > 0).any())
+    signs = np.where((charges < 0) | negative, -1.0, 1.0)
+    if kind == "mh":
+        return scan.values - signs * PROTON
+    if not charges.all():
+        note(
+            "m/z values without a charge are read as singly charged; "
+            "--mass-type or --deconvolve says otherwise"
+        )
+    return (scan.values - signs * PROTON) * np.maximum(np.abs(charges), 1)

@@ -1,0 +1,139 @@
+"""Read spectra and multisets from a file of any format."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+from msrecon.errors import InputError
+from msrecon.formats.atomic import FilePath
+from msrecon.formats.columns import MASS_TYPES
+from msrecon.formats.detect import detect_format, no_spectra, read_stored
+from msrecon.formats.neutral import to_spectrum
+from msrecon.formats.notices import notify
+from msrecon.formats.scan import MassType, Scan
+from msrecon.formats.text import open_source
+from msrecon.model.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from msrecon.strings.multiset import Multiset
+
+
+def read_spectra(
+    path: FilePath,
+    *,
+    mass_type: MassType | None = None,
+    scan: str | int | None = None,
+    ms_level: int = 1,
+    deconvolve: bool = False,
+) -> Iterator[Spectrum]:
+    """Read the spectra of a file as neutral monoisotopic masses, one at a time.
+
+    Parameters
+    ----------
+    path
+        A peak table, MGF, mzML, mzXML or msalign file, gzipped or not; ``-`` is standard input.
+    mass_type
+        What the stored values are: ``neutral``, ``mh`` or ``mz``. By default the file decides.
+    scan
+        The id or the scan number of the one spectrum to read.
+    ms_level
+        The MS level to read. A file that has none of it is read at its lowest level.
+    deconvolve
+        Turn raw m/z data into masses. Needs the ``raw`` extra.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, ambiguous, past a limit or without peaks. Spectra that come before
+        the fault have been given out by then.
+
+    Warns
+    -----
+    InputWarning
+        If a rule decided something that the file left open, or spectra were passed over.
+    """
+    for item in read_input(
+        path, mass_type=mass_type, scan=scan, ms_level=ms_level, deconvolve=deconvolve
+    ):
+        if not isinstance(item, Spectrum):
+            raise InputError("this is a multiset table, not a spectrum", file=path)
+        yield item
+
+
+def read_input(
+    path: FilePath,
+    *,
+    mass_type: MassType | None = None,
+    scan: str | int | None = None,
+    ms_level: int = 1,
+    deconvolve: bool = False,
+) -> Iterator[Spectrum | Multiset]:
+    """Like `read_spectra`, but a multiset table gives its multiset."""
+    if mass_type is not None and mass_type not in MASS_TYPES:
+        raise InputError(f"the mass type must be neutral, mh or mz, not {mass_type!r}")
+    with open_source(path) as source:
+        kind = detect_format(source)
+        note = cache(partial(notify, source.name))  # each note once a file
+
+        def stored() -> Iterator[Scan | Multiset]:
+            items = read_stored(source, kind, mass_type)
+            if (first := next(items, None)) is None:
+                raise no_spectra(source, kind)
+            yield first
+            yield from items
+
+        if scan is None:
+            chosen = _at_level(stored, ms_level, source.name, note)
+        else:
+            chosen = iter([_find_scan(stored(), str(scan), source.name)])
+        for item in chosen:
+            if isinstance(item, Scan):
+                yield to_spectrum(item, mass_type=mass_type, deconvolve=deconvolve, note=note)
+            else:
+                yield item
+
+
+def _find_scan(items: Iterator[Scan | Multiset], wanted: str, file: str) -> Scan:
+    first = last = None
+    for item in items:
+        if not isinstance(item, Scan):
+            raise InputError("this is a multiset table, which has no scans", file=file)
+        if wanted in (item.id, str(item.number)):
+            if not len(item):
+                raise item.error("it has no peaks")
+            return item
+        first, last = item.number if first is None else first, item.number
+    cause = f"it has no scan {wanted!r}; its scans run from {first} to {last} (see msrecon inspect)"
+    raise InputError(cause, file=file)
+
+
+def _at_level(
+    stored: Callable[[], Iterator[Scan | Multiset]],
+    level: int,
+    file: str,
+    note: Callable[[str], None],
+) -> Iterator[Scan | Multiset]:
+    """What has peaks and is of this level or of none; failing that, of the lowest level."""
+    others: Counter[int] = Counter()
+    empty = given = 0
+    for item in stored():
+        if isinstance(item, Scan) and not len(item):
+            empty += 1
+        elif isinstance(item, Scan) and item.level is not None and item.level != level:
+            others[item.level] += 1
+        else:
+            given += 1
+            yield item
+    if not given and not others:
+        raise InputError("none of its spectra has peaks", file=file)
+    if not given:
+        yield from _at_level(stored, min(others), file, note)
+        return
+    if empty:
+        note(f"spectra without peaks were passed over: {empty}")
+    if others:
+        counts = ", ".join(f"{others[other]} of level {other}" for other in sorted(others))
+        note(f"MS level {level} was read, and spectra passed over: {counts}; see --ms-level")

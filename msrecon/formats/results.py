@@ -1,0 +1,81 @@
+"""Results as FASTA, JSON and CSV."""
+
+from __future__ import annotations
+
+import csv
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any, TextIO
+
+import numpy as np
+
+from msrecon.formats.fasta import fasta_text
+from msrecon.formats.json_values import plain
+from msrecon.formats.quoting import no_formula
+
+Record = Mapping[str, Any]
+
+_FIRST_COLUMNS = ("source", "id", "status", "method", "part", "sequence", "length", "confidence")
+
+
+def write_json(out: TextIO, records: Iterable[Record]) -> None:
+    """One JSON list, with a record on each line."""
+    out.write("[\n" + ",\n".join(json.dumps(plain(record)) for record in records) + "\n]\n")
+
+
+def write_json_lines(out: TextIO, records: Iterable[Record]) -> None:
+    """One JSON object a line."""
+    out.writelines(json.dumps(plain(record)) + "\n" for record in records)
+
+
+def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
+    """An entry for each answer or stretch. Its header says which it is and how far it holds."""
+    for record in records:
+        word, _, description = str(record.get("id") or record.get("source") or "result").partition(
+            " "
+        )
+        for part in _parts(record):
+            direction = "N-to-C" if record.get("directed") else "unknown"
+            fields = f"status={record['status']} method={record['method']} direction={direction}"
+            if part["confidence"] is not None:
+                fields += f" confidence={part['confidence']}"
+            name = f"{word}|{part['part']} {fields} {description}"
+            out.write(fasta_text(name, part["sequence"]))
+
+
+def write_csv(out: TextIO, records: Iterable[Record], separator: str) -> None:
+    """A row for each answer or stretch, and one for a result that has neither."""
+    rows = [
+        {**dict(_flat(plain(record))), **part}
+        for record in records
+        for part in list(_parts(record)) or [{}]
+    ]
+    names = list(dict.fromkeys([*_FIRST_COLUMNS, *(name for row in rows for name in row)]))
+    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+    for cells in [names, *([row.get(name) for name in names] for row in rows)]:
+        writer.writerow(no_formula(cell) if isinstance(cell, str) else cell for cell in cells)
+
+
+def _parts(record: Record) -> Iterator[dict[str, Any]]:
+    """The whole answers, or else the stretches, each with its mean confidence if it has one."""
+    contigs = {contig["sequence"]: contig for contig in record.get("contigs", ())}
+    answers = record.get("sequences")
+    stretches = [contig["sequence"] for contig in record.get("contigs", ())]
+    for number, sequence in enumerate(answers or stretches, 1):
+        contig = contigs.get(sequence, {})
+        confidence = contig.get("confidence")
+        yield {
+            "part": f"{'answer' if answers else 'stretch'}{number}",
+            "sequence": sequence,
+            "length": len(sequence),
+            "confidence": round(float(np.mean(confidence)), 4) if confidence else None,
+            **{f"part_{key}": contig[key] for key in ("proforma", "offset_da") if key in contig},
+        }
+
+
+def _flat(record: Record, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for key, value in record.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        elif prefix or key not in ("sequences", "contigs"):
+            yield prefix + key, json.dumps(value) if isinstance(value, list) else value

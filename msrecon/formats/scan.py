@@ -1,0 +1,92 @@
+"""One spectrum as its file stores it, before anything becomes a neutral mass."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from msrecon import limits
+from msrecon._arrays import Bools, Floats, Ints
+from msrecon.errors import InputError, LimitError
+
+MassType = Literal["neutral", "mh", "mz"]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Scan:
+    """Peaks in the file's order and units, with what the file says about them.
+
+    Attributes
+    ----------
+    number
+        The scan number that the file gives, or else the position in the file, from 1.
+    mass_type
+        What `values` are, or None if the file leaves it open.
+    charges
+        One per peak: 0 where unknown. They count only for m/z values.
+    lines
+        The line of each peak, in formats that have lines.
+    centroided
+        None if the file does not say.
+    deconvolved
+        Whether the file vouches that each peak is one monoisotopic mass.
+    columns
+        For a table, the name of the column behind each role.
+    """
+
+    file: str
+    id: str
+    number: int
+    values: Floats
+    mass_type: MassType | None
+    intensities: Floats | None = None
+    charges: Floats | None = None
+    lines: Ints | None = None
+    negative: bool = False
+    level: int | None = None
+    centroided: bool | None = None
+    deconvolved: bool = False
+    columns: dict[str, str] | None = None
+
+    def __post_init__(self) -> None:
+        arrays = {"mass": self.values, "intensity": self.intensities, "charge": self.charges}
+        for name, array in arrays.items():
+            if array is None:
+                continue
+            if len(array) != len(self):
+                raise self.error(f"it has {len(self)} masses but {len(array)} {name} values")
+            self.refuse(~np.isfinite(array), f"the {name} is not a finite number")
+        self.refuse(self.values < 0, "the mass is negative")
+        if self.charges is not None:
+            self.refuse(self.charges % 1 != 0, "the charge is not a whole number")
+            too_high = np.abs(self.charges) > limits.MAX_CHARGE
+            self.refuse(too_high, f"the charge is past the limit of {limits.MAX_CHARGE:,}")
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def heights_or_zeros(self) -> Floats:
+        """Intensities for formats that must have them. All zeros read back as none."""
+        return np.zeros(len(self)) if self.intensities is None else self.intensities
+
+    def error(self, cause: str) -> InputError:
+        """An error about the spectrum as a whole."""
+        return InputError(f"spectrum {self.id!r}: {cause}", file=self.file)
+
+    def refuse(self, bad: Bools, cause: str) -> None:
+        """Raise an error that points at the first of the `bad` peaks, if there is one."""
+        if not bad.any():
+            return
+        peak = int(bad.argmax())
+        if self.lines is None:
+            raise self.error(f"peak {peak + 1}: {cause}")
+        raise InputError(cause, file=self.file, line=int(self.lines[peak]))
+
+
+def check_peak_count(count: int, *, file: str, line: int | None = None) -> None:
+    """Refuse more peaks than the limit."""
+    if count > limits.MAX_FILE_PEAKS:
+        cause = f"there are more peaks than the limit of {limits.MAX_FILE_PEAKS:,}"
+        raise LimitError(cause, file=file, line=line)

@@ -1,0 +1,153 @@
+"""Write spectra, results and tables in the format that a file's ending names."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.errors import InputError
+from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_destination
+from msrecon.formats.peak_table import table_columns, write_peak_table
+from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
+from msrecon.formats.results import write_csv, write_fasta, write_json, write_json_lines
+from msrecon.formats.scan import Scan
+from msrecon.formats.text import ending
+from msrecon.model.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    import polars as pl
+
+Output = Literal["spectra", "envelopes", "results", "table"]
+
+_TABLES = (".csv", ".tsv", ".txt", ".parquet")
+_ENDINGS = {
+    "spectra": (*_TABLES, ".mgf", ".mzML", ".msalign"),
+    "envelopes": (*_TABLES, ".mgf", ".mzML"),
+    "results": (".fasta", ".fa", ".json", ".jsonl", ".csv", ".tsv"),
+    "table": _TABLES,
+}
+
+
+def check_output(path: FilePath, kind: Output) -> None:
+    """Refuse an ending or a place that writing this kind of output would refuse."""
+    check_destination(path)
+    if ending(path) not in [known.lower() for known in _ENDINGS[kind]]:
+        raise InputError(f"the name must end in one of {', '.join(_ENDINGS[kind])}", file=path)
+    if Path(path).name.lower().endswith(".parquet.gz"):
+        raise InputError("Parquet is compressed already; leave out .gz", file=path)
+
+
+def write_spectra(path: FilePath, spectra: Spectrum | Iterable[Spectrum]) -> None:
+    """Write spectra at full precision, so that `read_spectra` gives them back.
+
+    The ending names the format: ``.csv``, ``.tsv``, ``.txt``, ``.parquet``, ``.mgf``, ``.mzML`` or
+    ``.msalign``; add ``.gz`` to pack it. MGF and mzML hold the peaks as singly protonated ions.
+    """
+    from msrecon.chemistry.masses import PROTON
+
+    check_output(path, "spectra")
+    as_ions = ending(path) in (".mgf", ".mzml")
+    scans = [
+        Scan(
+            file=str(path),
+            id=spectrum.id,
+            number=number,
+            values=spectrum.masses + PROTON * as_ions,
+            intensities=spectrum.intensities,
+            mass_type="mz" if as_ions else "neutral",
+            deconvolved=True,
+        )
+        for number, spectrum in enumerate(
+            [spectra] if isinstance(spectra, Spectrum) else spectra, 1
+        )
+    ]
+    _write_scans(path, scans)
+
+
+def write_envelopes(path: FilePath, spectra: Iterable[tuple[str, Floats, Floats]]) -> None:
+    """Write raw centroided spectra, each given as its id, m/z values and intensities."""
+    check_output(path, "envelopes")
+    scans = [
+        Scan(file=str(path), id=name, number=number, values=mz, intensities=heights, mass_type="mz")
+        for number, (name, mz, heights) in enumerate(spectra, 1)
+    ]
+    _write_scans(path, scans)
+
+
+def _write_scans(path: FilePath, scans: Sequence[Scan]) -> None:
+    if not scans:
+        raise InputError("there are no spectra to write", file=path)
+    scans, form = _with_distinct_ids(scans), ending(path)
+    if form == ".parquet":
+        write_table(path, _as_frame(scans))
+    elif form == ".mzml":
+        from msrecon.formats.mzml_writer import write_mzml
+
+        with atomic_bytes(path) as stream:
+            write_mzml(stream, scans)
+    elif form in (".mgf", ".msalign"):
+        from msrecon.formats.mgf import write_mgf
+        from msrecon.formats.msalign import write_msalign
+
+        with atomic_text(path) as out:
+            (write_mgf if form == ".mgf" else write_msalign)(out, scans)
+    else:
+        with atomic_text(path) as out:
+            write_peak_table(out, scans, separator_for(form))
+
+
+def _with_distinct_ids(scans: Sequence[Scan]) -> list[Scan]:
+    """In a table, spectra that shared an id would read back as one."""
+    names = [one_line(scan.id) for scan in scans]
+    uses = Counter(names)
+    return [
+        replace(scan, id=name if name and uses[name] == 1 else f"{name} scan={scan.number}".strip())
+        for scan, name in zip(scans, names, strict=True)
+    ]
+
+
+def _as_frame(scans: Sequence[Scan]) -> pl.DataFrame:
+    import polars as pl
+
+    names = table_columns(scans)
+    owners = np.repeat(np.arange(len(scans)), [len(scan) for scan in scans])
+    columns = {
+        names[0]: np.concatenate([scan.values for scan in scans]),
+        "intensity": np.concatenate([scan.heights_or_zeros() for scan in scans]),
+        "spectrum_id": pl.Series([scan.id for scan in scans]).gather(owners),
+    }
+    return pl.DataFrame({name: columns[name] for name in names})
+
+
+def write_results(path: FilePath, records: Iterable[Mapping[str, Any]]) -> None:
+    """Write results as FASTA, JSON, JSON lines, CSV or TSV, by the ending of `path`.
+
+    A record is what `Reconstruction.to_dict` gives, with ``id``, ``source`` and any other keys.
+    """
+    check_output(path, "results")
+    form = ending(path)
+    with atomic_text(path) as out:
+        if form in (".csv", ".tsv"):
+            write_csv(out, records, separator_for(form))
+        else:
+            {".json": write_json, ".jsonl": write_json_lines}.get(form, write_fasta)(out, records)
+
+
+def write_table(path: FilePath, frame: pl.DataFrame) -> None:
+    """Write a polars frame as CSV, TSV or Parquet. In CSV and TSV no text becomes a formula."""
+    import polars as pl
+
+    check_output(path, "table")
+    with atomic_bytes(path) as stream:
+        if ending(path) == ".parquet":
+            frame.write_parquet(stream)
+            return
+        texts = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String)
+        safe = frame.with_columns(texts.str.replace(FORMULA_START, "'${1}")).rename(no_formula)
+        stream.write(safe.write_csv(separator=separator_for(ending(path))).encode())
