@@ -1,6 +1,9 @@
 """Tell the user when a rule, not the file, decided how something was read."""
 
 import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
 
 
 class InputWarning(UserWarning):
@@ -10,6 +13,23 @@ class InputWarning(UserWarning):
 def notify(file: str, text: str) -> None:
     """Issue an `InputWarning` about a file."""
     warnings.warn(f"{file}: {text}", InputWarning, stacklevel=2)
+
+
+@contextmanager
+def reported_to(report: Callable[[str], None]) -> Iterator[None]:
+    """Within the block, give the text of each `InputWarning` to `report`."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", InputWarning)
+        usual = warnings.showwarning
+
+        def show(message: Warning | str, category: type[Warning], *rest: Any, **named: Any) -> None:
+            if issubclass(category, InputWarning):
+                report(str(message))
+            else:
+                usual(message, category, *rest, **named)
+
+        warnings.showwarning = show
+        yield
 
 
 def quoted(text: str) -> str:
