@@ -1,0 +1,106 @@
+"""The mass error, read from the peaks that are light enough for their mass to name them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.tolerance import Tolerance
+from msrecon.inference.complete.shortfall import IncompleteError
+
+_LIGHT_DA = 330.0
+_GATE = Tolerance(ppm=100, da=0.006)
+_FLOOR_DA = 1e-5
+_SIGMAS = 5.5
+_PEAKS_FOR_OFFSET = 8
+_STATED_MARGIN = 1.5  # a stated tolerance is meant for one peak, and here none may fall outside
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """An offset, and the windows to try around the corrected masses, the likeliest first."""
+
+    offset_ppm: float
+    windows: tuple[Tolerance, ...]
+
+    def weights(self, masses: Floats) -> Floats:
+        """The sum of the residue masses behind each peak."""
+        return masses / (1 + self.offset_ppm / 1e6) - WATER
+
+
+def nearest(table: Floats, values: Floats) -> Floats:
+    """The entry of an ascending table that lies closest to each value."""
+    above = np.minimum(np.searchsorted(table, values), len(table) - 1)
+    lower, upper = table[np.maximum(above - 1, 0)], table[above]
+    return np.where(values - lower < upper - values, lower, upper)
+
+
+def calibrate(
+    masses: Floats, steps: Floats, shifts: Sequence[tuple[float, float]], stated: Tolerance | None
+) -> Calibration:
+    """Match the light peaks to sums of residues and measure their errors.
+
+    Raises
+    ------
+    IncompleteError
+        If single residues are not among the peaks, or a light peak is no sum of residues.
+    """
+    extras = np.unique([0.0, *(shift for pair in shifts for shift in (*pair, sum(pair)))]) + WATER
+    limit = max(_LIGHT_DA, steps.max()) + extras.max() + 1
+    light = masses[: max(1, int(np.searchsorted(masses, limit)))]
+    gate = np.maximum(_GATE.at(light), stated.at(light) if stated else 0.0)
+    if not (
+        np.abs(light - nearest(np.sort(np.add.outer(steps, extras), None), light)) <= gate
+    ).any():
+        raise IncompleteError(
+            f"no peak is a single residue (the lightest is {masses[0]:,.1f} Da), and the complete "
+            "multiset needs even the shortest pieces",
+            stage="masses",
+        )
+    table = np.sort(np.add.outer(_sums(steps, limit - extras.min()), extras), None)
+    errors = light - nearest(table, light)
+    if (foreign := np.abs(errors) > gate).any():
+        raise IncompleteError(
+            f"the peak at {light[foreign][0]:.4f} Da is no sum of residues: the spectrum holds "
+            "false peaks, or a modification that was not stated",
+            stage="compositions",
+        )
+    return _from_errors(light, errors, stated)
+
+
+def _sums(steps: Floats, limit: float) -> Floats:
+    """Every sum of one or more steps up to the limit."""
+    sums = [steps]
+    while len(sums[-1]) and len(sums) < 8:
+        longer = np.add.outer(sums[-1], steps)
+        sums.append(np.unique(longer[longer <= limit].round(9)))
+    return np.concatenate(sums)
+
+
+def _from_errors(masses: Floats, errors: Floats, stated: Tolerance | None) -> Calibration:
+    """An instrument errs in proportion to the mass, rounding by a fixed amount. Try both."""
+    count = len(masses)
+    offset_ppm = float(np.mean(errors / masses)) * 1e6 if count >= _PEAKS_FOR_OFFSET else 0.0
+    left = errors - offset_ppm * masses / 1e6
+    sigma_ppm, sigma_da = _rms(left / masses) * 1e6, _rms(left)
+    sigmas = _SIGMAS * (1 + 2 / math.sqrt(count) + 10 / count**2)
+    offset_doubt = sigmas * sigma_ppm / math.sqrt(count)
+    windows = [
+        Tolerance(ppm=sigmas * sigma_ppm, da=_FLOOR_DA),
+        Tolerance(ppm=offset_doubt, da=sigmas * sigma_da + _FLOOR_DA),
+    ]
+    if sigma_da < sigma_ppm / 1e6 * math.exp(np.log(masses).mean()):
+        windows.reverse()
+    if stated:
+        ppm, da = _STATED_MARGIN * stated.ppm, _STATED_MARGIN * stated.da
+        windows.append(Tolerance(ppm=ppm + offset_doubt, da=da + _FLOOR_DA))
+    return Calibration(offset_ppm, tuple(windows))
+
+
+def _rms(values: Floats) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))

@@ -1,0 +1,145 @@
+"""From counts of pieces to the composition multiset, with the end effects taken out exactly."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+from msrecon.errors import InputError
+from msrecon.inference.complete.ends import Chain, find_chains
+from msrecon.inference.complete.fit import best_chain, lay_out
+from msrecon.inference.complete.hashing import hash_steps
+from msrecon.inference.complete.observation import Observation
+from msrecon.inference.complete.shortfall import (
+    ALL_CUT,
+    NOTHING_CUT,
+    IncompleteError,
+    Outline,
+    explain,
+)
+from msrecon.model.counts import expected_internal, expected_terminal
+from msrecon.model.fragments import CompositionCounts
+from msrecon.strings.multiset import Multiset
+
+_LEAST_COUNT = 1e-280  # expected counts below this have lost digits, or are about to
+
+
+@dataclass(frozen=True, eq=False)
+class CountedCompositions:
+    """Counts as an observation, with a row of `compositions` and a length for each of its bins."""
+
+    observation: Observation
+    compositions: Ints
+    lengths: Ints
+
+
+def normalize(counts: CompositionCounts, *, molecule: float | None = None) -> Multiset:
+    """How often each composition occurs in the string that was cut into these pieces.
+
+    The counts may be in any unit. p and the number of molecules follow from them.
+
+    Parameters
+    ----------
+    molecule
+        The most that one molecule can add to a count. By default the smallest count.
+
+    Raises
+    ------
+    IncompleteError
+        If pieces are missing, or the counts are not those of bonds cut alike.
+    """
+    counted = observe(counts, molecule)
+    multiplicities = _multiplicities(counted, _end_pieces(counted))
+    length = int(counted.lengths.max())
+    held = np.bincount(counted.lengths, multiplicities)[1:]
+    if multiplicities.min() < 1 or not np.array_equal(held, np.arange(length, 0, -1)):
+        raise _diagnose(counted)
+    return Multiset(counts.symbols, counted.compositions, multiplicities)
+
+
+def observe(counts: CompositionCounts, molecule: float | None = None) -> CountedCompositions:
+    """Order the compositions by their hash, and add up repeated rows."""
+    lengths = counts.compositions.sum(axis=1, dtype=np.int64)
+    if not (np.isfinite(counts.counts).all() and (counts.counts >= 0).all()):
+        raise InputError("counts must be finite and not negative")
+    if not counts.counts.any():
+        raise IncompleteError("no pieces were counted", stage="compositions")
+    if counts.compositions.min() < 0 or lengths.min() < 1:
+        raise InputError("a composition must hold at least one symbol, and none a negative number")
+    steps = hash_steps(len(counts.symbols), int(lengths.max()))
+    hashes = np.einsum("ij,j->i", counts.compositions, steps)
+    weights, first, row = np.unique(hashes, return_index=True, return_inverse=True)
+    totals = np.bincount(row, counts.counts)
+    observation = Observation(
+        weights=weights,
+        widths=np.zeros(len(weights)),
+        counts=totals,
+        steps=dict(zip(counts.symbols, steps.tolist(), strict=True)),
+        molecule=max(molecule or float(totals.min()), _LEAST_COUNT),
+    )
+    return CountedCompositions(observation, counts.compositions[first], lengths[first])
+
+
+def _end_pieces(counted: CountedCompositions) -> Chain:
+    observation, length = counted.observation, int(counted.lengths.max())
+    top = np.bincount(counted.lengths, minlength=length + 1)[::-1][:length]
+    if not top.all() or top[0] > 1:
+        raise _diagnose(counted)
+    chains = find_chains(observation, [length])
+    if chains and len(chains) == 1:
+        return chains[0]
+    if chain := best_chain(observation, chains or []):
+        return chain
+    raise _diagnose(counted)
+
+
+def _multiplicities(counted: CountedCompositions, chain: Chain) -> Ints:
+    """Take out the end pieces, and divide what is left by the count of one internal piece.
+
+    Where a count is too noisy to be rounded, the structure stands in: the composition occurs once
+    for each prefix and suffix that make it up to the whole.
+    """
+    observation, length = counted.observation, len(chain)
+    if length != counted.lengths.max() or not observation.molecules:
+        raise _diagnose(counted)
+    p, lengths = observation.p(length), counted.lengths.astype(float)
+    internal = expected_internal(lengths, p, observation.molecules)
+    prefixes = chain.prefixes(observation)[1:-1]
+    ends = _tally(counted, np.r_[prefixes, observation.total - prefixes])
+    left = observation.counts - ends * expected_terminal(lengths, p, observation.molecules)
+    slack = observation.slack(observation.counts)
+    sure = (2 * slack < internal) & (counted.lengths < length)
+    multiplicities = _tally(counted, prefixes[:0]) if sure.all() else _by_structure(counted, chain)
+    multiplicities[sure] = ends[sure] + np.rint(left[sure] / internal[sure]).astype(np.int64)
+    return multiplicities
+
+
+def _by_structure(counted: CountedCompositions, chain: Chain) -> Ints:
+    return _occurrences(counted, lay_out(counted.observation, chain).bin)
+
+
+def _tally(counted: CountedCompositions, weights: Floats) -> Ints:
+    return _occurrences(counted, counted.observation.bins.find(weights))
+
+
+def _occurrences(counted: CountedCompositions, bins: Ints) -> Ints:
+    if bins.min(initial=0) < 0:
+        raise _diagnose(counted)
+    return np.bincount(bins, minlength=len(counted.lengths))
+
+
+def _diagnose(counted: CountedCompositions) -> IncompleteError:
+    counts = counted.observation.counts
+    by_length = np.bincount(counted.lengths, counts, minlength=3)
+    pieces, singles, pairs = float(counts.sum()), float(by_length[1]), float(by_length[2])
+    if counted.lengths.max() == 1:
+        return IncompleteError(ALL_CUT)
+    if len(counts) == 1:
+        return IncompleteError(NOTHING_CUT)
+    # The pairs fall short of q times the singles by one internal pair; solve for that and p.
+    share = singles / pieces
+    p = share + np.sqrt(max(share**2 - (singles - pairs) / pieces, 0.0))
+    outline = Outline.from_totals(pieces, singles, float((1 - p) * singles - pairs))
+    return explain(outline, counts, float(counted.lengths.max()))

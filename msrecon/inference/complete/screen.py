@@ -1,0 +1,79 @@
+"""Quick looks at a spectrum that need no search, so that an incomplete one is turned away at once."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from msrecon._arrays import Bools, Floats
+from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.tolerance import Tolerance
+from msrecon.inference.complete.calibration import Calibration, nearest
+from msrecon.inference.complete.shortfall import (
+    ALL_CUT,
+    IncompleteError,
+    Outline,
+    explain,
+)
+
+_STEPS_SCREENED = 8
+_MOST_ENDS = 2_000
+_PEAKS_FOR_UNIT = 3
+
+
+def has_ends(
+    masses: Floats, steps: Floats, shifts: Floats, calibration: Calibration, window: Tolerance
+) -> bool:
+    """Whether a few nested short pieces each have a partner that completes the heaviest peak."""
+    scale = 1 + calibration.offset_ppm / 1e6
+    total = float(calibration.weights(masses[-1:])[0])
+    total_width = window.at(float(masses[-1]))
+
+    def seen(weights: Floats, extra_width: float) -> Bools:
+        expected = (weights + WATER) * scale
+        return np.abs(nearest(masses, expected) - expected) <= window.at(expected) + extra_width
+
+    ends = np.unique(shifts)
+    for _ in range(_STEPS_SCREENED):
+        ends = np.unique(np.add.outer(ends, steps).round(9))
+        if (
+            len(ends) > _MOST_ENDS
+            or (np.abs(np.add.outer(ends, shifts) - total) <= total_width).any()
+        ):
+            return True
+        ends = ends[seen(ends, 0.0) & seen(total - ends, total_width)]
+    return bool(len(ends))
+
+
+def diagnose(
+    masses: Floats, counts: Floats, steps: Floats, calibration: Calibration
+) -> IncompleteError:
+    """What the single residues and pairs say of a spectrum that no chain explains."""
+    light = np.searchsorted(masses, 2 * steps.max() + WATER + 1)
+    weights, widths = calibration.weights(masses[:light]), calibration.windows[0].at(masses[:light])
+
+    def among(table: Floats) -> Bools:
+        return np.abs(nearest(np.sort(table, None), weights) - weights) <= widths
+
+    single = among(steps)
+    if single.sum() == len(masses):
+        return IncompleteError(ALL_CUT)
+    if not single.any():
+        return explain(None, counts, 0.0)
+    pairs = np.add.outer(steps, steps)
+    only_pair = among(pairs) & ~single & ~among(np.add.outer(pairs, steps))
+    singles = counts[:light][single]
+    residue_da = float(np.average(weights[single], weights=singles))
+    pair = _one_occurrence(counts[:light][only_pair], float(counts.min()))
+    outline = Outline.from_totals(float(counts.sum()), float(singles.sum()), pair)
+    return explain(outline, counts, (float(masses[-1]) - WATER) / residue_da)
+
+
+def _one_occurrence(counts: Floats, molecule: float) -> float:
+    """The count that the weakest few peaks agree on, or 0 if they scatter more than counts do."""
+    if len(counts) < _PEAKS_FOR_UNIT:
+        return 0.0
+    weakest = counts[counts <= 1.5 * np.sort(counts)[1]]
+    unit = float(np.median(weakest))
+    spread = float(np.median(np.abs(weakest - unit)))
+    agree = len(weakest) >= _PEAKS_FOR_UNIT and spread <= 0.01 * unit + 2 * np.sqrt(molecule * unit)
+    return unit if agree else 0.0

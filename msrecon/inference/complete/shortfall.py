@@ -1,0 +1,123 @@
+"""Why the multiset is not complete, and what would make it so."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.errors import InputError
+from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH
+from msrecon.model.counts import best_p, expected_internal, molecules_needed, p_range
+
+NOTHING_CUT = "nothing was cut, and the whole alone does not give the order: use a p above 0"
+ALL_CUT = "every bond was cut, and single residues do not give the order: use a p below 1"
+
+_COPIES_TO_BE_SEEN = 5.0
+_LENGTH_MARGIN = 1.05
+
+
+class IncompleteError(InputError):
+    """Peaks or counts from which the complete multiset does not follow.
+
+    Attributes
+    ----------
+    stage
+        ``masses``, ``compositions``, ``multiset`` or ``reconstruction``.
+    estimates
+        What could be told nonetheless.
+    """
+
+    def __init__(
+        self, cause: str, *, stage: str = "multiset", estimates: Mapping[str, Any] | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.stage = stage
+        self.estimates = dict(estimates or {})
+
+
+@dataclass(frozen=True)
+class Outline:
+    """An experiment as its shortest pieces show it. `molecules` is in the unit of the counts."""
+
+    p: float
+    molecules: float
+    length: int
+
+    @classmethod
+    def from_totals(cls, pieces: float, singles: float, pair: float) -> Outline | None:
+        """From the counts of all pieces, of all single residues and of one internal pair.
+
+        The expected counts give ``pieces p^2 - singles p + pair = 0``, and p is the larger root.
+
+        >>> Outline.from_totals(pieces=10.9, singles=1.18, pair=0.009).length
+        100
+        """
+        share = singles / pieces
+        if not 0 < 4 * pair / pieces <= share**2:
+            return None
+        p = (share + math.sqrt(share**2 - 4 * pair / pieces)) / 2
+        if p >= 1:
+            return None
+        molecules = pair / (p * p * (1 - p))
+        length = round(1 + (pieces / molecules - 1) / p)
+        return cls(p, molecules, length) if 2 < length <= MAX_SEQUENCE_LENGTH else None
+
+
+def explain(outline: Outline | None, counts: Floats, longest: float) -> IncompleteError:
+    """The error for counts that no chain explains. `longest` is the longest piece, in residues."""
+    if outline is None or outline.length < 0.8 * longest:
+        return IncompleteError(
+            "no sequence has exactly these pieces: some are missing, or some peaks are false"
+        )
+    estimates = {"p": outline.p, "molecules": outline.molecules, "length": outline.length}
+    estimates["longest_piece"] = min(round(longest), outline.length)
+    if molecule := _one_molecule(counts):
+        reason = _too_rare(outline, outline.molecules / molecule)
+    elif longest < 0.8 * outline.length:
+        reason = (
+            f"long pieces are missing: the longest seen has about {longest:.0f} of about "
+            f"{outline.length:,} residues; p = {best_p(outline.length):.2g} makes the most of "
+            "them, and the mass range must take in the whole protein"
+        )
+    else:
+        reason = (
+            "no sequence has exactly these pieces: some are missing, some peaks are false, or a "
+            "modification was not stated"
+        )
+    return IncompleteError(reason, estimates=estimates)
+
+
+def _one_molecule(counts: Floats) -> float | None:
+    """The count of one molecule, if the weakest peaks hold only a few."""
+    least = float(counts.min())
+    if least.is_integer() and 1 <= least <= _COPIES_TO_BE_SEEN:
+        return 1.0
+    return least if least and np.count_nonzero(counts == least) > 1 else None
+
+
+def _too_rare(outline: Outline, molecules: float) -> str:
+    p, length = outline.p, outline.length
+    copies = expected_internal(np.arange(1.0, length - 1), p, molecules)
+    sure = int(np.count_nonzero(copies >= _COPIES_TO_BE_SEEN))
+    missing = f"pieces of more than about {sure:,} residues" if sure else "pieces of all lengths"
+    return (
+        f"{'long' if sure else 'many'} pieces are missing: at p = {p:.2g} with {molecules:.1g} "
+        f"molecules, {missing} are too rare in a protein of about {length:,}; "
+        f"{_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules)}"
+    )
+
+
+def _remedy(length: int, p: float, molecules: float) -> str:
+    best = float(f"{best_p(length):.1g}")
+    needed = molecules_needed(length, p)
+    remedies = [f"{needed:.1g} molecules at this p"] if needed <= MAX_MOLECULES else []
+    if p_range(length, molecules):
+        remedies.insert(0, f"p = {best:g} with this amount")
+    elif not remedies or needed > 10 * molecules_needed(length, best):
+        remedies.insert(0, f"p = {best:g} with {molecules_needed(length, best):.1g} molecules")
+    return f"{' or '.join(remedies)} would do"
