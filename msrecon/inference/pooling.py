@@ -31,7 +31,7 @@ def merge_scans(spectra: Iterable[Spectrum], *, tolerance: Tolerance | None = No
     ----------
     tolerance
         How far a mass may lie from the truth. If omitted, it is estimated from how closely
-        neighbouring scans agree.
+        the scans agree.
 
     Examples
     --------
@@ -74,8 +74,11 @@ def _collect(spectra: Iterable[Spectrum]) -> list[Spectrum]:
 
 
 def _repeatability(scans: Sequence[Spectrum]) -> Tolerance:
-    """Fit distances between neighbouring scans' peaks as repeats among evenly spread strangers."""
-    pairs = list(pairwise(scans))[:: 1 + len(scans) // _SCAN_PAIRS]
+    """Fit distances between two scans' peaks as repeats among evenly spread strangers.
+
+    Scans of like size are compared: they share most peaks, and span the drift of the whole run.
+    """
+    pairs = list(pairwise(sorted(scans, key=len)))[:: 1 + len(scans) // _SCAN_PAIRS]
     distances = np.concatenate([_nearest_ppm(one.masses, other.masses) for one, other in pairs])
     distances = distances[distances < _WIDEST_PPM]
     scales = np.geomspace(_NARROWEST_PPM, _WIDEST_PPM / 4, 60)

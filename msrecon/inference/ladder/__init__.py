@@ -1,0 +1,1 @@
+"""Read an intact protein from its b/y and c/z fragment ladders."""

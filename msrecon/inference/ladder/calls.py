@@ -1,0 +1,99 @@
+"""The residues along the likeliest path, each with the posterior of all paths that agree on it."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon.chemistry.alphabet import Residue
+from msrecon.inference.ladder.search import Reading, Step
+
+_SAME_PLACE_DA = 2.5  # a ladder read one or two isotopes off still holds the same residues
+
+
+@dataclass(frozen=True)
+class Call:
+    """A residue, where it starts, and how sure that is.
+
+    Attributes
+    ----------
+    confidence
+        The chance that it is right, in whichever direction its stretch runs.
+    mirrored
+        The part of `confidence` from paths that read the same peaks from the other terminus.
+    """
+
+    residue: Residue
+    start_da: float
+    confidence: float
+    mirrored: float
+
+
+@dataclass(frozen=True)
+class _Claim:
+    """One step's claim that a residue stands at a place. `peaks` are those of its two sites."""
+
+    residue: Residue
+    chance: float
+    from_n_da: float
+    from_c_da: float
+    word: tuple[Residue, ...]
+    position: int
+    peaks: tuple[frozenset[int], frozenset[int]]
+
+
+def call_residues(readings: Sequence[tuple[Reading, float]]) -> list[Call]:
+    """Call the first reading's path. Each reading comes with its posterior."""
+    claims: dict[Residue, list[_Claim]] = defaultdict(list)
+    for reading, share in readings:
+        for step in reading.steps:
+            for word, part in step.words.items():
+                if share * step.chance * part > 1e-5:
+                    for claim in _claims(reading, step, word, share * step.chance * part):
+                        claims[claim.residue].append(claim)
+
+    best = readings[0][0]
+    calls: list[Call] = []
+    for step in best.path:
+        if step.words and not best.is_open(step):
+            word = max(step.words, key=step.words.__getitem__)
+            calls += [_call(own, claims[own.residue]) for own in _claims(best, step, word, 0.0)]
+    return calls
+
+
+def _claims(
+    reading: Reading, step: Step, word: tuple[Residue, ...], chance: float
+) -> Iterator[_Claim]:
+    before, after = (
+        frozenset(reading.clusters.apex[row[row >= 0]].tolist())
+        for row in reading.sites.take(np.array([step.start, step.end])).cluster
+    )
+    start_da = float(reading.sites.mass_da[step.start])
+    for position, residue in enumerate(word):
+        from_c_da = reading.model.span_da - start_da
+        yield _Claim(residue, chance, start_da, from_c_da, word, position, (before, after))
+        start_da += residue.mass_da
+
+
+def _call(own: _Claim, claims: list[_Claim]) -> Call:
+    agreeing = mirrored = 0.0
+    for other in claims:
+        apart_da = min(abs(own.from_n_da - other.from_n_da), abs(own.from_c_da - other.from_c_da))
+        if apart_da < _SAME_PLACE_DA or _same_peaks(own, other, 1):
+            agreeing += other.chance
+        elif _same_peaks(own, other, -1):
+            mirrored += other.chance
+    mirrored = min(mirrored, max(1 - agreeing, 0.0))
+    return Call(own.residue, own.from_n_da, min(agreeing + mirrored, 1.0), mirrored)
+
+
+def _same_peaks(own: _Claim, other: _Claim, direction: int) -> bool:
+    """Whether two claims read the same word between the same peaks, in this direction."""
+    return (
+        own.word == other.word[::direction]
+        and own.position == range(len(other.word))[::direction][other.position]
+        and all(a & b for a, b in zip(own.peaks, other.peaks[::direction], strict=True))
+    )

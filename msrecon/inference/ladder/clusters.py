@@ -1,0 +1,150 @@
+"""Gather peaks a whole dalton apart into clusters, and say how unusual each cluster is.
+
+An ion, its hydrogen-transfer form and its misjudged isotopes are one observation. Counted as
+several, any stray ion would look like strong evidence.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+from msrecon.inference.ladder.matching import best_of_each, pairs_within
+from msrecon.inference.ladder.model import SHIFT_DA, SHIFT_SD_DA, SHIFTS, MassError
+from msrecon.model.spectrum import Spectrum
+
+_BAND_PERIOD_DA = 1.0005  # peptide masses crowd around multiples of this
+_RANK_NEIGHBOURS = 150
+_BAND_NEIGHBOURS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Clusters:
+    """Clusters in order of mass. The two-dimensional arrays have a column per entry of `SHIFTS`.
+
+    Attributes
+    ----------
+    apex
+        Index in the spectrum of the strongest peak.
+    members
+        Index of the peak at each shift from the apex, or -1.
+    votes
+        How much each of those peaks says about where the unshifted ion lies.
+    rank_low, rank_high
+        Share of the nearby clusters that are stronger, and that are at least as strong.
+    density
+        Clusters per dalton that chance would put at this very mass.
+    """
+
+    spectrum: Spectrum
+    apex: Ints
+    members: Ints
+    votes: Floats
+    rank_low: Floats
+    rank_high: Floats
+    density: Floats
+
+    @property
+    def scans(self) -> Floats:
+        """How many scans each peak of the spectrum was seen in."""
+        return _scans(self.spectrum)
+
+    def origins(self, error: MassError) -> tuple[Floats, Floats]:
+        """The unshifted ion's mass and its variance, supposing that it lies at each shift."""
+        masses = error.corrected(self.spectrum.masses)
+        variances = error.variance(masses, self.scans)
+        from_apex = masses[self.apex, None] + SHIFTS * SHIFT_DA
+        apex_variance = variances[self.apex, None] + (SHIFTS * SHIFT_SD_DA) ** 2
+        direct = (self.members >= 0) & (variances[self.members] <= apex_variance)
+        return (
+            np.where(direct, masses[self.members], from_apex),
+            np.where(direct, variances[self.members], apex_variance),
+        )
+
+
+def strengths(spectrum: Spectrum) -> Floats:
+    """What ranks the peaks: recurrence above all, then intensity."""
+    heights = np.ones(len(spectrum)) if spectrum.intensities is None else spectrum.intensities
+    heights = heights / heights.max()
+    return heights if spectrum.recurrence is None else spectrum.recurrence**0.75 * heights**0.25
+
+
+def find_clusters(spectrum: Spectrum, error: MassError) -> Clusters:
+    """Attach each peak to the strongest one within two daltons that it could be a form of."""
+    masses, strength, scans = spectrum.masses, strengths(spectrum), _scans(spectrum)
+    root = _roots(masses, strength, error.variance(masses, scans))
+    shift = np.rint(masses - masses[root]).astype(np.int64)
+    apex, cluster = np.unique(root, return_inverse=True)
+
+    near = np.flatnonzero(np.abs(shift) <= SHIFTS[-1])
+    cell = cluster[near] * len(SHIFTS) + shift[near] - SHIFTS[0]
+    best = best_of_each(cell, strength[near])
+    members = np.full((len(apex), len(SHIFTS)), -1)
+    members.flat[cell[best]] = near[best]
+
+    held = np.where(members >= 0, strength[members], 0.0)
+    sightings = np.where(members >= 0, scans[members], 0.0).sum(axis=1, keepdims=True)
+    total = held.sum(axis=1)
+    votes = held / total[:, None] * (1 + 0.5 * np.log(sightings))
+    return Clusters(spectrum, apex, members, votes, *_ranks(total), _density(masses[apex]))
+
+
+def _scans(spectrum: Spectrum) -> Floats:
+    return np.ones(len(spectrum)) if spectrum.recurrence is None else spectrum.recurrence
+
+
+def _roots(masses: Floats, strength: Floats, variance: Floats) -> Ints:
+    order = np.argsort(-strength, kind="stable")
+    place = np.argsort(order)
+    leader = place.copy()
+    for shift in range(-2, 3):
+        reach = np.minimum(3 * np.sqrt(2 * variance + (shift * SHIFT_SD_DA) ** 2), 0.3)
+        expected = masses + shift * SHIFT_DA
+        peak, other = pairs_within(masses, expected - reach, expected + reach)
+        np.minimum.at(leader, peak, place[other])
+    root = order[leader]
+    while (root != root[root]).any():
+        root = root[root]
+    return root
+
+
+def _ranks(strength: Floats) -> tuple[Floats, Floats]:
+    stronger, equal, seen = np.zeros(len(strength)), np.ones(len(strength)), np.ones(len(strength))
+    for lag in range(1, min(_RANK_NEIGHBOURS + 1, len(strength))):
+        for own, other in ((np.s_[lag:], np.s_[:-lag]), (np.s_[:-lag], np.s_[lag:])):
+            stronger[own] += strength[other] > strength[own]
+            equal[own] += strength[other] == strength[own]
+            seen[own] += 1
+    return stronger / seen, (stronger + equal) / seen
+
+
+def _density(masses: Floats) -> Floats:
+    def within(reach_da: float) -> Floats:
+        count = np.searchsorted(masses, masses + reach_da) - np.searchsorted(
+            masses, masses - reach_da
+        )
+        return count / (2 * reach_da)
+
+    return np.maximum(within(60.0), within(400.0)) * _crowding(masses)
+
+
+def _crowding(masses: Floats) -> Floats:
+    """How much denser than average the masses lie at each one's fraction of a dalton."""
+    width = 0.012 + 0.0003 * np.sqrt(masses)
+    found, seen = np.ones(len(masses)), np.ones(len(masses))
+    for lag in range(1, min(_BAND_NEIGHBOURS + 1, len(masses))):
+        closeness = _band(masses[lag:] - masses[:-lag], width[lag:])
+        for own in (np.s_[lag:], np.s_[:-lag]):
+            found[own] += closeness
+            seen[own] += 1
+    expected = _band(masses, 0.02 + 0.0017 * np.sqrt(masses))
+    crowding: Floats = np.maximum(np.maximum(found / seen, expected), 0.5)
+    return crowding
+
+
+def _band(masses: Floats, width: Floats) -> Floats:
+    off = masses - np.rint(masses / _BAND_PERIOD_DA) * _BAND_PERIOD_DA
+    density: Floats = np.exp(-0.5 * (off / width) ** 2) / (width * np.sqrt(2 * np.pi))
+    return density

@@ -1,0 +1,37 @@
+"""Find masses that agree, and say how well."""
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+
+REACH = 8.0
+"""Standard deviations beyond which two masses are not compared."""
+
+
+def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+    """Every pair of a window and an entry of `ordered` inside it, as two arrays of indices.
+
+    >>> pairs_within(np.array([1.0, 2.0, 3.0]), np.array([0.5, 2.5]), np.array([2.0, 2.6]))
+    (array([0, 0]), array([0, 1]))
+    """
+    first = np.searchsorted(ordered, low)
+    counts = np.maximum(np.searchsorted(ordered, high, side="right") - first, 0)
+    window = np.repeat(np.arange(len(low)), counts)
+    return window, np.arange(len(window)) + (first - np.cumsum(counts) + counts)[window]
+
+
+def error_density(error_da: Floats, variance: Floats) -> Floats:
+    """Density of a mass error: Student's t with 4 degrees of freedom, for deconvolution's tails."""
+    spread = 1 + error_da**2 / (4 * variance)
+    density: Floats = 0.375 / (spread**2 * np.sqrt(spread * variance))
+    return density
+
+
+def best_of_each(group: Ints, value: Floats) -> Ints:
+    """For each group that occurs, in rising order, the index of its first highest value."""
+    if not len(group):
+        return np.zeros(0, dtype=np.int64)
+    highest = np.full(group.max() + 1, -np.inf)
+    np.maximum.at(highest, group, value)
+    winners = np.flatnonzero(value == highest[group])
+    return winners[np.unique(group[winners], return_index=True)[1]]
