@@ -8,7 +8,7 @@ MAX_SEARCH_SUBSTRINGS = 10_000_000_000  # substrings that one backtracking searc
 MAX_PARITY_CANDIDATES = 2**20  # strings tried by linear algebra once that search has given up
 MAX_FACTOR_LENGTH = 255  # of a string reconstructed by factoring
 MAX_FACTOR_SIZE = 2_000  # that length times the number of symbols: 100 residues of 20 kinds
-MAX_FACTOR_DEGREE = 1_023  # of any polynomial that is factored
+MAX_FACTOR_DEGREE = 750  # of any polynomial that is factored
 MAX_POLYNOMIAL_TERMS = 2_000_000
 MAX_BOUNDS_LENGTH = 10**12  # of strings for which the bounds on E_n are computed
 

@@ -12,6 +12,15 @@ from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_STRING_LENGTH, MAX_SYMBOLS
 
 
+def parse_string(text: str) -> str:
+    """Typed or pasted text without its white space. A symbol that cannot be seen is refused."""
+    string = "".join(text.split())
+    for position, symbol in enumerate(string, 1):
+        if not symbol.isprintable():
+            raise InputError(f"symbol {position} of the string, {symbol!a}, is not printable")
+    return string
+
+
 def check_size(*, length: int = 0, symbols: int = 0) -> None:
     """Refuse a string that is too long or has too many different symbols."""
     if length > MAX_STRING_LENGTH:

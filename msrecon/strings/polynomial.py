@@ -144,6 +144,7 @@ def generating_polynomial(string: str, *, symbols: Sequence[str] | None = None) 
     """
     own = symbols_of(string)
     alphabet = own if symbols is None else tuple(symbols)
+    check_symbols(alphabet)
     prefixes = prefix_compositions(encode(string, alphabet), len(alphabet))
     return Polynomial(alphabet, dict.fromkeys(map(tuple, prefixes.tolist()), 1))
 
