@@ -1,0 +1,125 @@
+"""``msrecon sweep``: the reconstruction rate over a grid of settings."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+from msrecon.cli import options
+from msrecon.cli.output import emit_json, progress_display, warn
+
+_RESUME = "Finished trials are kept: the same command resumes."
+
+
+def _list_option(
+    *names: str, read: Callable[[str], Any], help: str
+) -> Callable[[options.Command], options.Command]:
+    def split(text: str) -> list[Any]:
+        return [read(item.strip()) for item in text.split(",")]
+
+    return click.option(*names, type=split, metavar="LIST", help=help)
+
+
+@click.command()
+@click.argument("config", type=options.FILE, required=False)
+@options.protein_option
+@options.fasta_option
+@click.option("--sample", type=int, metavar="N", help="Take a seeded sample of the FASTA file.")
+@_list_option("--length", read=int, help="Cut random strings of these lengths, new each replicate.")
+@click.option("--alphabet", help="Their symbols, as in 01.  [default: the 20 amino acids]")
+@_list_option("--p", read=options.probability, help="Cut probabilities.  [default: 0.01 to 0.5]")
+@_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,inf.  [default: 1e12]")
+@_list_option("--instrument", read=str, help="Presets or TOML files.  [default: perfect]")
+@_list_option(
+    "--mass-error-ppm", read=float, help="Standard deviations that replace the instrument's."
+)
+@_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
+@_list_option("--method", read=str, help=f"Of {', '.join(options.METHODS)}.  [default: auto]")
+@options.known_compositions_option
+@click.option(
+    "--replicates",
+    type=int,
+    metavar="N",
+    help="Trials per protein and setting.  [default: 20, or 1 with --fasta]",
+)
+@click.option("--per-protein", is_flag=True, help="Give each protein its own rates.")
+@click.option(
+    "--time-limit-s", type=float, metavar="S", help="Seconds allowed per trial.  [default: 300]"
+)
+@options.seed_option
+@click.option(
+    "--out", type=options.FILE, metavar="DIR", help="The folder.  [default: named after the sweep]"
+)
+@click.option(
+    "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one per core]"
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@options.json_option
+def command(
+    config: Path | None,
+    out: Path | None,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
+    **flags: Any,
+) -> None:
+    """Measure the reconstruction rate over a grid of settings, and draw it.
+
+    Lists are separated by commas. Flags override the keys of a TOML file CONFIG. If a sweep is
+    interrupted, the same command resumes it.
+
+    \b
+    Examples:
+      msrecon sweep --length 100 --p 0.05,0.1,0.2,0.3 --method binary,assemble
+      msrecon sweep --fasta proteome.fasta --sample 200 --instrument orbitrap
+      msrecon sweep configs/sweep-rate-against-p.toml --out rate-against-p
+    """
+    if jobs and scheduler:
+        raise click.UsageError("--jobs is for local processes; a scheduler has its own workers")
+    from msrecon.study.sweep.config import load_sweep
+    from msrecon.study.sweep.run import SKIPPED, default_folder, run_sweep
+    from msrecon.study.sweep.sandbox import EngineError
+
+    sweep = load_sweep(config, **{key: value for key, value in flags.items() if value is not False})
+    folder = out or default_folder(sweep)
+    if skipped := sweep.source.skipped:
+        warn(
+            f"skipping {len(skipped):,} of the FASTA entries, first {skipped[0].protein!r} on line "
+            f"{skipped[0].line}: {skipped[0].reason}"
+        )
+    try:
+        with progress_display() as progress:
+            result = run_sweep(
+                sweep, folder, jobs=jobs, scheduler=scheduler, progress=progress, notify=_tell
+            )
+            progress("Drawing", None)
+            from msrecon.figures.sweep import save_sweep_figures
+
+            figures = save_sweep_figures(result.rates, folder)
+    except KeyboardInterrupt:
+        raise click.ClickException(f"interrupted. {_RESUME}") from None
+    except (OSError, EngineError) as error:
+        raise click.ClickException(f"{error}. {_RESUME}") from None
+
+    from msrecon.study.sweep.summary import rate_lines, trouble
+
+    if as_json:
+        for row in result.rates.iter_rows(named=True):
+            emit_json({**row, "seed": result.seed, "skipped": len(skipped), "out": str(folder)})
+    else:
+        click.echo("\n".join(rate_lines(result.rates)))
+        if skipped:
+            click.echo(f"\nSkipped FASTA entries: {len(skipped):,}, listed in {folder / SKIPPED}")
+        click.echo(
+            f"\nSeed {result.seed}. Tables in {folder}; see {' and '.join(map(str, figures))}"
+        )
+    for problem in trouble(result.rates):
+        warn(problem)
+
+
+def _tell(text: str) -> None:
+    print(text, file=sys.stderr)  # the live bar diverts sys.stderr, which click.echo would bypass

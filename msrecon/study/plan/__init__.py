@@ -1,0 +1,1 @@
+"""Which cut probability and how much sample a protein needs."""

@@ -1,0 +1,89 @@
+"""The tables of a sweep: a row per trial, and a rate per setting."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from statistics import NormalDist
+
+import polars as pl
+
+from msrecon.formats.atomic import atomic_path
+from msrecon.study.sweep.journal import COLUMNS, Journal
+from msrecon.study.sweep.outcome import UNFINISHED
+
+SETTINGS = ("p", "molecules", "instrument", "mass_error_ppm", "cleavage", "method")
+"""The columns that make up a setting. ``protein`` and ``length`` join them if rates are apart."""
+
+_Z = NormalDist().inv_cdf(0.975)
+
+
+def write_trials(journal: Journal, path: Path) -> None:
+    """Copy the journal to Parquet a page at a time."""
+    with (
+        tempfile.TemporaryDirectory(dir=path.parent, prefix=".pages-") as scratch,
+        atomic_path(path) as temporary,
+    ):
+        pages: list[Path] = []
+        try:
+            for rows in journal.pages():
+                pages.append(Path(scratch) / f"{len(pages)}.parquet")
+                pl.DataFrame(rows, schema=COLUMNS, orient="row").write_parquet(pages[-1])
+            pl.scan_parquet(pages, glob=False).sink_parquet(temporary, row_group_size=20_000)
+        except pl.exceptions.ComputeError as error:  # how polars reports a full disk
+            raise OSError(f"cannot write {path}: {error}") from error
+
+
+def rate_table(trials: pl.LazyFrame, *, per_subject: bool = False) -> pl.DataFrame:
+    """For each setting and method, the share of trials that were exact, with a 95% interval."""
+    keys = [*(("protein", "length") if per_subject else ()), *SETTINGS]
+    status = pl.col("status")
+    totals = trials.group_by(keys).agg(
+        first=pl.col("trial").min(),
+        trials=pl.len(),
+        exact=pl.col("exact").sum(),
+        unique=(status == "unique").sum(),
+        false_claims=pl.col("false_claim").sum(),
+        recall=pl.col("recall").mean().round(9),  # the order of summing must not show
+        precision=pl.col("precision").mean().round(9),
+        seconds=pl.col("seconds").mean().round(6),
+        **{name: (status == name).sum() for name in UNFINISHED},
+    )
+    low, high = wilson(pl.col("exact"), pl.col("trials"))
+    rates = totals.collect(engine="streaming").sort("first").drop("first")
+    lead = [*keys, "trials", "exact"]
+    return rates.select(
+        *lead,
+        (pl.col("exact") / pl.col("trials")).alias("rate"),
+        low.alias("rate_low"),
+        high.alias("rate_high"),
+        pl.exclude(lead),
+    )
+
+
+def wilson(successes: pl.Expr, trials: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
+    """Wilson's 95% score interval for a binomial share, exactly 0 or 1 where it reaches them."""
+    k, n = successes.cast(pl.Float64), trials.cast(pl.Float64)
+    centre = (k + _Z**2 / 2) / (n + _Z**2)
+    half = _Z * (k * (n - k) / n + _Z**2 / 4).sqrt() / (n + _Z**2)
+    return (
+        pl.when(k == 0).then(0.0).otherwise(centre - half),
+        pl.when(k == n).then(1.0).otherwise(centre + half),
+    )
+
+
+def varying(rates: pl.DataFrame) -> list[str]:
+    """The settings that tell the rows apart, numbers first, and never the method.
+
+    An instrument's own mass error is no setting of its own, and random strings go by length.
+    """
+    found: list[str] = []
+    for name in ("p", "molecules", "mass_error_ppm", "protein", "instrument", "cleavage"):
+        if name in rates.columns and rates[name].n_unique() > 1:
+            found.append(name)
+    errors = rates.select("instrument", "mass_error_ppm").n_unique()
+    if "mass_error_ppm" in found and errors == rates["instrument"].n_unique():
+        found.remove("mass_error_ppm")
+    if "protein" in found and (rates["protein"] == "random-" + rates["length"].cast(str)).all():
+        found[found.index("protein")] = "length"
+    return found

@@ -1,0 +1,88 @@
+"""One trial: all that a worker needs to know, and its row in the tables."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from msrecon.chemistry.protein import Protein
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.instrument import Instrument
+from msrecon.study.sweep.outcome import Outcome
+from msrecon.study.sweep.seeds import digest
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """How a spectrum is made. The method is not among them, so methods share spectra."""
+
+    p: float
+    molecules: float
+    instrument: Instrument
+    cleavage: Cleavage
+    known_compositions: bool = False
+
+    @cached_property
+    def identity(self) -> str:
+        """What seeds derive from: the values, and not the names given to them."""
+        models = non_default(self.instrument), non_default(self.cleavage)
+        return digest(float(self.p), float(self.molecules), *models)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Trial:
+    """One simulated experiment and one method to try on it.
+
+    Attributes
+    ----------
+    truth
+        A protein, or a random string over any alphabet.
+    """
+
+    number: int
+    name: str
+    truth: Protein | str
+    replicate: int
+    seed: int
+    conditions: Conditions
+    method: str
+    time_limit_s: float
+
+    @property
+    def sequence(self) -> str:
+        """The plain letters of the truth."""
+        return self.truth if isinstance(self.truth, str) else self.truth.sequence
+
+    def row(self, outcome: Outcome) -> dict[str, Any]:
+        """The trial and its outcome by column name."""
+        return {
+            "trial": self.number,
+            "protein": self.name,
+            "length": len(self.truth),
+            "p": self.conditions.p,
+            "molecules": self.conditions.molecules,
+            "instrument": self.conditions.instrument.name,
+            "mass_error_ppm": self.conditions.instrument.error_ppm,
+            "cleavage": self.conditions.cleavage.name,
+            "method": self.method,
+            "replicate": self.replicate,
+            "seed": self.seed,
+            "sequence": self.truth if isinstance(self.truth, str) else None,
+            **vars(outcome),
+        }
+
+
+def non_default(model: Instrument | Cleavage) -> dict[str, Any]:
+    """The values that set a model apart, as JSON holds them, with infinity as ``"inf"``.
+
+    Defaults are left out, so that an attribute added later changes no seed and no stored sweep.
+
+    >>> non_default(Instrument(name="mine", mass_range_da=(300, float("inf"))))
+    {'mass_range_da': [300.0, 'inf']}
+    """
+    defaults = type(model)(name=model.name).to_dict()
+    apart = {key: value for key, value in model.to_dict().items() if value != defaults[key]}
+    plain: dict[str, Any] = json.loads(json.dumps(apart), parse_constant=lambda _: "inf")
+    return plain

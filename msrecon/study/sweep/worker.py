@@ -1,0 +1,121 @@
+"""The child process of a sweep: pickled trials in on stdin, stages and outcomes out on stdout."""
+
+from __future__ import annotations
+
+import json
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache
+
+from msrecon.chemistry.protein import Protein
+from msrecon.errors import InputError
+from msrecon.inference.reconstruct import reconstruct
+from msrecon.inference.settings import Settings
+from msrecon.model.fragments import CompositionCounts
+from msrecon.model.spectrum import Spectrum
+from msrecon.simulation.experiment import UNMODIFIED, simulate_compositions, simulate_spectrum
+from msrecon.simulation.proteoform import chemistry_of
+from msrecon.study.scoring import score
+from msrecon.study.sweep.outcome import Outcome
+from msrecon.study.sweep.sandbox import MESSAGE_MARK
+from msrecon.study.sweep.stopwatch import Stopwatch
+from msrecon.study.sweep.trial import Conditions, Trial
+
+
+def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
+    """Simulate, reconstruct and score. Past the time limit the whole process ends."""
+    watch, conditions = Stopwatch(trial.time_limit_s), trial.conditions
+    try:
+        with watch.running():
+            announce(stage := "simulation")
+            data = _simulate(trial.truth, conditions, trial.seed)
+            announce(stage := "inference")
+            began = watch.seconds
+            result = reconstruct(data, _stated(trial), method=trial.method)
+            seconds = watch.seconds - began
+        scored = score(result, trial.sequence, isobaric=not conditions.known_compositions)
+    except InputError as error:
+        return Outcome(status="refused", failed_stage=stage, reason=str(error))
+    except Exception as error:
+        return Outcome(status="crashed", failed_stage=stage, reason=_where_and_what(error))
+    return Outcome(
+        status=result.status,
+        exact=scored.exact,
+        false_claim=scored.false_claim,
+        recall=scored.recall,
+        precision=scored.precision if scored.called else None,
+        seconds=seconds,
+        failed_stage=result.failed_stage,
+        reason=result.reason,
+        method_used=result.method,
+        peaks=len(data),
+    )
+
+
+@lru_cache(maxsize=1)  # the next trial is often another method on the same spectrum
+def _simulate(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | CompositionCounts:
+    if how.known_compositions:
+        letters = truth if isinstance(truth, str) else truth.sequence
+        return simulate_compositions(
+            letters, p=how.p, molecules=how.molecules, seed=seed, cleavage=how.cleavage
+        )
+    return simulate_spectrum(
+        truth,
+        p=how.p,
+        molecules=how.molecules,
+        seed=seed,
+        instrument=how.instrument,
+        cleavage=how.cleavage,
+    )
+
+
+def _stated(trial: Trial) -> Settings:
+    """What an experimenter knows: cleavage, kinds of modification, and a ladder's intact mass."""
+    cleavage = trial.conditions.cleavage
+    if trial.conditions.known_compositions:
+        return Settings(cleavage=cleavage)
+    protein = Protein(trial.truth) if isinstance(trial.truth, str) else trial.truth
+    return Settings(
+        cleavage=cleavage,
+        chemistry=chemistry_of(protein, UNMODIFIED),
+        intact_mass=protein.mass if cleavage.is_ladder else None,
+    )
+
+
+def _where_and_what(error: Exception) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__} in {frame.name}, line {frame.lineno}: {str(error)[:300]}"
+
+
+def _send(**message: object) -> None:
+    print(MESSAGE_MARK + json.dumps(message), flush=True)
+
+
+def _listen(inbox: queue.SimpleQueue[Trial]) -> None:
+    """Pass trials on. When the parent is gone, end at once, even in the middle of a trial."""
+    try:
+        with suppress(EOFError):
+            while True:
+                inbox.put(pickle.load(sys.stdin.buffer))
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(1)
+
+
+def _serve() -> None:
+    inbox: queue.SimpleQueue[Trial] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    while True:
+        outcome = run_trial(inbox.get(), lambda stage: _send(stage=stage))
+        _send(outcome=vars(outcome))
+
+
+if __name__ == "__main__":
+    _serve()

@@ -1,0 +1,41 @@
+"""Rate against amount and mass error: python -m simulations.rate_against_amount"""
+
+from pathlib import Path
+from typing import Any
+
+from msrecon.figures.heatmap import save_heat_map
+from msrecon.figures.rates import save_rate_curves
+from simulations.sweep_study import CONFIGS, exact_counts, measure, print_table, study_command
+
+MYOGLOBIN = CONFIGS / "sweep-rate-against-p.toml"
+
+
+@study_command
+def main(figures: Path, replicates: int | None, **options: Any) -> None:
+    """Myoglobin by both methods: over p and amount with exact masses, then over mass error."""
+    by_amount, _ = measure(
+        "amount",
+        MYOGLOBIN,
+        p=[0.01, 0.03, 0.1, 0.2, 0.4, 0.6],
+        molecules=[1e2, 1e3, 1e4, 1e6, 1e8, 1e10, 1e12],
+        replicates=replicates or 10,
+        **options,
+    )
+    save_heat_map(by_amount, [figures / "rate-against-amount.png"])
+    table = exact_counts(by_amount, rows=["method", "molecules"], columns="p")
+    print_table(table.sort("method", "molecules", descending=[True, False]))
+
+    by_error, _ = measure(
+        "mass-error",
+        MYOGLOBIN,
+        p=0.1,
+        mass_error_ppm=[0.2, 0.5, 1, 2, 5, 10, 20, 50, 100],
+        replicates=replicates or 15,
+        **options,
+    )
+    save_rate_curves(by_error, [figures / "rate-against-mass-error.png"])
+    print_table(exact_counts(by_error, rows=["method"], columns="mass_error_ppm"))
+
+
+if __name__ == "__main__":
+    main()
