@@ -43,6 +43,8 @@ MAX_XML_SPECTRUM_BYTES = 600_000_000
 MAX_WORKBOOK_CELLS = 20_000_000  # rows times columns of one sheet
 MAX_WORKBOOK_BYTES = 1_000_000_000  # after unzipping
 MAX_CHARGE = 1_000
+MAX_DECONVOLVED_PEAKS = 100_000  # centroids in one raw spectrum
+MAX_DECONVOLVED_CROWD = 4_000  # centroids within a few m/z units of each other
 
 # Complete spectra
 MAX_END_CHAINS = 256  # sets of end pieces that are compared; with more, the result is failed
