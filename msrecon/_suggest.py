@@ -13,7 +13,7 @@ def did_you_mean(word: str, known: Iterable[str]) -> str:
     'choose from orbitrap, tof'
     """
     names = {name.lower(): name for name in known}
-    close = get_close_matches(word.lower(), names, n=1)
+    close = get_close_matches(word.lower(), names, n=1, cutoff=0.55)
     close = close or [name for name in names if word and word.lower() in name]
     if close:
         return f"did you mean {names[close[0]]!r}?"

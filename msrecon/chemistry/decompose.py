@@ -58,7 +58,7 @@ class Count(NamedTuple):
     exact: bool
 
     def __str__(self) -> str:
-        return f"{self.value:,.0f}" if self.exact else f"about {self.value:.2g}"
+        return f"{self.value:,.0f}" if self.exact else f"about {self.value:.0e}"
 
 
 class _Parts(NamedTuple):

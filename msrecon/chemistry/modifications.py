@@ -119,13 +119,14 @@ def _parse(text: str) -> list[Modification]:
             "write it as C+57.021464, N-term+42.010565, Oxidation or 'Phospho (ST)'"
         )
     what = match["what"]
+    if match["sites"] and what[0].isdigit():  # as in 15.9949@M
+        what = f"+{what}"
     name = "" if re.fullmatch(_NUMBER, what) else _common_name(what)
-    sites = _sites(match["sites"] or _COMMON[name][2])
-    if len(sites) > len(set(sites)) or (
-        len(sites) > 1 and not match["sites"].isupper() and not name
-    ):
+    written = match["sites"] or _COMMON[name][2]
+    sites = _sites(written)
+    if len(sites) > 1 and not written.isupper():
         raise InputError(
-            f"cannot read the sites of {text!r}: give one-letter codes, as in STY+79.97"
+            f"cannot read the sites of {text!r}: give one-letter codes in capitals, as in ST+79.97"
         )
     return [Modification(site, parse_shift(what), name) for site in sites]
 

@@ -27,7 +27,9 @@ A link packs the entry that a sum extends and the weight that it adds. A list st
 def half_sums(weights: Floats, high: float) -> Halves | None:
     """The sums up to `high` of the even and of the odd weights; None if they are too many."""
     pointers, candidates = np.empty(len(weights), np.int64), np.empty(len(weights))
-    for capacity in _CAPACITIES:
+    even = weights[::2]
+    fewest = np.prod(high / even / np.arange(1, len(even) + 1))  # the volume of their simplex
+    for capacity in (size for size in _CAPACITIES if size > fewest):
         totals, links = np.empty(capacity), np.empty(capacity, np.int32)
         middle = _fill_sums(weights, 0, high, pointers, candidates, totals, links, 0)
         end = _fill_sums(weights, 1, high, pointers, candidates, totals, links, middle)

@@ -52,10 +52,14 @@ class _LazyGroup(click.Group):
             formatter.write_dl(list(COMMANDS.items()))
 
     def invoke(self, ctx: click.Context) -> object:
+        from msrecon.cli.output import report_error, warn
+        from msrecon.formats.notices import reported_to
+
         try:
-            return super().invoke(ctx)
+            with reported_to(warn):
+                return super().invoke(ctx)
         except InputError as error:
-            click.echo(f"Error: {error}", err=True)
+            report_error(error)
             ctx.exit(2)
         except KeyboardInterrupt:
             raise click.ClickException("interrupted") from None

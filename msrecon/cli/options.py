@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import math
+import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -117,3 +118,24 @@ def modification_options(command: Command) -> Command:
         help="On some such sites: M+15.994915, Oxidation or 'Phospho (ST)'. Repeatable.",
     )
     return fixed(variable(command))
+
+
+def evidence_options(command: Command) -> Command:
+    """``--report``, ``--plot`` and ``--assigned``."""
+    helps = {
+        "--assigned": "Save the peaks with the pieces that explain them, as a table.",
+        "--plot": "Save the figures of the evidence: .png, .svg or .pdf.",
+        "--report": "Save the evidence as one self-contained .html page.",
+    }
+    for flag, text in helps.items():
+        command = click.option(flag, type=FILE, metavar="FILE", help=text)(command)
+    return command
+
+
+def refuse_overwriting(inputs: Iterable[str | Path | None], outputs: Iterable[Path | None]) -> None:
+    """Stop before an output takes the place of an input, or of another output."""
+    taken = {os.path.realpath(path) for path in inputs if path}
+    for path in filter(None, outputs):
+        if os.path.realpath(path) in taken:
+            raise click.UsageError(f"{path} is named twice, and would be overwritten")
+        taken.add(os.path.realpath(path))

@@ -3,62 +3,64 @@
 from __future__ import annotations
 
 import json
-import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
+from msrecon.formats.json_values import plain
 from msrecon.progress import Progress, silent
+
+if TYPE_CHECKING:
+    import rich.progress
+
+_open_bars: list[rich.progress.Progress] = []
+
+
+def emit(text: str, *, err: bool = False) -> None:
+    """Print some lines. A progress bar makes way, and comes back at its next update."""
+    for bar in _open_bars:
+        bar.live.stop()
+    click.echo(text, err=err)
 
 
 def emit_json(value: Mapping[str, Any]) -> None:
     """Print one object on one line. A number that is not finite becomes null."""
-    click.echo(json.dumps(_plain(value), allow_nan=False))
-
-
-def _plain(value: Any) -> Any:
-    if hasattr(value, "tolist"):  # NumPy's arrays and scalars
-        value = value.tolist()
-    if isinstance(value, float):
-        return value if math.isfinite(value) else None
-    if isinstance(value, Mapping):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    return value
+    emit(json.dumps(plain(value), allow_nan=False))
 
 
 def warn(text: str) -> None:
     """Tell the user something that is not a result."""
-    print(f"Warning: {text}", file=sys.stderr)
+    emit(f"Warning: {text}", err=True)
 
 
 def report_error(error: object) -> None:
     """Say why some input could not be used."""
-    print(f"Error: {error}", file=sys.stderr)
+    emit(f"Error: {error}", err=True)
+
+
+def labelled(progress: Progress, label: str) -> Progress:
+    """The same display, with a label before each stage."""
+    return lambda stage, share: progress(f"{label[-30:]}: {stage}", share)
 
 
 @contextmanager
 def progress_display() -> Iterator[Progress]:
-    """A bar with the time left, shown only on a terminal and erased at the end.
-
-    Print results after the block, not inside it.
-    """
+    """A bar with the time left, shown only on a terminal and erased at the end."""
     if not sys.stderr.isatty():
         yield silent
         return
 
-    from rich import progress as bars
+    from rich import progress as parts
     from rich.console import Console
 
-    display = bars.Progress(
-        bars.TextColumn("{task.description}", markup=False),
-        bars.BarColumn(),
-        bars.TaskProgressColumn(),
-        bars.TimeRemainingColumn(),
+    bar = parts.Progress(
+        parts.TextColumn("{task.description}", markup=False),
+        parts.BarColumn(),
+        parts.TaskProgressColumn(),
+        parts.TimeRemainingColumn(),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
@@ -66,11 +68,15 @@ def progress_display() -> Iterator[Progress]:
 
     def show(stage: str, share: float | None) -> None:
         total = None if share is None else 1.0
-        if display.tasks and display.tasks[0].total != total:
-            display.remove_task(display.task_ids[0])
-        if not display.tasks:
-            display.add_task(stage, total=total)
-        display.update(display.task_ids[0], description=stage, completed=share or 0.0)
+        if bar.tasks and (bar.tasks[0].total != total or bar.tasks[0].completed > (share or 0)):
+            bar.remove_task(bar.task_ids[0])
+        if not bar.tasks:
+            bar.add_task(stage, total=total)
+        bar.update(bar.task_ids[0], description=stage, completed=share or 0.0)
+        bar.start()
 
-    with display:
+    _open_bars.append(bar)
+    try:
         yield show
+    finally:
+        _open_bars.pop().live.stop()

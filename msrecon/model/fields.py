@@ -12,23 +12,15 @@ from typing import Any
 from msrecon._suggest import did_you_mean
 from msrecon.errors import InputError
 
-CONFIG_VERSION = 1
-
 
 def checked_keys(mapping: Mapping[str, Any], known: Iterable[str], *, what: str) -> dict[str, Any]:
-    """A copy without its ``version``, refused if it is newer or holds an unknown key.
+    """A copy of the mapping, which must hold no unknown key.
 
     >>> checked_keys({"eror_ppm": 2}, ["error_ppm"], what="instrument")
     Traceback (most recent call last):
     msrecon.errors.InputError: unknown instrument key 'eror_ppm': did you mean 'error_ppm'?
     """
     values, names = dict(mapping), list(known)
-    version = whole_number(values.pop("version", CONFIG_VERSION), "version", low=1)
-    if version > CONFIG_VERSION:
-        raise InputError(
-            f"this {what} has version {version}, and this release reads up to {CONFIG_VERSION}: "
-            "upgrade msrecon"
-        )
     for key in values:
         if key not in names:
             raise InputError(f"unknown {what} key {key!r}: {did_you_mean(str(key), names)}")
@@ -41,7 +33,10 @@ def number(
     """The value as a float from `low` to `high`. It must be finite unless `infinite`."""
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{key} must be a number, not {value!r}")
-    result = float(value)
+    try:
+        result = float(value)
+    except OverflowError:
+        raise InputError(f"{key} must be finite") from None
     if not low <= result <= high:
         span = f"at least {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
         raise InputError(f"{key} must be {span}, not {result:g}")

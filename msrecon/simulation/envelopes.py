@@ -19,9 +19,7 @@ _DALTONS_PER_NEUTRON = 1500.0
 _FAINTEST_ISOTOPE = 0.01
 
 
-def to_envelopes(
-    spectrum: Spectrum, *, resolving_power: float = math.inf, negative: bool = False
-) -> tuple[Floats, Floats]:
+def to_envelopes(spectrum: Spectrum, *, resolving_power: float = math.inf) -> tuple[Floats, Floats]:
     """Centroided m/z values and intensities, as electrospray gives them before deconvolution.
 
     Each mass gets the isotopes of an average peptide of that mass, down to 1% of the tallest, at
@@ -41,7 +39,7 @@ def to_envelopes(
     usual = masses[peak] / _DALTONS_PER_CHARGE
     charges = np.rint(usual).clip(1) + np.array([[-1], [0], [1]])
     weights = np.exp(-0.5 * (charges - usual) ** 2) * (charges > 0)
-    mz = neutral / charges.clip(1) + (-PROTON if negative else PROTON)
+    mz = neutral / charges.clip(1) + PROTON
     peaks = pool(Peaks(mz.ravel(), (abundance * weights / weights.sum(axis=0)).ravel()))
     return merge_unresolved(peaks, resolving_power)
 

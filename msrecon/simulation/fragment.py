@@ -24,6 +24,7 @@ class Fragments:
     """Every piece that arose: residues `starts[i]` up to, but not including, `ends[i]`.
 
     `counts` are whole molecules, or expected copies per molecule where the amount was ``inf``.
+    A piece that can arise is then listed even if it is too rare for a float, with a count of zero.
     """
 
     starts: Ints
@@ -88,20 +89,22 @@ def check_fragments(count: int) -> None:
     if count > MAX_FRAGMENTS:
         raise LimitError(
             f"this would make more than {MAX_FRAGMENTS:,} distinct pieces, the limit: "
-            "raise p, or use fewer molecules or a shorter protein"
+            "use fewer molecules, a higher p or a shorter protein"
         )
 
 
 def _expected(closing: Floats) -> Fragments:
     """`closing[i]` is the chance that a piece which reaches residue i ends with it."""
-    check_fragments(_pieces_above(closing, _RAREST_EXPECTED))
     opening = np.r_[1.0, closing[:-1]]
+    starts, possible, certain = map(np.flatnonzero, (opening, closing, closing == 1))
+    first = possible.searchsorted(starts)
+    last = possible.searchsorted(certain[certain.searchsorted(starts)], "right")
+    check_fragments(int((last - first).sum()))
     parts = []
-    for start in np.flatnonzero(opening):
-        reaching = np.cumprod(np.r_[opening[start], 1 - closing[start:-1]])
-        counts = reaching * closing[start:]
-        kept = np.flatnonzero(counts > _RAREST_EXPECTED).astype(np.int32)
-        parts.append((np.full_like(kept, start), kept + int(start + 1), counts[kept]))
+    for start, low, high in zip(starts, first, last, strict=True):
+        lasts = possible[low:high].astype(np.int32)
+        counts = np.cumprod(np.r_[opening[start], 1 - closing[lasts[:-1]]]) * closing[lasts]
+        parts.append((np.full_like(lasts, start), lasts + 1, counts * (counts > _RAREST_EXPECTED)))
     return Fragments(*map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from msrecon.chemistry.alphabet import Chemistry
-from msrecon.chemistry.modifications import C_TERM, N_TERM
+from msrecon.chemistry.modifications import C_TERM, N_TERM, Modification
 from msrecon.chemistry.protein import Protein
+from msrecon.simulation.peaks import SAME_MASS_DA
 
 
 def modify(protein: Protein, chemistry: Chemistry, rng: np.random.Generator) -> Protein:
@@ -16,12 +17,31 @@ def modify(protein: Protein, chemistry: Chemistry, rng: np.random.Generator) -> 
     """
     if not (chemistry.fixed or chemistry.variable):
         return protein
-    sites = [N_TERM, *protein.sequence, C_TERM]
-    written = [protein.n_term_da, *(protein.shifts or [0.0] * len(protein)), protein.c_term_da]
-    options = {site: chemistry.shifts(site) for site in set(sites)}
-    picks = np.zeros(len(sites)) if protein.is_modified else rng.random(len(sites))
+    written = _written(protein)
+    options = {site: chemistry.shifts(site) for site in {N_TERM, C_TERM, *protein.sequence}}
+    picks = np.zeros(len(written)) if protein.is_modified else rng.random(len(written))
     first, *shifts, last = (
         shift or options[site][int(pick * len(options[site]))]
-        for site, shift, pick in zip(sites, written, picks, strict=True)
+        for (site, shift), pick in zip(written, picks, strict=True)
     )
     return Protein(protein.sequence, tuple(shifts), first, last)
+
+
+def chemistry_of(protein: Protein, chemistry: Chemistry) -> Chemistry:
+    """The chemistry, with a variable modification for each kind of shift that it does not allow.
+
+    >>> [str(one) for one in chemistry_of(Protein("GM", (0, 16.0)), Chemistry()).variable]
+    ['M+16']
+    """
+    further = []
+    for site, shift in sorted(set(_written(protein))):
+        allowed = chemistry.shifts(site)
+        if shift and all(abs(shift - known) >= SAME_MASS_DA for known in allowed):
+            further.append(Modification(site, shift - allowed[0]))
+    return Chemistry(chemistry.fixed, (*chemistry.variable, *further))
+
+
+def _written(protein: Protein) -> list[tuple[str, float]]:
+    """Each site with its shift, from the N-terminus to the C-terminus."""
+    residues = zip(protein.sequence, protein.shifts or [0.0] * len(protein), strict=True)
+    return [(N_TERM, protein.n_term_da), *residues, (C_TERM, protein.c_term_da)]

@@ -21,8 +21,9 @@ def weigh(
     protein: Protein, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator
 ) -> Peaks:
     """The peaks that a perfect instrument would find in this sample."""
-    if cleavage.min_length > 1:
-        pieces = pieces.select(pieces.ends - pieces.starts >= cleavage.min_length)
+    pieces = pieces.select(
+        (pieces.ends - pieces.starts >= cleavage.min_length) & (pieces.counts > 0)
+    )
     if cleavage.is_ladder:
         forms = _ions(protein.sequence, pieces, cleavage, rng)
     else:
