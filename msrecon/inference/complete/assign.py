@@ -17,7 +17,7 @@ from msrecon.inference.complete.calibration import Calibration, calibrate, neare
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import Observation
+from msrecon.inference.complete.observation import LEAST_COUNT, Observation
 from msrecon.inference.complete.screen import diagnose, has_ends
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT, IncompleteError
 from msrecon.inference.settings import Settings
@@ -80,14 +80,14 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
             widths=window.at(masses),
             counts=counts,
             steps=dict(zip(residues, steps.tolist(), strict=True)),
-            molecule=float(counts.min()),
+            molecule=max(float(counts.min()), LEAST_COUNT),
             shifts=shifts,
         )
         chains = find_chains(observation, _likely_lengths(observation, settings.p))
         if chains is None:
             problem = IncompleteError(
-                f"within {window.at(1000.0) * 1000:.0f} ppm at 1,000 Da, too many compositions "
-                "fit the peaks: more accurate masses or more molecules would tell them apart",
+                "too many compositions fit the peaks: more accurate masses or more molecules "
+                "would tell them apart",
                 stage="compositions",
             )
         elif chain := best_chain(observation, chains):

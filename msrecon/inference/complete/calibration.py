@@ -17,6 +17,7 @@ _LIGHT_DA = 330.0
 _GATE = Tolerance(ppm=100, da=0.006)
 _FLOOR_DA = 1e-5
 _SIGMAS = 5.5
+_WIDEST_PPM = 150.0  # K and Q stay apart as single residues
 _PEAKS_FOR_OFFSET = 8
 _STATED_MARGIN = 1.5  # a stated tolerance is meant for one peak, and here none may fall outside
 
@@ -89,9 +90,9 @@ def _from_errors(masses: Floats, errors: Floats, stated: Tolerance | None) -> Ca
     left = errors - offset_ppm * masses / 1e6
     sigma_ppm, sigma_da = _rms(left / masses) * 1e6, _rms(left)
     sigmas = _SIGMAS * (1 + 2 / math.sqrt(count) + 10 / count**2)
-    offset_doubt = sigmas * sigma_ppm / math.sqrt(count)
+    offset_doubt = min(sigmas * sigma_ppm, _WIDEST_PPM) / math.sqrt(count)
     windows = [
-        Tolerance(ppm=sigmas * sigma_ppm, da=_FLOOR_DA),
+        Tolerance(ppm=min(sigmas * sigma_ppm, _WIDEST_PPM), da=_FLOOR_DA),
         Tolerance(ppm=offset_doubt, da=sigmas * sigma_da + _FLOOR_DA),
     ]
     if sigma_da < sigma_ppm / 1e6 * math.exp(np.log(masses).mean()):

@@ -11,10 +11,16 @@ from msrecon._arrays import Floats, Ints
 from msrecon.inference.complete.ends import Chain
 from msrecon.inference.complete.observation import Observation
 from msrecon.inference.complete.shortfall import IncompleteError
-from msrecon.model.counts import expected_whole
+from msrecon.model.counts import best_p, expected_whole, rarest_piece
 from msrecon.strings.multiset import composition_multiset
 
 _DECISIVE_DEVIANCE = 28.0  # a likelihood ratio of a million
+_ARITHMETIC_ERROR = 1e-5  # relative; below it a residual is no evidence
+_BINS_FOR_NOISE = 100
+_VARIED_LENGTH = 12
+_VARIED_SHARE = 0.7
+_COPIES_OF_RAREST = 5.0
+_COPIES_OF_LONGER = 20.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +35,14 @@ class Pieces:
 
 @dataclass(frozen=True)
 class Fit:
-    """How a chain whose pieces are exactly the peaks agrees with their counts."""
+    """How a chain whose pieces are exactly the peaks agrees with their counts.
+
+    `noise` is the count of one molecule, as the scatter of the weakest counts shows it.
+    """
 
     chain: Chain
     deviance: float
+    noise: float
     counts_agree: bool
 
 
@@ -55,7 +65,8 @@ def fit_chain(observation: Observation, chain: Chain) -> Fit | None:
         return None
     expected = np.bincount(pieces.bin, pieces.expected)
     agree = bool((np.abs(bins.counts - expected) <= observation.slack(expected)).all())
-    return Fit(chain, _deviance(bins.counts, expected), agree)
+    deviances = _deviances(bins.counts, expected)
+    return Fit(chain, float(deviances.sum()), _noise(observation, deviances), agree)
 
 
 def fit_chains(observation: Observation, chains: Iterable[Chain]) -> list[Fit]:
@@ -70,7 +81,7 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
     Raises
     ------
     IncompleteError
-        If the counts refute it, or do not part it from one with another multiset.
+        If the counts refute it, are too low to vouch for it, or do not part it from a rival.
     """
     fits = fit_chains(observation, chains)
     if not fits:
@@ -81,28 +92,53 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
             "the intensities are not those of bonds cut alike, so they cannot be read as counts",
             stage="multiset",
         )
-    limit = best.deviance + _DECISIVE_DEVIANCE * _noise(observation, best)
-    close = [fit.chain for fit in rivals if fit.counts_agree and fit.deviance <= limit]
-    if close:
-        multiset = composition_multiset(best.chain.symbols)
-        if any(composition_multiset(chain.symbols) != multiset for chain in close):
-            raise IncompleteError(
-                "the peaks can be given compositions in several ways, and their counts do not "
-                "tell which",
-                stage="compositions",
-            )
+    if not is_varied(observation, best.chain) and not _is_ample(observation, best):
+        raise IncompleteError(
+            "so short or repetitive a sequence looks complete even when pieces are missing, and "
+            "the counts are too low to rule that out: use more molecules, or p near "
+            f"{best_p(len(best.chain)):.1g}"
+        )
+    limit = best.deviance + _DECISIVE_DEVIANCE * best.noise
+    close = [fit.chain.symbols for fit in rivals if fit.counts_agree and fit.deviance <= limit]
+    if any(composition_multiset(s) != composition_multiset(best.chain.symbols) for s in close):
+        raise IncompleteError(
+            "the peaks can be given compositions in several ways, and their counts do not tell "
+            "which: use more molecules or more accurate masses",
+            stage="compositions",
+        )
     return best.chain
 
 
-def _noise(observation: Observation, best: Fit) -> float:
-    """The count of one molecule as the residuals show it, taken high where they are few."""
-    freedom = len(observation.bins.low) - 2
-    if freedom < 1:
-        return observation.molecule
-    seen = best.deviance / freedom * (2 + 1000 / freedom**2)
-    return min(observation.molecule, max(seen, 1e-9 * observation.molecule))
+def is_varied(observation: Observation, chain: Chain) -> bool:
+    """Whether so many pieces have a peak to themselves that no lost piece could go unnoticed."""
+    pieces = len(chain) * (len(chain) + 1) / 2
+    return len(chain) >= _VARIED_LENGTH and len(observation.weights) >= _VARIED_SHARE * pieces
 
 
-def _deviance(counts: Floats, expected: Floats) -> float:
+def _is_ample(observation: Observation, fit: Fit) -> bool:
+    """Whether every piece was likely to be seen, and so was a longer one if there were any."""
+    length, molecules = len(fit.chain), observation.molecules
+    if length == 1 and molecules <= 1:
+        return True
+    p = observation.p(length)
+    rarest, longer = rarest_piece(length, p), expected_whole(length + 1.0, p)
+    return molecules * min(rarest / _COPIES_OF_RAREST, longer / _COPIES_OF_LONGER) >= fit.noise
+
+
+def _noise(observation: Observation, deviances: Floats) -> float:
+    """Whole numbers are taken for molecules. Otherwise the estimate errs high on few bins."""
+    counts = observation.bins.counts
+    used = min(_BINS_FOR_NOISE, len(counts))
+    freedom = used - 2
+    weakest = np.argpartition(counts, used - 1)[:used]
+    seen = float(deviances[weakest].sum()) / freedom if freedom > 0 else 0.0
+    if not (counts[weakest] % 1).any():
+        return min(observation.molecule, max(seen, 1.0))
+    cautious = seen * (1.5 + 1000 / max(freedom, 1) ** 2)
+    return min(observation.molecule, max(cautious, 1e-9 * observation.molecule))
+
+
+def _deviances(counts: Floats, expected: Floats) -> Floats:
     """The Poisson deviance in its square-root form, which no count of zero upsets."""
-    return float(4 * np.square(np.sqrt(counts) - np.sqrt(expected)).sum())
+    root = np.sqrt(expected)
+    return 4 * np.square(np.maximum(np.abs(np.sqrt(counts) - root) - _ARITHMETIC_ERROR * root, 0))

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Ints
 from msrecon.errors import InputError
 from msrecon.inference.complete.ends import Chain, find_chains
-from msrecon.inference.complete.fit import best_chain, lay_out
+from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import Observation
+from msrecon.inference.complete.observation import LEAST_COUNT, Observation
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     NOTHING_CUT,
@@ -22,8 +22,6 @@ from msrecon.inference.complete.shortfall import (
 from msrecon.model.counts import expected_internal, expected_terminal
 from msrecon.model.fragments import CompositionCounts
 from msrecon.strings.multiset import Multiset
-
-_LEAST_COUNT = 1e-280  # expected counts below this have lost digits, or are about to
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +48,17 @@ def normalize(counts: CompositionCounts, *, molecule: float | None = None) -> Mu
     IncompleteError
         If pieces are missing, or the counts are not those of bonds cut alike.
     """
-    counted = observe(counts, molecule)
+    return multiset_of(observe(counts, molecule))
+
+
+def multiset_of(counted: CountedCompositions) -> Multiset:
+    """The multiset, if it is complete: each length k must hold n - k + 1 pieces."""
     multiplicities = _multiplicities(counted, _end_pieces(counted))
     length = int(counted.lengths.max())
     held = np.bincount(counted.lengths, multiplicities)[1:]
     if multiplicities.min() < 1 or not np.array_equal(held, np.arange(length, 0, -1)):
         raise _diagnose(counted)
-    return Multiset(counts.symbols, counted.compositions, multiplicities)
+    return Multiset(tuple(counted.observation.steps), counted.compositions, multiplicities)
 
 
 def observe(counts: CompositionCounts, molecule: float | None = None) -> CountedCompositions:
@@ -77,7 +79,7 @@ def observe(counts: CompositionCounts, molecule: float | None = None) -> Counted
         widths=np.zeros(len(weights)),
         counts=totals,
         steps=dict(zip(counts.symbols, steps.tolist(), strict=True)),
-        molecule=max(molecule or float(totals.min()), _LEAST_COUNT),
+        molecule=max(molecule or float(totals.min()), LEAST_COUNT),
     )
     return CountedCompositions(observation, counts.compositions[first], lengths[first])
 
@@ -88,7 +90,7 @@ def _end_pieces(counted: CountedCompositions) -> Chain:
     if not top.all() or top[0] > 1:
         raise _diagnose(counted)
     chains = find_chains(observation, [length])
-    if chains and len(chains) == 1:
+    if chains and len(chains) == 1 and is_varied(observation, chains[0]):
         return chains[0]
     if chain := best_chain(observation, chains or []):
         return chain
@@ -107,21 +109,17 @@ def _multiplicities(counted: CountedCompositions, chain: Chain) -> Ints:
     p, lengths = observation.p(length), counted.lengths.astype(float)
     internal = expected_internal(lengths, p, observation.molecules)
     prefixes = chain.prefixes(observation)[1:-1]
-    ends = _tally(counted, np.r_[prefixes, observation.total - prefixes])
+    ends = _occurrences(
+        counted, observation.bins.find(np.r_[prefixes, observation.total - prefixes])
+    )
     left = observation.counts - ends * expected_terminal(lengths, p, observation.molecules)
-    slack = observation.slack(observation.counts)
-    sure = (2 * slack < internal) & (counted.lengths < length)
-    multiplicities = _tally(counted, prefixes[:0]) if sure.all() else _by_structure(counted, chain)
+    whole = counted.lengths == length
+    sure = (2 * observation.slack(observation.counts) < internal) & ~whole
+    multiplicities = np.ones(len(lengths), np.int64)
+    if not (sure | whole).all():
+        multiplicities = _occurrences(counted, lay_out(observation, chain).bin)
     multiplicities[sure] = ends[sure] + np.rint(left[sure] / internal[sure]).astype(np.int64)
     return multiplicities
-
-
-def _by_structure(counted: CountedCompositions, chain: Chain) -> Ints:
-    return _occurrences(counted, lay_out(counted.observation, chain).bin)
-
-
-def _tally(counted: CountedCompositions, weights: Floats) -> Ints:
-    return _occurrences(counted, counted.observation.bins.find(weights))
 
 
 def _occurrences(counted: CountedCompositions, bins: Ints) -> Ints:
@@ -140,6 +138,6 @@ def _diagnose(counted: CountedCompositions) -> IncompleteError:
         return IncompleteError(NOTHING_CUT)
     # The pairs fall short of q times the singles by one internal pair; solve for that and p.
     share = singles / pieces
-    p = share + np.sqrt(max(share**2 - (singles - pairs) / pieces, 0.0))
+    p = share - np.sqrt(max(share**2 - (singles - pairs) / pieces, 0.0))
     outline = Outline.from_totals(pieces, singles, float((1 - p) * singles - pairs))
     return explain(outline, counts, float(counted.lengths.max()))

@@ -24,6 +24,9 @@ COUNT_STRAYS = 4.0
 COUNT_ROUNDING = 2e-3
 """The share of a count that may have been lost in writing it down."""
 
+LEAST_COUNT = 1e-280
+"""An expected count below this is about to underflow, and says only that its piece exists."""
+
 
 class Bins(NamedTuple):
     """Disjoint ranges of weight, each with the number of peaks in it and their summed count."""

@@ -10,7 +10,7 @@ from msrecon.chemistry.protein import Protein
 from msrecon.inference.complete.assign import Assignment, assign_compositions
 from msrecon.inference.complete.ends import Chain
 from msrecon.inference.complete.fit import fit_chains
-from msrecon.inference.complete.normalize import normalize, observe
+from msrecon.inference.complete.normalize import multiset_of, normalize, observe
 from msrecon.inference.complete.observation import Observation
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT, IncompleteError
 from msrecon.inference.settings import Settings
@@ -48,8 +48,9 @@ def reconstruct_counts(
     try:
         if settings.p in (0, 1):
             raise IncompleteError(ALL_CUT if settings.p else NOTHING_CUT)
-        strings = _solve(normalize(counts), method)
-        observation, length = observe(counts).observation, len(strings[0])
+        counted = observe(counts)
+        strings = _solve(multiset_of(counted), method)
+        observation, length = counted.observation, len(strings[0])
         estimates = {
             "p": observation.p(length) if length > 1 else None,
             "molecules": observation.molecules,

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from msrecon._arrays import Bools, Floats
@@ -48,24 +50,31 @@ def diagnose(
     masses: Floats, counts: Floats, steps: Floats, calibration: Calibration
 ) -> IncompleteError:
     """What the single residues and pairs say of a spectrum that no chain explains."""
-    light = np.searchsorted(masses, 2 * steps.max() + WATER + 1)
+    light = np.searchsorted(masses, 3 * steps.max() + WATER + 1)
     weights, widths = calibration.weights(masses[:light]), calibration.windows[0].at(masses[:light])
 
-    def among(table: Floats) -> Bools:
-        return np.abs(nearest(np.sort(table, None), weights) - weights) <= widths
+    def lengths() -> Iterator[Bools]:
+        """The peaks that may hold one residue, those that may hold two, and so on."""
+        sums = np.sort(steps)
+        while True:
+            yield np.abs(nearest(sums, weights) - weights) <= widths
+            sums = np.unique(np.add.outer(sums, steps).round(9))
 
-    single = among(steps)
+    holds = lengths()
+    single = next(holds)
     if single.sum() == len(masses):
         return IncompleteError(ALL_CUT)
     if not single.any():
         return explain(None, counts, 0.0)
-    pairs = np.add.outer(steps, steps)
-    only_pair = among(pairs) & ~single & ~among(np.add.outer(pairs, steps))
-    singles = counts[:light][single]
-    residue_da = float(np.average(weights[single], weights=singles))
-    pair = _one_occurrence(counts[:light][only_pair], float(counts.min()))
-    outline = Outline.from_totals(float(counts.sum()), float(singles.sum()), pair)
-    return explain(outline, counts, (float(masses[-1]) - WATER) / residue_da)
+    pieces, singles = float(counts.sum()), float(counts[:light][single].sum())
+    molecule, two, three = float(counts.min()), next(holds), next(holds)
+    pair = _one_occurrence(counts[:light][two & ~single & ~three], molecule)
+    if not pair:  # a long protein holds every pair several times
+        triple = _one_occurrence(counts[:light][three & ~two & ~next(holds)], molecule)
+        pair = triple / (1 - singles / pieces) if triple else 0.0
+    residue_da = float(np.average(weights[single], weights=counts[:light][single]))
+    longest = (float(masses[-1]) - WATER) / residue_da
+    return explain(Outline.from_totals(pieces, singles, pair), counts, longest)
 
 
 def _one_occurrence(counts: Floats, molecule: float) -> float:

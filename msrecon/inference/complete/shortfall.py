@@ -11,6 +11,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
+from msrecon.inference.complete.observation import LEAST_COUNT
 from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH
 from msrecon.model.counts import best_p, expected_internal, molecules_needed, p_range
 
@@ -70,13 +71,19 @@ class Outline:
 
 def explain(outline: Outline | None, counts: Floats, longest: float) -> IncompleteError:
     """The error for counts that no chain explains. `longest` is the longest piece, in residues."""
+    outline = outline or _barely_cut(counts, longest)
     if outline is None or outline.length < 0.8 * longest:
         return IncompleteError(
             "no sequence has exactly these pieces: some are missing, or some peaks are false"
         )
     estimates = {"p": outline.p, "molecules": outline.molecules, "length": outline.length}
     estimates["longest_piece"] = min(round(longest), outline.length)
-    if molecule := _one_molecule(counts):
+    if counts.min() < LEAST_COUNT:
+        reason = (
+            f"pieces of more than {longest:.0f} residues are too rare even for floating point in "
+            f"a protein of about {outline.length:,}; p = {best_p(outline.length):.1g} would do"
+        )
+    elif molecule := _one_molecule(counts):
         reason = _too_rare(outline, outline.molecules / molecule)
     elif longest < 0.8 * outline.length:
         reason = (
@@ -92,12 +99,21 @@ def explain(outline: Outline | None, counts: Floats, longest: float) -> Incomple
     return IncompleteError(reason, estimates=estimates)
 
 
+def _barely_cut(counts: Floats, longest: float) -> Outline | None:
+    """If most molecules are whole, the others were cut about once and gave two pieces each."""
+    whole, length = float(counts[-1]), round(longest)
+    cut = float(counts[:-1].sum()) / 2
+    if length < 3 or not 0 < cut < whole / 4:
+        return None
+    return Outline(cut / (whole + cut) / (length - 1), whole + cut, length)
+
+
 def _one_molecule(counts: Floats) -> float | None:
     """The count of one molecule, if the weakest peaks hold only a few."""
     least = float(counts.min())
     if least.is_integer() and 1 <= least <= _COPIES_TO_BE_SEEN:
         return 1.0
-    return least if least and np.count_nonzero(counts == least) > 1 else None
+    return least if np.count_nonzero(counts == least) > 1 else None
 
 
 def _too_rare(outline: Outline, molecules: float) -> str:
@@ -106,7 +122,7 @@ def _too_rare(outline: Outline, molecules: float) -> str:
     sure = int(np.count_nonzero(copies >= _COPIES_TO_BE_SEEN))
     missing = f"pieces of more than about {sure:,} residues" if sure else "pieces of all lengths"
     return (
-        f"{'long' if sure else 'many'} pieces are missing: at p = {p:.2g} with {molecules:.1g} "
+        f"{'long' if sure else 'many'} pieces are missing: at p = {p:.{2 if p < 0.9 else 4}g} with {molecules:.1g} "
         f"molecules, {missing} are too rare in a protein of about {length:,}; "
         f"{_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules)}"
     )
