@@ -24,7 +24,7 @@ def equicomposable(string: str) -> list[str]:
     found = binary_reduction([profile_of(view[codes]) for view in reduction_views(len(symbols))])
     if len(found) > 1:  # otherwise it is the string itself, and its multiset is never built
         multiset = composition_multiset(string)
-        found = verified(found, multiset, multiset.compositions.sum(axis=1))
+        found = verified(found, multiset, np.arange(len(multiset.counts)))
     return sorted({decode(way, symbols) for one in found for way in (one, one[::-1])})
 
 

@@ -55,6 +55,6 @@ def solve(multiset: Multiset, *, method: str = "binary") -> list[str]:
         candidates = backtrack(found.profiles[0])
     else:
         candidates = [encode(text, multiset.symbols) for text in strings_by_factoring(multiset)]
-    exact = verified(candidates, multiset, found.row_lengths)
+    exact = verified(candidates, multiset, found.order)
     strings = (decode(codes, multiset.symbols) for codes in exact)
     return sorted({min(string, string[::-1]) for string in strings})

@@ -1,4 +1,4 @@
-"""The one pass over a multiset's rows that gives its profile in several views.
+"""From a multiset's rows to its profile in several views at once.
 
 A *view* relabels the symbols. Labels 0 and 1 make it a binary projection; the labels 0, 1, 2, ...
 leave the multiset as it is.
@@ -22,28 +22,29 @@ _BLOCK = 256  # rows turned into columns at a time, so that the loops over them 
 
 @dataclass(frozen=True)
 class Survey:
-    """A multiset's profile in each view, and the length of each of its rows."""
+    """A multiset's profile in each view, and the numbers of its rows from shortest to longest."""
 
     profiles: list[Profile]
-    row_lengths: Ints
+    order: Ints
 
 
 def survey(multiset: Multiset, views: Ints) -> Survey | None:
     """Profile all views, one a row. None unless each length k has n - k + 1 compositions."""
-    substrings = int(multiset.counts.sum())
+    rows, counts = multiset.compositions, multiset.counts
+    substrings = int(counts.sum())
     n = math.isqrt(2 * substrings)
-    if not 0 < n <= len(multiset.counts) or n * (n + 1) != 2 * substrings:
+    if not 0 < n <= len(counts) or n * (n + 1) != 2 * substrings:
         return None
     check_size(length=n)
-    lengths = np.empty(len(multiset.counts), dtype=np.uint16)
-    totals = np.zeros(n + 1, dtype=np.int64)
-    sums = np.zeros((len(views), 3, n + 1), dtype=np.uint64)
-    weights = np.ones((len(views) + 1, len(multiset.symbols)), dtype=np.uint32)
-    weights[1:] = KEYS[views]
-    _scan(multiset.compositions, multiset.counts, weights, lengths, totals, sums)
-    if not np.array_equal(totals[1:], np.arange(n, 0, -1)):
+    lengths = np.empty(len(counts), dtype=np.uint16)
+    sizes, totals = np.zeros((2, n + 2), dtype=np.int64)
+    _measure(rows, counts, lengths, sizes, totals)
+    if not np.array_equal(totals[1:], np.arange(n, -1, -1)):
         return None
-    return Survey(list(map(Profile, (views.max(axis=1) + 1).tolist(), sums)), lengths)
+    order = np.argsort(lengths, kind="stable")
+    sums = np.zeros((len(views), 3, n + 1), dtype=np.uint64)
+    _scan(rows, counts, order, np.cumsum(sizes), KEYS[views].astype(np.uint32), sums)
+    return Survey(list(map(Profile, (views.max(axis=1) + 1).tolist(), sums)), order)
 
 
 def whole_view(multiset: Multiset) -> Ints:
@@ -52,39 +53,42 @@ def whole_view(multiset: Multiset) -> Ints:
 
 
 @kernel
-def _scan(rows: Ints, counts: Ints, weights: Ints, lengths: Ints, totals: Ints, sums: Sums) -> None:
-    """Fill the last three arrays. Row 0 of `weights` is all ones, and the others are the views."""
+def _measure(rows: Ints, counts: Ints, lengths: Ints, sizes: Ints, totals: Ints) -> None:
+    """Each row's length, and the rows and substrings of each length. Overlong ones count last."""
+    for row in range(len(rows)):
+        length = 0
+        for symbol in range(rows.shape[1]):
+            length += rows[row, symbol]
+        lengths[row] = length = min(length, len(sizes) - 1)
+        sizes[length] += 1
+        totals[length] += counts[row]
+
+
+@kernel
+def _scan(rows: Ints, counts: Ints, order: Ints, stops: Ints, weights: Ints, sums: Sums) -> None:
     columns = np.empty((rows.shape[1], _BLOCK), dtype=np.uint16)
-    keys = np.empty((len(weights), _BLOCK), dtype=np.int64)
-    for first in range(0, len(rows), _BLOCK):
-        size = min(_BLOCK, len(rows) - first)
-        _weigh(rows[first : first + size], weights, columns, keys)
-        start = 0
-        while start < size:  # one run of rows of equal length
-            length, stop, total = keys[0, start], start, 0
-            while stop < size and keys[0, stop] == length:
-                lengths[first + stop] = length
-                total += counts[first + stop]
-                stop += 1
-            if length < len(totals):
-                totals[length] += total
-                run = counts[first + start :]
-                for view in range(len(sums)):
-                    add_compositions(keys[view + 1, start:stop], run, sums[view], length)
-            start = stop
+    times = np.empty(_BLOCK, dtype=np.int64)
+    keys = np.empty(_BLOCK, dtype=np.int64)
+    for length in range(1, sums.shape[2]):
+        for first in range(stops[length - 1], stops[length], _BLOCK):
+            size = min(_BLOCK, stops[length] - first)
+            for place in range(size):
+                row = order[first + place]
+                times[place] = counts[row]
+                for symbol in range(len(columns)):
+                    columns[symbol, place] = rows[row, symbol]
+            for view in range(len(weights)):
+                _weigh(columns, weights[view], keys[:size])
+                add_compositions(keys[:size], times, sums[view], length)
 
 
 @helper
-def _weigh(rows: Ints, weights: Ints, columns: Ints, keys: Ints) -> None:
-    """keys = weights @ rows.T"""
-    for row in range(len(rows)):
-        for symbol in range(len(columns)):
-            columns[symbol, row] = rows[row, symbol]
-    for view in range(len(weights)):
-        for row in range(len(rows)):
-            keys[view, row] = 0
-        for symbol in range(len(columns)):
-            weight = weights[view, symbol]
-            if weight:
-                for row in range(len(rows)):
-                    keys[view, row] += np.int64(weight * columns[symbol, row])
+def _weigh(columns: Ints, weights: Ints, keys: Ints) -> None:
+    """keys = weights @ columns"""
+    for place in range(len(keys)):
+        keys[place] = 0
+    for symbol in range(len(weights)):
+        weight = weights[symbol]
+        if weight != 0:
+            for place in range(len(keys)):
+                keys[place] += np.int64(weight * columns[symbol, place])

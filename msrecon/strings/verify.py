@@ -11,10 +11,12 @@ from msrecon.strings.multiset import Multiset
 from msrecon.strings.profile import KEYS, scramble
 
 
-def verified(candidates: list[Ints], multiset: Multiset, row_lengths: Ints) -> list[Ints]:
-    """The candidates with exactly this multiset, which must have passed `survey`."""
+def verified(candidates: list[Ints], multiset: Multiset, order: Ints) -> list[Ints]:
+    """The candidates with exactly this multiset, whose rows `order` lists by length.
+
+    Each length must have as many compositions as it has substrings, as `survey` makes sure.
+    """
     rows, counts, symbols = multiset.compositions, multiset.counts, len(multiset.symbols)
-    order = np.argsort(row_lengths, kind="stable")
     keys = KEYS[:symbols].astype(np.uint32)
     return [
         codes

@@ -56,8 +56,8 @@ def forks_table(points: list[Point]) -> str:
         (
             p.symbols,
             p.length,
-            fork_bound(p.symbols, p.length),
-            p.mean_forks,
+            f"{fork_bound(p.symbols, p.length):.3f}",
+            f"{p.mean_forks:.3f}",
             p.most_forks,
             1e3 * p.seconds,
         )

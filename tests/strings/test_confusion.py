@@ -61,7 +61,7 @@ def turnpike_solutions(distances):
     return list(grow([0]))
 
 
-@pytest.mark.parametrize("string", ["1011", "01001101", "0000", "ACAB", "ABCCADCB"])
+@pytest.mark.parametrize("string", ["1011", "01001101", "0000", "ACAB", "ABCADBCB"])
 def test_the_turnpike_problem_has_exactly_the_equicomposable_solutions(string):
     multiset = composition_multiset(string)
     solutions = turnpike_solutions(to_turnpike(multiset))

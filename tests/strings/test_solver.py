@@ -77,7 +77,7 @@ def test_round_trip_on_any_alphabet_with_rows_in_any_order(symbols, length, seed
         ["01000101010000100011001", "01010100010000110010001"],
         [interleave("GA", "WK"), interleave("GA", "KW")],
         [interleave("AC", a, b) for a in ("DE", "ED") for b in ("FG", "GF")],
-        ["ABCCADCB"],  # bit 0 of the symbols spells a confusable string
+        ["ABCADBCB"],  # bit 0 of the symbols spells a confusable string
         ["ABCDCAB"],
         [UBIQUITIN],
         [MYOGLOBIN + MYOGLOBIN[::-1]],

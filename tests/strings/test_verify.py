@@ -10,5 +10,5 @@ def test_of_all_strings_only_those_with_the_multiset_pass():
         candidates = [encode(string, symbols) for string in all_strings(symbols, length)]
         for compositions, group in strings_by_pieces(symbols, length).items():
             multiset = multiset_of(compositions, symbols)
-            passed = verified(candidates, multiset, np.sum(multiset.compositions, axis=1))
+            passed = verified(candidates, multiset, np.argsort(multiset.compositions.sum(axis=1)))
             assert [decode(codes, symbols) for codes in passed] == group
