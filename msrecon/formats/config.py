@@ -13,6 +13,7 @@ from msrecon import limits
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.text import ending, open_source
+from msrecon.formats.version import FORMAT_KEY, check_version
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 
@@ -28,7 +29,7 @@ _HINTS = {
 
 
 def read_toml(path: FilePath) -> dict[str, Any]:
-    """The tables of a TOML file."""
+    """The tables of a TOML file. The key ``msrecon_format`` is checked and left out."""
     with open_source(path) as source:
         text = ""
         for piece in source.text():
@@ -41,6 +42,8 @@ def read_toml(path: FilePath) -> dict[str, Any]:
         mapping = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise _syntax_error(str(error), text, source.name) from None
+    if FORMAT_KEY in mapping:
+        check_version(mapping.pop(FORMAT_KEY), file=source.name)
     if not mapping:
         raise InputError("it holds no settings", file=source.name)
     return mapping

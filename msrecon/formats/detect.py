@@ -59,7 +59,17 @@ def _xml_format(head: str, file: str) -> Format:
 def read_stored(
     source: Source, kind: Format, mass_type: MassType | None
 ) -> Iterator[Scan | Multiset]:
-    """What a file of this format holds, as stored. Each reader is loaded only for its format."""
+    """What a file of this format holds, as stored: at least one item."""
+    items = _read(source, kind, mass_type)
+    if (first := next(items, None)) is None:
+        why = {"mzML": ", only chromatograms or nothing", "mzXML": ""}.get(kind, ": no BEGIN IONS")
+        raise InputError(f"this {kind} file holds no mass spectra{why}", file=source.name)
+    yield first
+    yield from items
+
+
+def _read(source: Source, kind: Format, mass_type: MassType | None) -> Iterator[Scan | Multiset]:
+    """Each reader is loaded only for its own format."""
     if kind == "table":
         yield from _read_table(TextTable(source.text(), source.name), source.stem, mass_type)
     elif kind == "Parquet":
@@ -90,12 +100,6 @@ def read_stored(
     else:
         cause = "this is a FASTA file of sequences, not masses; give it to simulate with --fasta"
         raise InputError(cause, file=source.name)
-
-
-def no_spectra(source: Source, kind: Format) -> InputError:
-    """The error for a file that is sound but holds no mass spectrum."""
-    why = {"mzML": ", only chromatograms or nothing", "mzXML": ""}.get(kind, ": no BEGIN IONS")
-    return InputError(f"this {kind} file holds no mass spectra{why}", file=source.name)
 
 
 def _read_table(table: Table, name: str, mass_type: MassType | None) -> Iterator[Scan | Multiset]:

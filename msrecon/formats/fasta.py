@@ -11,7 +11,7 @@ from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.lines import Lines
 from msrecon.formats.quoting import one_line
-from msrecon.formats.text import open_source
+from msrecon.formats.text import Source, open_source
 
 _LINE_WIDTH = 60
 _PLAIN = re.compile(r"[A-Za-z0-9*]*")
@@ -40,31 +40,32 @@ class FastaEntry:
 def read_fasta(path: FilePath) -> Iterator[FastaEntry]:
     """The entries of a FASTA file, one at a time. ``-`` is standard input."""
     with open_source(path) as source:
-        lines = Lines(source.text(), source.name)
-        name, start, size = source.stem, 0, 0
-        parts: list[str] = []
-        has_header = is_old = False
-        for line in map(str.strip, lines):
-            if line.startswith(">"):
-                if start:
-                    yield FastaEntry(name, _tidy(parts), start)
-                name, start, size, parts, has_header = line[1:].strip(), lines.number, 0, [], True
-            elif line.startswith(";"):
-                if parts and not has_header:  # in the oldest form, a comment opens an entry
-                    yield FastaEntry(name, _tidy(parts), start)
-                    start, size, parts, is_old = 0, 0, [], True
-            elif line and not line.startswith(("#", "```")):
-                start, size = start or lines.number, size + len(line)
-                if size > limits.MAX_LINE_CHARACTERS:
-                    cause = (
-                        f"the entry is past the limit of {limits.MAX_LINE_CHARACTERS:,} characters"
-                    )
-                    raise LimitError(cause, file=source.name, line=start)
-                parts.append(line)
-        if start:
-            yield FastaEntry(name, _tidy(parts), start)
-        elif not is_old:
-            raise InputError("it holds no sequence", file=source.name)
+        yield from fasta_entries(source)
+
+
+def fasta_entries(source: Source) -> Iterator[FastaEntry]:
+    """The entries of an open input.
+
+    pyteomics' reader is not used: it joins an empty entry's header to the next one, takes the
+    first line of a file without headers for a name, and knows no line numbers.
+    """
+    lines = Lines(source.text(), source.name)
+    name, start, size = source.stem, 0, 0
+    parts: list[str] = []
+    for line in map(str.strip, lines):
+        if line.startswith(">"):
+            if start:
+                yield FastaEntry(name, _tidy(parts), start)
+            name, start, size, parts = line[1:].strip(), lines.number, 0, []
+        elif line and not line.startswith((";", "#", "```")):
+            start, size = start or lines.number, size + len(line)
+            if size > limits.MAX_LINE_CHARACTERS:
+                cause = f"the entry is past the limit of {limits.MAX_LINE_CHARACTERS:,} characters"
+                raise LimitError(cause, file=source.name, line=start)
+            parts.append(line)
+    if not start:
+        raise InputError("it holds no sequence", file=source.name)
+    yield FastaEntry(name, _tidy(parts), start)
 
 
 def _tidy(lines: list[str]) -> str:

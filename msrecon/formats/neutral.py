@@ -19,6 +19,12 @@ def is_centroided(scan: Scan) -> bool:
     return not is_profile(scan.values) if scan.centroided is None else scan.centroided
 
 
+def is_negative(scan: Scan) -> bool:
+    """Whether the file or the signs of the charges say that the ions are negative."""
+    charges = np.zeros(0) if scan.charges is None else scan.charges
+    return scan.negative or bool((charges < 0).any() and not (charges > 0).any())
+
+
 def to_spectrum(
     scan: Scan, *, mass_type: MassType | None, deconvolve: bool, note: Callable[[str], None]
 ) -> Spectrum:
@@ -27,7 +33,7 @@ def to_spectrum(
     if deconvolve and _may_be_raw(scan, mass_type):
         from msrecon.formats.deconvolve import deconvolve_scan
 
-        return deconvolve_scan(scan, centroided=is_centroided(scan))
+        return deconvolve_scan(scan, centroided=is_centroided(scan), negative=is_negative(scan))
     if deconvolve:
         note("it holds deconvolved masses already, so --deconvolve does nothing")
     kind = mass_type or scan.mass_type
@@ -76,8 +82,7 @@ def _uncharged(scan: Scan, kind: MassType, note: Callable[[str], None]) -> Float
     from msrecon.chemistry.masses import PROTON  # slow to load, and neutral masses do without
 
     charges = np.zeros(len(scan)) if scan.charges is None else scan.charges
-    negative = scan.negative or (bool((charges < 0).any()) and not (charges > 0).any())
-    signs = np.where((charges < 0) | negative, -1.0, 1.0)
+    signs = np.where((charges < 0) | is_negative(scan), -1.0, 1.0)
     if kind == "mh":
         return scan.values - signs * PROTON
     if not charges.all():

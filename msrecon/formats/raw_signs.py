@@ -14,8 +14,7 @@ _HIGHEST_CHARGE = 30
 _SEEDS = 120
 _LIGHTEST_SEED_MZ = 400.0  # below this, a third isotope peak is seldom seen
 _FEWEST_MATCHES = 6
-_LEAST_SHARE = 0.2
-_LEAST_SHARE_BY_POSITION = 0.6
+_LEAST_SHARE = 0.3
 
 
 def is_profile(values: Floats) -> bool:
@@ -36,15 +35,12 @@ def has_envelopes(values: Floats, intensities: Floats | None) -> bool:
     hydrogen transfer leave in deconvolved lists.
     """
     if intensities is None:
-        values, heights = np.unique(values), None
-        seeds = np.unique(np.linspace(0, len(values) - 1, _SEEDS).astype(int))
-    else:
-        values, heights, seeds = _strong_peaks(values, intensities)
+        return False  # by position alone, a deconvolved list with many isotope errors looks raw
+    values, heights, seeds = _strong_peaks(values, intensities)
     if len(values) < _FEWEST_MATCHES:
         return False
     true, *false = (_in_triple(values, heights, seeds, shift).sum() for shift in (0, -1, 1))
-    share = _LEAST_SHARE_BY_POSITION if heights is None else _LEAST_SHARE
-    return bool(true - max(false) >= max(_FEWEST_MATCHES, share * len(seeds)))
+    return bool(true - max(false) >= max(_FEWEST_MATCHES, _LEAST_SHARE * len(seeds)))
 
 
 def _strong_peaks(
@@ -62,10 +58,10 @@ def _strong_peaks(
 
 
 def _in_triple(
-    values: Floats, heights: Floats | None, seeds: np.typing.NDArray[np.intp], shift: int
+    values: Floats, heights: Floats, seeds: np.typing.NDArray[np.intp], shift: int
 ) -> Bools:
     """Which seeds are the first, second or third of three isotopes. `shift` spoils the spacing."""
-    charges = np.arange(1, _HIGHEST_CHARGE + 1 if heights is not None else 5)
+    charges = np.arange(1, _HIGHEST_CHARGE + 1)
     mz = values[seeds, None]
     window = np.minimum(mz * _TOLERANCE_PPM / 1e6, 0.08 / charges)
     step = _ISOTOPE_STEP_DA / charges + shift * 2.2 * window
@@ -74,9 +70,8 @@ def _in_triple(
     nearest = right - (targets - values[right - 1] < values[right] - targets)
     seen = np.abs(values[nearest] - targets) <= window
     found = seen[:3] & seen[1:4] & seen[2:]
-    if heights is not None:
-        rises = np.diff(np.log(heights[nearest]), axis=0)
-        found &= _follows_envelope(rises[:3], rises[1:], mz * charges * _HEAVY_ATOMS_PER_DA)
+    rises = np.diff(np.log(heights[nearest]), axis=0)
+    found &= _follows_envelope(rises[:3], rises[1:], mz * charges * _HEAVY_ATOMS_PER_DA)
     return np.asarray(found.any(axis=(0, 2)))
 
 

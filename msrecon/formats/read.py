@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.columns import MASS_TYPES
-from msrecon.formats.detect import detect_format, no_spectra, read_stored
+from msrecon.formats.detect import detect_format, read_stored
 from msrecon.formats.neutral import to_spectrum
 from msrecon.formats.notices import notify
 from msrecon.formats.scan import MassType, Scan
@@ -77,14 +77,7 @@ def read_input(
     with open_source(path) as source:
         kind = detect_format(source)
         note = cache(partial(notify, source.name))  # each note once a file
-
-        def stored() -> Iterator[Scan | Multiset]:
-            items = read_stored(source, kind, mass_type)
-            if (first := next(items, None)) is None:
-                raise no_spectra(source, kind)
-            yield first
-            yield from items
-
+        stored = partial(read_stored, source, kind, mass_type)
         if scan is None:
             chosen = _at_level(stored, ms_level, source.name, note)
         else:

@@ -141,7 +141,7 @@ def _encoding(head: bytes) -> str:
 @contextmanager
 def open_source(path: FilePath) -> Iterator[Source]:
     """Open a file, or standard input for ``-``."""
-    is_stdin = path == "-"
+    is_stdin = os.fspath(path) == "-"
     name = "standard input" if is_stdin else os.fspath(path)
     with ExitStack() as stack:
         try:

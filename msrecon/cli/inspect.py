@@ -1,0 +1,133 @@
+"""`msrecon inspect`: what a file holds and how it will be read."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from msrecon.cli.options import FILE, json_option, mass_type_option
+from msrecon.cli.output import emit_json, report_error
+from msrecon.errors import InputError
+from msrecon.formats.quoting import one_line
+
+if TYPE_CHECKING:
+    from msrecon.formats.scan import MassType
+
+Record = dict[str, Any]
+
+_LISTED = 10
+_MASS_TYPES = {"neutral": "neutral", "mh": "MH+", "mz": "m/z", None: "unknown"}
+_ROW = "  {:>7}  {:>5}  {:>9}  {:<21}  {:<7}  {:<8}  {}"
+
+
+@click.command("inspect")
+@click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
+@mass_type_option
+@json_option
+def command(files: tuple[Path, ...], mass_type: MassType | None, as_json: bool) -> None:
+    """Show what each FILE holds and how reconstruct will read it. Give - for standard input.
+
+    \b
+    Example:
+      msrecon inspect peaks.csv run.mzML.gz
+    """
+    from msrecon.formats.survey import survey
+
+    failed = False
+    for file in files:
+        try:
+            records = survey(file, mass_type=mass_type)
+            if as_json:
+                for record in records:
+                    emit_json(record)
+            else:
+                click.echo("\n".join(_describe(records)))
+        except InputError as error:
+            report_error(error)
+            failed = True
+    if failed:
+        raise click.exceptions.Exit(2)
+
+
+def _describe(records: Iterator[Record]) -> list[str]:
+    first = next(records)
+    describe = {"spectrum": _spectra, "multiset": _multisets, "protein": _proteins}[first["kind"]]
+    headline, *details = describe(chain([first], records))
+    return [f"{one_line(first['source'])}: {first['format']}, {headline}", *details]
+
+
+def _counted(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
+
+
+def _multisets(records: Iterable[Record]) -> Iterator[str]:
+    for record in (record for record in records if record["kind"] == "multiset"):
+        length = record["length"]
+        yield f"a multiset of {_counted(record['peaks'], 'composition', 'compositions')}"
+        yield f"  Symbols: {one_line(' '.join(record['symbols']))}"
+        yield (
+            f"  Substrings: {record['substrings']:,}, the longest of length {length:,} "
+            f"(a string that long has {length * (length + 1) // 2:,})"
+        )
+
+
+def _proteins(records: Iterable[Record]) -> Iterator[str]:
+    lengths = Counter(record["length"] for record in records)
+    yield _counted(lengths.total(), "sequence", "sequences")
+    yield f"  Lengths: {min(lengths):,} to {max(lengths):,}"
+    yield "  It is input for --fasta, in simulate, sweep and plan."
+
+
+def _spectra(records: Iterable[Record]) -> Iterator[str]:
+    listed: list[Record] = []
+    levels: Counter[int | None] = Counter()
+    remarks: Counter[str] = Counter()
+    peaks = 0
+    for record in (record for record in records if record["kind"] == "spectrum"):
+        listed += [record] * (len(listed) < _LISTED)
+        levels[record["ms_level"]] += 1
+        peaks += record["peaks"]
+        remarks.update(r for r in _remarks(record) if r in remarks or len(remarks) < _LISTED)
+    total = levels.total()
+    yield f"{_counted(total, 'spectrum', 'spectra')}, {_counted(peaks, 'peak', 'peaks')}"
+    yield _ROW.format("scan", "level", "peaks", "range as stored", "type", "shape", "id")
+    yield from map(_row, listed)
+    if total > len(listed):
+        yield f"  ... and {total - len(listed):,} more; --json lists them all"
+    if columns := listed[0]["columns"]:
+        yield "  Columns: " + ", ".join(f"{role} from {name!r}" for role, name in columns.items())
+    if len(stated := sorted(level for level in levels if level is not None)) > 1:
+        counts = ", ".join(f"{levels[level]:,} of level {level}" for level in stated)
+        yield f"  MS levels: {counts}. One level is read; --ms-level chooses it."
+    for remark, count in remarks.items():
+        yield f"  {remark}" + f" ({count:,} of {total:,} spectra)" * (total > 1)
+
+
+def _remarks(record: Record) -> Iterator[str]:
+    if not record["peaks"]:
+        yield "Passed over: no peaks"
+    elif record["problem"]:
+        yield f"Refused: {record['problem']}"
+    else:
+        yield from (f"Note: {note}" for note in record["notes"])
+        heights = "with" if record["has_intensities"] else "without"
+        ions = {"neutral": "as they stand", "mh": "from MH+", "mz": "from m/z and charge"}
+        mode = " in negative mode" * (record["polarity"] == "negative")
+        yield f"Read as neutral masses {ions[record['mass_type']]}{mode}, {heights} intensities"
+
+
+def _row(record: Record) -> str:
+    return _ROW.format(
+        record["scan"],
+        record["ms_level"] or "-",
+        f"{record['peaks']:,}",
+        "{:.3f}-{:.3f}".format(*record["range"]) if record["range"] else "-",
+        _MASS_TYPES[record["mass_type"]],
+        "centroid" if record["centroided"] else "profile",
+        one_line(record["id"])[:60],
+    )
