@@ -48,3 +48,7 @@ MAX_DECONVOLVED_CROWD = 4_000  # centroids within a few m/z units of each other
 
 # Complete spectra
 MAX_END_CHAINS = 256  # sets of end pieces that are compared; with more, the result is failed
+
+# Reports: every result is listed, and those with the most residues are shown in full
+MAX_REPORT_SECTIONS = 200
+MAX_REPORT_FIGURES = 20

@@ -13,13 +13,14 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.chemistry.masses import WATER
-from msrecon.inference.complete.calibration import Calibration, calibrate, nearest
+from msrecon.inference.complete.calibration import Calibration, calibrate
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import LEAST_COUNT, Observation
+from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
 from msrecon.inference.complete.screen import diagnose, has_ends
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT, IncompleteError
+from msrecon.inference.nearest import nearest
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.spectrum import Spectrum
@@ -157,7 +158,7 @@ def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:
     """Divide each bin's count among its compositions, in proportion to what is expected of them."""
     pieces, symbols = lay_out(observation, chain), tuple(sorted(set(chain.symbols)))
     expected = np.maximum(pieces.expected, np.finfo(float).tiny)
-    shares = expected / np.bincount(pieces.bin, expected)[pieces.bin]
+    shares = expected / sum_by(pieces.bin, expected)[pieces.bin]
     prefixes = prefix_compositions(encode(chain.symbols, symbols), len(symbols))
     hashes = prefixes @ hash_steps(len(symbols), len(chain))
     _, first, row = np.unique(
@@ -166,7 +167,7 @@ def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:
     return CompositionCounts(
         symbols,
         prefixes[pieces.stop[first]] - prefixes[pieces.start[first]],
-        np.bincount(row, shares * observation.bins.counts[pieces.bin]),
+        sum_by(row, shares * observation.bins.counts[pieces.bin]),
     )
 
 

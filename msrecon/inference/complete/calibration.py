@@ -12,6 +12,7 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.inference.complete.shortfall import IncompleteError
+from msrecon.inference.nearest import nearest
 
 _LIGHT_DA = 330.0
 _GATE = Tolerance(ppm=100, da=0.006)
@@ -32,13 +33,6 @@ class Calibration:
     def weights(self, masses: Floats) -> Floats:
         """The sum of the residue masses behind each peak."""
         return masses / (1 + self.offset_ppm / 1e6) - WATER
-
-
-def nearest(table: Floats, values: Floats) -> Floats:
-    """The entry of an ascending table that lies closest to each value."""
-    above = np.minimum(np.searchsorted(table, values), len(table) - 1)
-    lower, upper = table[np.maximum(above - 1, 0)], table[above]
-    return np.where(values - lower < upper - values, lower, upper)
 
 
 def calibrate(

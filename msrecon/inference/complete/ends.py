@@ -1,4 +1,4 @@
-"""Find the end pieces: one prefix and one suffix of each length, nested, that add up to the whole."""
+"""Find the end pieces: one prefix and one suffix of each length, nested, that make the whole."""
 
 from __future__ import annotations
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.complete.ends import Chain
-from msrecon.inference.complete.observation import Observation
+from msrecon.inference.complete.observation import Observation, sum_by
 from msrecon.inference.complete.shortfall import IncompleteError
 from msrecon.model.counts import best_p, expected_whole, rarest_piece
 from msrecon.strings.multiset import composition_multiset
@@ -63,7 +63,7 @@ def fit_chain(observation: Observation, chain: Chain) -> Fit | None:
         return None
     if (np.bincount(pieces.bin, minlength=len(bins.low)) < bins.peaks).any():
         return None
-    expected = np.bincount(pieces.bin, pieces.expected)
+    expected = sum_by(pieces.bin, pieces.expected)
     agree = bool((np.abs(bins.counts - expected) <= observation.slack(expected)).all())
     deviances = _deviances(bins.counts, expected)
     return Fit(chain, float(deviances.sum()), _noise(observation, deviances), agree)
@@ -141,4 +141,5 @@ def _noise(observation: Observation, deviances: Floats) -> float:
 def _deviances(counts: Floats, expected: Floats) -> Floats:
     """The Poisson deviance in its square-root form, which no count of zero upsets."""
     root = np.sqrt(expected)
-    return 4 * np.square(np.maximum(np.abs(np.sqrt(counts) - root) - _ARITHMETIC_ERROR * root, 0))
+    residuals: Floats = np.abs(np.sqrt(counts) - root) - _ARITHMETIC_ERROR * root
+    return 4 * residuals.clip(min=0) ** 2

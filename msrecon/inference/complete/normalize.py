@@ -11,7 +11,7 @@ from msrecon.errors import InputError
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import LEAST_COUNT, Observation
+from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     NOTHING_CUT,
@@ -73,7 +73,7 @@ def observe(counts: CompositionCounts, molecule: float | None = None) -> Counted
     steps = hash_steps(len(counts.symbols), int(lengths.max()))
     hashes = np.einsum("ij,j->i", counts.compositions, steps)
     weights, first, row = np.unique(hashes, return_index=True, return_inverse=True)
-    totals = np.bincount(row, counts.counts)
+    totals = sum_by(row, counts.counts)
     observation = Observation(
         weights=weights,
         widths=np.zeros(len(weights)),
@@ -115,7 +115,7 @@ def _multiplicities(counted: CountedCompositions, chain: Chain) -> Ints:
     left = observation.counts - ends * expected_terminal(lengths, p, observation.molecules)
     whole = counted.lengths == length
     sure = (2 * observation.slack(observation.counts) < internal) & ~whole
-    multiplicities = np.ones(len(lengths), np.int64)
+    multiplicities: Ints = np.ones(len(lengths), np.int64)
     if not (sure | whole).all():
         multiplicities = _occurrences(counted, lay_out(observation, chain).bin)
     multiplicities[sure] = ends[sure] + np.rint(left[sure] / internal[sure]).astype(np.int64)

@@ -28,6 +28,11 @@ LEAST_COUNT = 1e-280
 """An expected count below this is about to underflow, and says only that its piece exists."""
 
 
+def sum_by(groups: Ints, values: Floats) -> Floats:
+    """The sum of the values in each group, the groups being numbered from zero."""
+    return np.asarray(np.bincount(groups, values), dtype=np.float64)
+
+
 class Bins(NamedTuple):
     """Disjoint ranges of weight, each with the number of peaks in it and their summed count."""
 

@@ -1,4 +1,4 @@
-"""Quick looks at a spectrum that need no search, so that an incomplete one is turned away at once."""
+"""Looks at a spectrum that need no search, so that an incomplete one is turned away at once."""
 
 from __future__ import annotations
 
@@ -9,13 +9,14 @@ import numpy as np
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.inference.complete.calibration import Calibration, nearest
+from msrecon.inference.complete.calibration import Calibration
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     IncompleteError,
     Outline,
     explain,
 )
+from msrecon.inference.nearest import nearest
 
 _STEPS_SCREENED = 8
 _MOST_ENDS = 2_000

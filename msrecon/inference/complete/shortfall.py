@@ -122,9 +122,9 @@ def _too_rare(outline: Outline, molecules: float) -> str:
     sure = int(np.count_nonzero(copies >= _COPIES_TO_BE_SEEN))
     missing = f"pieces of more than about {sure:,} residues" if sure else "pieces of all lengths"
     return (
-        f"{'long' if sure else 'many'} pieces are missing: at p = {p:.{2 if p < 0.9 else 4}g} with {molecules:.1g} "
-        f"molecules, {missing} are too rare in a protein of about {length:,}; "
-        f"{_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules)}"
+        f"{'long' if sure else 'many'} pieces are missing: at p = {p:.{2 if p < 0.9 else 4}g} with "
+        f"{molecules:.1g} molecules, {missing} are too rare in a protein of about "
+        f"{length:,}; {_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules)}"
     )
 
 

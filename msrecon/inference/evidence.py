@@ -1,0 +1,180 @@
+"""Which peaks support which pieces of a result."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msrecon._arrays import Bools, Floats, Ints
+from msrecon.chemistry.ions import IONS
+from msrecon.chemistry.protein import Protein
+from msrecon.chemistry.tolerance import Tolerance
+from msrecon.inference.nearest import nearest_index
+from msrecon.inference.predicted import as_protein, predict
+from msrecon.inference.settings import Settings
+from msrecon.model.result import Contig, Reconstruction
+from msrecon.model.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    import polars as pl
+
+_SIGMAS = 5.0
+_DEFAULT_PPM = 10.0
+_FLOOR_DA = 1e-5
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evidence:
+    """Matches between peaks and pieces, one per row, in order of mass.
+
+    A peak that fits several pieces has several rows.
+
+    Attributes
+    ----------
+    peak, contig
+        Places in `spectrum.masses` and in `contigs`.
+    start, end
+        The piece is ``sequence[start:end]``. A ladder ion also holds all that lies between the
+        contig and its own terminus.
+    kind
+        The row's place in `kinds`, whose entries are an ion name and a form such as ``1 oxidized``.
+    tolerance, offset_ppm
+        The window of a match, and its centre.
+    """
+
+    spectrum: Spectrum
+    contigs: tuple[Contig, ...]
+    peak: Ints
+    contig: Ints
+    start: Ints
+    end: Ints
+    kind: Ints
+    kinds: tuple[tuple[str, str], ...]
+    expected_da: Floats
+    tolerance: Tolerance
+    offset_ppm: float
+
+    def __len__(self) -> int:
+        return len(self.peak)
+
+    @property
+    def ion(self) -> NDArray[np.str_]:
+        """``peptide``, or the series of a ladder ion."""
+        return np.array([ion for ion, _ in self.kinds], dtype=str)[self.kind]
+
+    @cached_property
+    def error_ppm(self) -> Floats:
+        """Measured less expected mass."""
+        return (self.spectrum.masses[self.peak] / self.expected_da - 1) * 1e6
+
+    @cached_property
+    def explained(self) -> Bools:
+        """For each peak of the spectrum, whether any piece fits it."""
+        return np.bincount(self.peak, minlength=len(self.spectrum)) > 0
+
+    def support(self, contig: int) -> Ints:
+        """The matches that start or end at each cut of a contig, from before its first residue."""
+        held = np.array([IONS[ion].terminus if ion in IONS else "" for ion, _ in self.kinds], "U1")
+        mine = self.contig == contig
+        terminus = held[self.kind[mine]]
+        cuts = np.r_[self.start[mine][terminus != "N"], self.end[mine][terminus != "C"]]
+        return np.bincount(cuts, minlength=len(self.contigs[contig].sequence) + 1)
+
+    def to_table(self) -> pl.DataFrame:
+        """The rows as a table. Contigs and residues are numbered from 1, both ends included."""
+        import polars as pl
+
+        heights = self.spectrum.intensities
+        ions, forms = ([kind[part] for kind in self.kinds] for part in (0, 1))
+        return pl.DataFrame(
+            {
+                "mass": self.spectrum.masses[self.peak],
+                **({} if heights is None else {"intensity": heights[self.peak]}),
+                "contig": self.contig + 1,
+                "first": self.start + 1,
+                "last": self.end,
+                "ion": pl.Series(ions, dtype=pl.String).gather(self.kind),
+                "form": pl.Series(forms, dtype=pl.String).gather(self.kind),
+                "expected_mass": self.expected_da,
+                "error_ppm": self.error_ppm,
+            }
+        )
+
+
+def assign_peaks(
+    spectrum: Spectrum, result: Reconstruction, settings: Settings | None = None
+) -> Evidence:
+    """Give each piece of the result's contigs the nearest peak, if that is within tolerance.
+
+    The tolerance is the stated one, or else five times the estimated mass error. A peak that a
+    plain piece explains is not also given to a changed form of another.
+    """
+    settings = settings or Settings()
+    masses, estimates = spectrum.masses, result.estimates
+    tolerance = settings.tolerance or _tolerance(masses, estimates.get("mass_error_ppm"))
+    offset_ppm = float(estimates.get("mass_offset_ppm") or 0.0)
+    intact_da = estimates.get("intact_mass_da") or settings.intact_mass
+    kinds: dict[tuple[str, str], int] = {}
+    rows, expected = [np.zeros((6, 0), np.int32)], [np.zeros(0)]
+    pieces = predict(
+        result, settings.cleavage, heaviest_da=masses.max(initial=0), intact_da=intact_da
+    )
+    for some in pieces if len(masses) else ():
+        centres = some.mass_da * (1 + offset_ppm / 1e6)
+        peak = nearest_index(masses, centres)
+        hit = np.abs(masses[peak] - centres) <= tolerance.at(centres)
+        kind = kinds.setdefault((some.ion, some.form), len(kinds))
+        columns = (peak[hit], some.contig, some.start[hit], some.end[hit], kind, some.changes)
+        rows.append(np.array(np.broadcast_arrays(*columns), np.int32))
+        expected.append(some.mass_da[hit])
+    table = np.hstack(rows)
+    keep = _plainest(table[0], table[5], len(masses))
+    peak, contig, start, end, kind_of, _ = table[:, keep]
+    return Evidence(
+        spectrum=spectrum,
+        contigs=result.contigs,
+        peak=peak,
+        contig=contig,
+        start=start,
+        end=end,
+        kind=kind_of,
+        kinds=tuple(kinds),
+        expected_da=np.concatenate(expected)[keep],
+        tolerance=tolerance,
+        offset_ppm=offset_ppm,
+    )
+
+
+def explained_by_chance(spectrum: Spectrum, result: Reconstruction, settings: Settings) -> int:
+    """The peaks that the same contigs explain once the residues of each are shuffled."""
+    rng, shuffled = np.random.default_rng(0), []
+    for contig in result.contigs:
+        protein = as_protein(contig)
+        order = rng.permutation(len(protein))
+        letters = "".join(protein.sequence[at] for at in order)
+        shifts = tuple(protein.shifts[at] for at in order) if protein.shifts else ()
+        decoy = Protein(letters, shifts, protein.n_term_da, protein.c_term_da)
+        shuffled.append(replace(contig, sequence=letters, proforma=decoy.proforma))
+    control = assign_peaks(spectrum, replace(result, contigs=tuple(shuffled)), settings)
+    return int(control.explained.sum())
+
+
+def _tolerance(masses: Floats, error_ppm: float | None) -> Tolerance:
+    """From the estimated error, with room for the rounding of masses written to few decimals."""
+    sample = masses[:200]
+    steps = (10.0**-decimals for decimals in range(1, 5))
+    step = next((s for s in steps if (np.abs(sample / s - np.rint(sample / s)) < 1e-4).all()), 0.0)
+    ppm = _DEFAULT_PPM if error_ppm is None else float(f"{_SIGMAS * round(error_ppm, 4):.2g}")
+    return Tolerance(ppm=ppm, da=max(_FLOOR_DA, step / 2))
+
+
+def _plainest(peak: Ints, changes: Ints, peaks: int) -> Ints:
+    """The rows that explain their peak with the fewest changes, in order of peak."""
+    fewest = np.full(peaks, changes.max(initial=0), changes.dtype)
+    np.minimum.at(fewest, peak, changes)
+    rows = np.flatnonzero(changes == fewest[peak])
+    return rows[np.argsort(peak[rows], kind="stable")]

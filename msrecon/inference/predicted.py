@@ -1,0 +1,128 @@
+"""The masses that the stretches of a result predict."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+from msrecon.chemistry.ions import IONS
+from msrecon.chemistry.masses import DEAMIDATION, ISOTOPE_SPACING, OXIDATION, WATER
+from msrecon.chemistry.protein import Protein, parse_protein
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.result import Contig, Reconstruction
+
+PEPTIDE = "peptide"
+"""The ion name of a piece made by hydrolysis."""
+
+_MOST_DEAMIDATIONS = 3
+_MOST_OXIDATIONS = 2
+_PIECES_PER_BLOCK = 200_000
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Predicted:
+    """Pieces of one contig in one form. `changes` counts how far it is from the plain form."""
+
+    contig: int
+    start: Ints
+    end: Ints
+    mass_da: Floats
+    ion: str = PEPTIDE
+    form: str = ""
+    changes: int = 0
+
+
+def as_protein(contig: Contig) -> Protein:
+    """The contig with its modifications."""
+    return parse_protein(contig.proforma or contig.sequence)
+
+
+def predict(
+    result: Reconstruction, cleavage: Cleavage, *, heaviest_da: float, intact_da: float | None
+) -> Iterator[Predicted]:
+    """Every piece or ion up to about `heaviest_da` that the contigs give under this cleavage."""
+    masses_after = result.estimates.get("mass_after_contigs_da") or [None] * len(result.contigs)
+    for index, (contig, after_da) in enumerate(zip(result.contigs, masses_after, strict=True)):
+        protein = as_protein(contig)
+        if not cleavage.is_ladder:
+            yield from _peptides(index, protein, cleavage, heaviest_da)
+            continue
+        if after_da is None and intact_da and contig.offset_da is not None:
+            after_da = intact_da - WATER - contig.offset_da - float(protein.residue_masses().sum())
+        yield from _ions(index, protein, cleavage, {"N": contig.offset_da, "C": after_da})
+
+
+def _peptides(
+    index: int, protein: Protein, cleavage: Cleavage, heaviest_da: float
+) -> Iterator[Predicted]:
+    before = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
+    before[-1] += protein.c_term_da
+    amides = _sites_before(protein, "NQ" if cleavage.deamidation else "")
+    sulfides = _sites_before(protein, "M" if cleavage.oxidation else "")
+    forms = list(
+        itertools.product(
+            range(min(amides[-1], _MOST_DEAMIDATIONS) + 1),
+            range(min(sulfides[-1], _MOST_OXIDATIONS) + 1),
+        )
+    )
+    for start, end in _spans(before, heaviest_da):
+        for deamidated, oxidized in forms:
+            able = (amides[end] - amides[start] >= deamidated) & (
+                sulfides[end] - sulfides[start] >= oxidized
+            )
+            extra_da = WATER + deamidated * DEAMIDATION + oxidized * OXIDATION
+            named = ((deamidated, "deamidated"), (oxidized, "oxidized"))
+            yield Predicted(
+                contig=index,
+                start=start[able],
+                end=end[able],
+                mass_da=before[end[able]] - before[start[able]] + extra_da,
+                form=", ".join(f"{count} {name}" for count, name in named if count),
+                changes=deamidated + oxidized,
+            )
+
+
+def _spans(before: Floats, heaviest_da: float) -> Iterator[tuple[Ints, Ints]]:
+    """The starts and ends of all pieces that are light enough, a block at a time."""
+    starts = np.arange(len(before) - 1)
+    sizes = np.maximum(np.searchsorted(before, before[:-1] + heaviest_da) - 1 - starts, 0)
+    for block in np.array_split(starts, 1 + int(sizes.sum()) // _PIECES_PER_BLOCK):
+        start = np.repeat(block, sizes[block])
+        first = np.repeat(np.cumsum(sizes[block]) - sizes[block], sizes[block])
+        yield start, start + 1 + np.arange(len(start)) - first
+
+
+def _sites_before(protein: Protein, letters: str) -> Ints:
+    shifts = protein.shifts or (0.0,) * len(protein)
+    free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
+    return np.cumsum([0, *free])
+
+
+def _ions(
+    index: int, protein: Protein, cleavage: Cleavage, beyond_da: dict[str, float | None]
+) -> Iterator[Predicted]:
+    """`beyond_da` is the mass between the contig and each terminus, where that is known."""
+    before = np.r_[0.0, np.cumsum(protein.residue_masses())]
+    cuts = np.arange(len(before))
+    for ion in map(IONS.__getitem__, cleavage.ions):
+        if (beyond := beyond_da[ion.terminus]) is None:
+            continue
+        holds_n = ion.terminus == "N"
+        forms = {"": 0.0, "+1 isotope": ISOTOPE_SPACING, "-1 isotope": -ISOTOPE_SPACING}
+        if ion.transfer_da:
+            forms["+H" if ion.transfer_da > 0 else "-H"] = ion.transfer_da
+        for form, shift_da in forms.items():
+            yield Predicted(
+                contig=index,
+                start=np.zeros_like(cuts) if holds_n else cuts,
+                end=cuts if holds_n else np.full_like(cuts, len(protein)),
+                mass_da=(before if holds_n else before[-1] - before)
+                + (beyond + ion.offset_da + shift_da),
+                ion=ion.name,
+                form=form,
+                changes=int(bool(form)),
+            )
