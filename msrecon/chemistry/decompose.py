@@ -132,7 +132,7 @@ def _parts(chemistry: Chemistry, rare: bool) -> _Parts:
             f"the limit is {subset_sums.MAX_WEIGHTS} residues with their modified forms"
         )
     symbols = [one.proforma if one.variable else one.letter for one in residues]
-    choices = []
+    choices: list[list[tuple[float, list[int]]]] = []
     for site in (N_TERM, C_TERM):
         plain, *variable = chemistry.shifts(site)
         choices.append([(plain, [])] + [(s, [len(symbols) + i]) for i, s in enumerate(variable)])

@@ -64,6 +64,10 @@ class Protein:
         masses = np.array([RESIDUE_MASSES[letter] for letter in self.sequence])
         return masses + np.array(self.shifts) if self.shifts else masses
 
+    def shifts_by_position(self) -> tuple[float, ...]:
+        """The shift of the N-terminus, of each residue and of the C-terminus."""
+        return (self.n_term_da, *(self.shifts or (0.0,) * len(self)), self.c_term_da)
+
     @property
     def mass(self) -> float:
         """Neutral monoisotopic mass of the whole, in daltons."""
@@ -77,9 +81,9 @@ class Protein:
     @property
     def proforma(self) -> str:
         """The protein in ProForma, each modification written as its mass."""
-        shifts = self.shifts or (0.0,) * len(self)
+        first, *shifts, last = self.shifts_by_position()
         body = "".join(a + _tag(shift) for a, shift in zip(self.sequence, shifts, strict=True))
-        return "-".join(filter(None, (_tag(self.n_term_da), body, _tag(self.c_term_da))))
+        return "-".join(filter(None, (_tag(first), body, _tag(last))))
 
 
 def parse_protein(text: str) -> Protein:

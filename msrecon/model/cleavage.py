@@ -109,8 +109,9 @@ class Cleavage:
         >>> Cleavage(after={"D": 8}, before={"P": 0.5}).bond_strengths("ADPK")
         array([1., 4., 1.])
         """
-        after = np.array([self.after.get(letter, 1.0) for letter in sequence[:-1]])
-        return after * np.array([self.before.get(letter, 1.0) for letter in sequence[1:]])
+        after: Floats = np.array([self.after.get(letter, 1.0) for letter in sequence[:-1]])
+        before: Floats = np.array([self.before.get(letter, 1.0) for letter in sequence[1:]])
+        return after * before
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes, as `from_mapping` reads them."""

@@ -26,7 +26,8 @@ def expected_terminal(length: Length, p: float, molecules: float = 1.0) -> Lengt
 
 def expected_whole(length: Length, p: float, molecules: float = 1.0) -> Length:
     """Copies of the uncut protein."""
-    return molecules * (1.0 - p) ** (length - 1.0)
+    uncut: Length = (1.0 - p) ** (length - 1.0)
+    return molecules * uncut
 
 
 def rarest_piece(length: int, p: float) -> float:

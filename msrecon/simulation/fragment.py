@@ -125,8 +125,9 @@ def _sampled(closing: Floats, molecules: int, rng: np.random.Generator) -> Fragm
     cohorts[0] = molecules
     parts, start, total = [], 0, 0
     while start < length:
-        block = [np.empty(_BLOCK + length, kind) for kind in (np.int32, np.int32, np.int64)]
-        start, filled = _cut_cohorts(closing, cohorts, start, rng, block[0], block[1], block[2])
+        room = _BLOCK + length
+        block = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int64)
+        start, filled = _cut_cohorts(closing, cohorts, start, rng, *block)
         parts.append([column[:filled] for column in block])
         total += filled
         check_fragments(total)

@@ -38,4 +38,5 @@ def _displaced(masses: Floats, instrument: Instrument, rng: np.random.Generator)
     slipped = rng.random(len(masses)) < instrument.isotope_errors
     direction = np.where(rng.random(len(masses)) < _SHARE_OF_ISOTOPE_ERRORS_UPWARD, 1, -1)
     errors_ppm = rng.normal(instrument.offset_ppm, instrument.error_ppm, len(masses))
-    return (masses + ISOTOPE_SPACING * slipped * direction) * (1 + errors_ppm * 1e-6)
+    picked: Floats = masses + ISOTOPE_SPACING * slipped * direction
+    return picked * (1 + errors_ppm * 1e-6)

@@ -43,5 +43,5 @@ def chemistry_of(protein: Protein, chemistry: Chemistry) -> Chemistry:
 
 def _written(protein: Protein) -> list[tuple[str, float]]:
     """Each site with its shift, from the N-terminus to the C-terminus."""
-    residues = zip(protein.sequence, protein.shifts or [0.0] * len(protein), strict=True)
-    return [(N_TERM, protein.n_term_da), *residues, (C_TERM, protein.c_term_da)]
+    sites = (N_TERM, *protein.sequence, C_TERM)
+    return list(zip(sites, protein.shifts_by_position(), strict=True))

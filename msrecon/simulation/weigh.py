@@ -72,9 +72,10 @@ def _some(pieces: Fragments, wanted: int, rng: np.random.Generator) -> Fragments
 
 def _sites_before(protein: Protein, letters: str) -> Ints:
     """How many of these residues, not yet modified, lie before each position."""
-    shifts = protein.shifts or (0.0,) * len(protein)
+    shifts = protein.shifts_by_position()[1:-1]
     free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
-    return np.cumsum([0, *free])
+    before: Ints = np.cumsum([0, *free])
+    return before
 
 
 def _partly_modified(

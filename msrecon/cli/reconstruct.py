@@ -1,0 +1,120 @@
+"""`msrecon reconstruct`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from msrecon.cli import options
+from msrecon.cli.output import emit, emit_json, progress_display, report_error
+from msrecon.errors import InputError
+
+
+@click.command("reconstruct")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@options.method_option
+@click.option("--p", type=options.probability, help="Chance that a bond is cut. Else estimated.")
+@click.option("--tolerance", metavar="WIDTH", help="As in 10ppm or 0.02Da. Else estimated.")
+@options.cleavage_option
+@options.modification_options
+@click.option(
+    "--intact-mass", type=float, metavar="DA", help="Neutral monoisotopic mass of the protein."
+)
+@options.mass_type_option
+@click.option("--scan", metavar="ID", help="Read only the spectrum with this id or scan number.")
+@click.option("--merge-scans", is_flag=True, help="Pool each file's spectra into one.")
+@click.option(
+    "--ms-level",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The MS level to read.  [default: 1; 2 for a ladder]",
+)
+@click.option("--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw).")
+@click.option(
+    "--reference",
+    metavar="SEQ|FILE",
+    help="A sequence or FASTA file to score the result against, after the search.",
+)
+@click.option(
+    "--out", type=options.FILE, metavar="FILE", help="Save the results: .fasta, .json or .csv."
+)
+@options.evidence_options
+@options.jobs_option
+@options.json_option
+def command(
+    files: tuple[str, ...],
+    method: str,
+    p: float | None,
+    tolerance: str | None,
+    cleavage: str,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    intact_mass: float | None,
+    reference: str | None,
+    out: Path | None,
+    report: Path | None,
+    plot: Path | None,
+    assigned: Path | None,
+    jobs: int,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Recover a sequence from each spectrum or multiset table. A FILE of - is standard input.
+
+    \b
+    Examples:
+      msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
+      msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
+    """
+    if reading["scan"] is not None and reading["merge_scans"]:
+        raise click.UsageError("give either --scan or --merge-scans")
+
+    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.chemistry.tolerance import Tolerance
+    from msrecon.cli.batch import Batch
+    from msrecon.cli.evidence_files import EvidenceFiles
+    from msrecon.formats.config import load_cleavage
+    from msrecon.formats.write import check_output, write_results
+    from msrecon.inference.settings import Settings
+
+    options.refuse_overwriting(files, [out, report, plot, assigned])
+    if out:
+        check_output(out, "results")
+    evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
+    settings = Settings(
+        p=p,
+        tolerance=None if tolerance is None else Tolerance.parse(tolerance),
+        cleavage=load_cleavage(cleavage),
+        chemistry=Chemistry.parse(fixed=fixed_mods, variable=variable_mods),
+        intact_mass=intact_mass,
+    )
+    batch = Batch(settings=settings, method=method, reference=reference, **reading)
+
+    records, failures, gap = [], 0, ""
+    with progress_display() as progress:
+        for outcome in batch.run(files, jobs=jobs, progress=progress):
+            if isinstance(outcome, InputError):
+                report_error(outcome)
+                failures += 1
+                continue
+            if as_json:
+                emit_json(outcome.to_dict())
+            else:
+                emit(gap + outcome.describe())
+                gap = "\n"
+            if out:
+                records.append(outcome.to_dict())
+            evidence.add(
+                outcome.input.data,
+                title=outcome.input.title,
+                result=outcome.result,
+                settings=settings,
+                reference=outcome.comparison and outcome.comparison.sequence,
+            )
+    if out and records:
+        write_results(out, records)
+    evidence.write()
+    if failures:
+        raise SystemExit(2)

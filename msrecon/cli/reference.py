@@ -1,0 +1,68 @@
+"""`--reference`: score a finished result against a known sequence."""
+
+from __future__ import annotations
+
+import os
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from msrecon.chemistry.protein import parse_protein
+from msrecon.cli.result_text import Row, match_text, score_text
+from msrecon.errors import InputError
+from msrecon.formats.fasta import read_fasta
+from msrecon.model.result import Reconstruction
+from msrecon.study.scoring import Score, score, shuffled_control
+
+_SHUFFLE_SEED = 0
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A result beside the reference that fits it best, and beside the best shuffled one."""
+
+    name: str
+    sequence: str
+    score: Score
+    control: Score
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys that it adds to a result."""
+        return {
+            "reference": self.name or self.sequence,
+            "score": self.score.to_dict(),
+            "shuffled_control": self.control.to_dict(),
+        }
+
+    def rows(self, result: Reconstruction) -> list[Row]:
+        """The same in words."""
+        return [
+            ("Reference", self.name),
+            ("Match", match_text(self.score, result)),
+            ("Shuffled", score_text(self.control)),
+        ]
+
+
+def load_references(text: str, *, any_alphabet: bool) -> dict[str, str]:
+    """Plain sequences by name, from a FASTA file or from the option's own text."""
+    if not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):  # noqa: PTH113 (long text)
+        try:
+            return {"": text if any_alphabet and text else parse_protein(text).sequence}
+        except InputError as error:
+            raise InputError(f"--reference: {error.cause}") from None
+    references = {}
+    for entry in read_fasta(text):
+        try:
+            references[entry.name] = parse_protein(entry.sequence).sequence
+        except InputError as error:
+            raise InputError(error.cause, file=text, line=entry.line) from None
+    return references
+
+
+def compare(result: Reconstruction, references: dict[str, str], *, isobaric: bool) -> Comparison:
+    """The control gets as many tries as the references do."""
+    scores = {name: score(result, truth, isobaric=isobaric) for name, truth in references.items()}
+    best = max(scores, key=lambda name: (scores[name].exact, scores[name].correct))
+    controls = (shuffled_control(result, one, seed=_SHUFFLE_SEED) for one in references.values())
+    control = max(controls, key=lambda one: one.correct)
+    return Comparison(best, references[best], scores[best], control)

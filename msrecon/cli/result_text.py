@@ -1,0 +1,151 @@
+"""A reconstruction in words, as `simulate` and `reconstruct` print it."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from msrecon._arrays import Floats
+from msrecon.model.result import Contig, Reconstruction
+from msrecon.study.scoring import Score
+
+Row = tuple[str, str]
+"""A label and its text."""
+
+CONFIDENT = 0.95
+_LABEL_WIDTH = 11
+_TEXT_WIDTH = 69
+_RESIDUES_PER_LINE = 60
+_ANSWERS_SHOWN = 8
+
+_ESTIMATES = {
+    "p": "p = {:.3g}",
+    "molecules": "amount {:.2g}",
+    "length": "length {:,.0f}",
+    "intact_mass_da": "intact mass {:.3f} Da",
+    "mass_error_ppm": "mass error {:.2f} ppm",
+    "mass_offset_ppm": "offset {:+z.2f} ppm",
+    "mass_range_da": "range {0[0]:.0f} to {0[1]:.0f} Da",
+    "lost_share": "{:.0%} of peaks lost",
+}
+
+
+def render(rows: Iterable[Row]) -> str:
+    """The rows in two columns, 80 characters wide. Control characters are shown as ``?``."""
+    lines = []
+    for label, text in rows:
+        shown = "".join(c if c.isprintable() else "?" for c in text)
+        for line in textwrap.wrap(shown, _TEXT_WIDTH, break_on_hyphens=False):
+            lines.append(f"{label:{_LABEL_WIDTH}}{line}")
+            label = ""
+    return "\n".join(lines)
+
+
+def counted(count: int, noun: str) -> str:
+    """A number with its noun.
+
+    >>> counted(1, "peak"), counted(2000, "peak"), counted(2, "stretch")
+    ('1 peak', '2,000 peaks', '2 stretches')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
+
+
+def peak_summary(masses: Floats) -> str:
+    """How many sorted masses there are, and their range."""
+    span = f" from {masses[0]:.1f} to {masses[-1]:.1f} Da" if len(masses) else ""
+    return counted(len(masses), "peak") + span
+
+
+def result_rows(result: Reconstruction, *, most_lines: int | None = None) -> list[Row]:
+    """What was estimated, by which method, and the answer in at most `most_lines` lines."""
+    answer = _answer_lines(result)
+    if most_lines and len(answer) > most_lines:
+        hidden = counted(len(answer) - most_lines + 1, "more line")
+        answer[most_lines - 1 :] = [f"... and {hidden}; --json has all"]
+    return [
+        ("Estimates", _estimates(result.estimates)),
+        ("Method", ": ".join(filter(None, (result.method, result.method_reason)))),
+        ("Result", _verdict(result)),
+        *(("", line) for line in answer),
+        ("Why", result.reason or ""),
+    ]
+
+
+def caveats(result: Reconstruction, *, from_masses: bool) -> str:
+    """What the answer leaves open whatever its status."""
+    if not result.contigs:
+        return ""
+    is_unsure = result.status != "ambiguous" and any(
+        min(contig.confidence) < CONFIDENT for contig in result.contigs
+    )
+    notes = [
+        "Masses cannot tell I from L: L stands for both." if from_masses else "",
+        "It reads from N to C." if result.directed else "The direction is undetermined.",
+        f"Lower case marks confidence below {CONFIDENT}." if is_unsure and from_masses else "",
+    ]
+    return " ".join(filter(None, notes))
+
+
+def score_text(score: Score) -> str:
+    """Recall and precision with the counts behind them."""
+    return (
+        f"recall {score.recall:.2f} ({score.correct:,} of {counted(score.length, 'residue')}), "
+        f"precision {score.precision:.2f}"
+    )
+
+
+def match_text(score: Score, result: Reconstruction) -> str:
+    """Whether the answer is the known sequence."""
+    if score.exact:
+        return "yes" if result.status == "unique" else "yes, one of the answers"
+    if score.false_claim:
+        return f"NO, the answer is wrong: {score_text(score)}"
+    return f"in part: {score_text(score)}" if score.correct else "no"
+
+
+def _estimates(estimates: Mapping[str, Any]) -> str:
+    known = {key: value for key, value in estimates.items() if value is not None}
+    parts = [form.format(known[key]) for key, form in _ESTIMATES.items() if key in known]
+    if {"peaks", "explained_peaks"} <= known.keys():
+        parts.append(f"{known['explained_peaks']:,} of {counted(known['peaks'], 'peak')} explained")
+    return ", ".join(parts)
+
+
+def _verdict(result: Reconstruction) -> str:
+    residues = counted(sum(len(contig.sequence) for contig in result.contigs), "residue")
+    if result.status == "unique":
+        return f"unique, {residues}"
+    if result.status == "ambiguous":
+        return f"ambiguous, one of {counted(len(result.sequences), 'sequence')}"
+    if result.status == "partial":
+        return f"partial, {residues} in {counted(len(result.contigs), 'stretch')}"
+    return f"failed at the {result.failed_stage} stage" if result.failed_stage else "failed"
+
+
+def _answer_lines(result: Reconstruction) -> list[str]:
+    if result.status == "ambiguous":
+        texts = list(result.sequences[:_ANSWERS_SHOWN])
+    else:
+        texts = [_marked(contig) for contig in result.contigs]
+    lines = []
+    for number, text in enumerate(texts, 1):
+        parts = _folded(text)
+        if len(texts) > 1:
+            parts[0] = f"{parts[0]}  ({number})"
+        lines += parts
+    if len(result.sequences) > _ANSWERS_SHOWN:
+        lines.append(f"... and {len(result.sequences) - _ANSWERS_SHOWN:,} more; --json has all")
+    modified = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
+    if any(modified):
+        lines += ["In ProForma:", *(line for text in modified if text for line in _folded(text))]
+    return lines
+
+
+def _marked(contig: Contig) -> str:
+    pairs = zip(contig.sequence, contig.confidence, strict=True)
+    return "".join(letter if sure >= CONFIDENT else letter.lower() for letter, sure in pairs)
+
+
+def _folded(text: str) -> list[str]:
+    return [text[at : at + _RESIDUES_PER_LINE] for at in range(0, len(text), _RESIDUES_PER_LINE)]

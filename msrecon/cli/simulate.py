@@ -1,0 +1,187 @@
+"""`msrecon simulate`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain, islice
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from msrecon.cli import options
+from msrecon.cli.output import emit, emit_json, labelled, progress_display, report_error
+from msrecon.errors import InputError, LimitError
+from msrecon.limits import MAX_SCANS
+from msrecon.progress import Progress
+
+if TYPE_CHECKING:
+    from msrecon.study.experiment import Experiment
+
+    Run = Callable[..., Experiment]
+    Outcome = tuple[str, Experiment] | InputError
+
+
+@click.command("simulate")
+@options.protein_option
+@options.fasta_option
+@click.option(
+    "--p",
+    type=options.probability,
+    help="Chance that a bond is cut.  [default: 0.1; one cut per molecule for a ladder]",
+)
+@options.molecules_option
+@options.seed_option
+@options.instrument_option
+@options.cleavage_option
+@options.modification_options
+@options.known_compositions_option
+@click.option(
+    "--scans",
+    type=click.IntRange(1, MAX_SCANS),
+    default=1,
+    metavar="N",
+    help="Take N spectra of the sample and merge them.",
+)
+@options.method_option
+@click.option(
+    "--out",
+    type=options.FILE,
+    metavar="FILE",
+    help="Save the spectrum: .csv, .tsv, .parquet, .mgf, .mzML or .msalign.",
+)
+@click.option(
+    "--envelopes", is_flag=True, help="Make --out raw m/z data, with isotopes and charge states."
+)
+@options.evidence_options
+@options.json_option
+def command(
+    protein: str | None,
+    fasta: Path | None,
+    seed: int | None,
+    instrument: str,
+    cleavage: str,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    out: Path | None,
+    envelopes: bool,
+    report: Path | None,
+    plot: Path | None,
+    assigned: Path | None,
+    as_json: bool,
+    **conditions: Any,
+) -> None:
+    """Fragment a protein, measure the pieces, reconstruct it and compare with the input.
+
+    \b
+    Examples:
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --p 0.1
+      msrecon simulate --fasta proteins.fasta --instrument orbitrap --out peaks.mgf
+    """
+    if (protein is None) == (fasta is None):
+        raise click.UsageError("give either --protein SEQ or --fasta FILE")
+    if envelopes and (not out or conditions["known_compositions"]):
+        raise click.UsageError("--envelopes needs --out, and masses rather than known compositions")
+
+    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.cli.evidence_files import EvidenceFiles
+    from msrecon.cli.simulated_file import SimulatedFile
+    from msrecon.formats.config import load_cleavage, load_instrument
+    from msrecon.study.experiment import draw_seed, simulate
+
+    options.refuse_overwriting([fasta], [out, report, plot, assigned])
+    saved = SimulatedFile(out, envelopes, conditions["known_compositions"])
+    evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
+    seed = draw_seed() if seed is None else seed
+    run: Run = partial(
+        simulate,
+        instrument=load_instrument(instrument),
+        cleavage=load_cleavage(cleavage),
+        chemistry=Chemistry.parse(fixed=fixed_mods, variable=variable_mods),
+        **conditions,
+    )
+    failures, is_table = 0, False
+    with progress_display() as progress:
+        if protein is not None:
+            outcomes: Iterator[Outcome] = iter([("", run(protein, seed=seed, progress=progress))])
+        elif fasta:
+            outcomes, is_table = _from_fasta(fasta, run, seed, progress)
+        for outcome in _printed(outcomes, seed, as_json=as_json, is_table=is_table):
+            if isinstance(outcome, InputError):
+                failures += 1
+                continue
+            name, experiment = outcome
+            saved.add(experiment)
+            evidence.add(experiment.data, **_report_entry(name, experiment))
+    saved.write()
+    evidence.write()
+    if failures:
+        raise SystemExit(2)
+
+
+def _report_entry(name: str, experiment: Experiment) -> dict[str, Any]:
+    sample = experiment.sample
+    return {
+        "title": name or f"Simulated protein of {len(sample.protein):,} residues",
+        "result": experiment.result,
+        "settings": experiment.settings,
+        "reference": sample.protein.sequence,
+        "details": {
+            "simulated p": sample.p,
+            "molecules": f"{sample.molecules:g}",
+            "instrument": sample.instrument.name,
+            "seed": sample.seed,
+        },
+    }
+
+
+def _from_fasta(
+    path: Path, run: Run, seed: int, progress: Progress
+) -> tuple[Iterator[Outcome], bool]:
+    """Each entry's outcome, and whether there are several. Entry k, from 0, has seed + k."""
+    from msrecon.chemistry.protein import parse_protein
+    from msrecon.formats.fasta import read_fasta
+
+    entries = read_fasta(path)
+    first = list(islice(entries, 2))
+
+    def outcomes() -> Iterator[Outcome]:
+        for index, entry in enumerate(chain(first, entries)):
+            word = entry.name.partition(" ")[0]
+            shown = labelled(progress, f"{index + 1}. {word}")
+            protein = None
+            try:
+                protein = parse_protein(entry.sequence)
+                yield entry.name, run(protein, seed=seed + index, progress=shown)
+            except InputError as error:
+                if protein and not isinstance(error, LimitError):  # no fault of this entry
+                    raise
+                yield InputError(f"{word}: {error.cause}", file=path, line=entry.line)
+
+    return outcomes(), len(first) > 1
+
+
+def _printed(
+    outcomes: Iterator[Outcome], seed: int, *, as_json: bool, is_table: bool
+) -> Iterator[Outcome]:
+    """Print each outcome as it passes."""
+    from msrecon.cli import simulate_text
+
+    verdicts: Counter[str] = Counter()
+    for outcome in outcomes:
+        if isinstance(outcome, InputError):
+            report_error(outcome)
+        elif as_json:
+            emit_json({"id": outcome[0], **outcome[1].to_dict()})
+        elif is_table:
+            if not verdicts:
+                emit(simulate_text.TABLE_HEAD)
+            emit(simulate_text.table_line(outcome[1], outcome[0]))
+            verdicts[simulate_text.verdict(outcome[1])] += 1
+        else:
+            emit(simulate_text.describe(outcome[1], outcome[0]))
+        yield outcome
+    if verdicts:
+        emit(simulate_text.table_foot(verdicts, seed))

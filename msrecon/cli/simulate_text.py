@@ -1,0 +1,104 @@
+"""A simulated experiment in words."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from msrecon.cli.result_text import (
+    Row,
+    caveats,
+    counted,
+    match_text,
+    peak_summary,
+    render,
+    result_rows,
+)
+from msrecon.model.spectrum import Spectrum
+from msrecon.study.experiment import Experiment
+from msrecon.study.sample import Sample
+
+_ANSWER_LINES = 11
+_NAME_WIDTH = 26
+_SHIFTS = {None: "", True: ", with its modifications", False: ", but the modifications are WRONG"}
+
+TABLE_HEAD = f"{'protein':{_NAME_WIDTH}}  length  method     status     recall  precision  match"
+
+
+def describe(experiment: Experiment, name: str) -> str:
+    """What each stage found, on one screen."""
+    sample, result = experiment.sample, experiment.result
+    size = f"{counted(len(sample.protein), 'residue')}, {sample.protein.mass:.3f} Da"
+    return render(
+        [
+            ("Protein", f"{name}: {size}" if name else size),
+            ("Sample", _conditions(sample)),
+            ("Pieces", _pieces(sample)),
+            _measured(experiment),
+            *result_rows(result, most_lines=_ANSWER_LINES),
+            (
+                "Match",
+                match_text(experiment.score, result)
+                + _direction(experiment)
+                + _SHIFTS[experiment.modifications_match],
+            ),
+            ("Note", caveats(result, from_masses=bool(experiment.scans))),
+            ("Advice", sample.advice() or ""),
+        ]
+    )
+
+
+def table_line(experiment: Experiment, name: str) -> str:
+    """One protein among many."""
+    result, score = experiment.result, experiment.score
+    word = "".join(filter(str.isprintable, name.partition(" ")[0]))
+    return (
+        f"{word:{_NAME_WIDTH}.{_NAME_WIDTH}}  {score.length:6}  {result.method:9}  "
+        f"{result.status:9}  {score.recall:6.2f}  {score.precision:9.2f}  {verdict(experiment)}"
+    )
+
+
+def verdict(experiment: Experiment) -> str:
+    """``yes``, ``no``, or ``WRONG`` where the status vouches for a wrong answer."""
+    if experiment.score.false_claim or experiment.modifications_match is False:
+        return "WRONG"
+    return "yes" if experiment.score.exact else "no"
+
+
+def table_foot(verdicts: Counter[str], seed: int) -> str:
+    """The totals under the table."""
+    return (
+        f"\n{verdicts['yes']:,} of {counted(verdicts.total(), 'protein')} recovered, "
+        f"{counted(verdicts['WRONG'], 'wrong answer')}; seed {seed}."
+    )
+
+
+def _conditions(sample: Sample) -> str:
+    amount = (
+        "expected values" if math.isinf(sample.molecules) else f"{sample.molecules:g} molecules"
+    )
+    return f"{amount}, {sample.cleavage.name} cleavage at p = {sample.p:.3g}, seed {sample.seed}"
+
+
+def _pieces(sample: Sample) -> str:
+    return (
+        f"{sample.pieces:,} of {sample.possible_pieces:,} possible, "
+        f"the longest of {counted(sample.longest_piece, 'residue')}"
+    )
+
+
+def _measured(experiment: Experiment) -> Row:
+    data, scans = experiment.data, len(experiment.scans)
+    if not isinstance(data, Spectrum):
+        return "Known", counted(len(data), "composition")
+    merged = f", {scans} scans merged" if scans > 1 else ""
+    instrument = experiment.sample.instrument.name
+    return "Spectrum", f"{peak_summary(data.masses)}, {instrument} instrument{merged}"
+
+
+def _direction(experiment: Experiment) -> str:
+    """Say so if the answer is the input from its far end."""
+    truth = experiment.sample.protein.sequence
+    forward = {truth, truth.replace("I", "L")} if experiment.scans else {truth}
+    is_reversed = experiment.score.exact and forward.isdisjoint(experiment.result.sequences)
+    return ", read backwards" if is_reversed else ""

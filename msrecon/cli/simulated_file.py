@@ -1,0 +1,65 @@
+"""What `simulate --out` saves."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from msrecon.errors import InputError
+from msrecon.formats.write import Output, check_output, write_envelopes, write_spectra
+from msrecon.model.spectrum import Spectrum
+from msrecon.simulation.envelopes import to_envelopes
+from msrecon.study.experiment import Experiment
+
+
+@dataclass
+class SimulatedFile:
+    """Gathers spectra for one file: neutral masses, raw m/z, or else the recovered multiset.
+
+    The spectra go by seed and not by name, so that the file does not give the answer away.
+    """
+
+    path: Path | None
+    as_envelopes: bool
+    as_multiset: bool
+    _experiments: list[Experiment] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        if self.path:
+            peaks: Output = "envelopes" if self.as_envelopes else "spectra"
+            check_output(self.path, "table" if self.as_multiset else peaks)
+
+    def add(self, experiment: Experiment) -> None:
+        """Keep an experiment's data for `write`."""
+        if self.path and self.as_multiset and self._experiments:
+            raise InputError("a multiset table holds one protein, not several", file=self.path)
+        if self.path:
+            self._experiments.append(experiment)
+
+    def write(self) -> None:
+        """Save what was added, if anything."""
+        if not (self.path and self._experiments):
+            return
+        if self.as_multiset:
+            _write_multiset(self.path, self._experiments[0])
+            return
+        spectra = [
+            Spectrum(scan.masses, scan.intensities, id=f"seed {one.sample.seed} scan {number}")
+            for one in self._experiments
+            for number, scan in enumerate(one.scans, 1)
+        ]
+        if self.as_envelopes:
+            power = self._experiments[0].sample.instrument.resolving_power
+            raw = [(one.id, *to_envelopes(one, resolving_power=power)) for one in spectra]
+            write_envelopes(self.path, raw)
+        else:
+            write_spectra(self.path, spectra)
+
+
+def _write_multiset(path: Path, experiment: Experiment) -> None:
+    from msrecon.formats.multiset import write_multiset
+    from msrecon.strings.multiset import composition_multiset
+
+    if not experiment.result.sequences:
+        raise InputError("not written, since the pieces give no complete multiset", file=path)
+    write_multiset(path, composition_multiset(experiment.result.sequences[0]))

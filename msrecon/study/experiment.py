@@ -1,0 +1,176 @@
+"""The main job in one call: fragment, measure, reconstruct, and compare with the input."""
+
+from __future__ import annotations
+
+import secrets
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.protein import Protein, parse_protein
+from msrecon.errors import InputError
+from msrecon.formats.config import load_cleavage, load_instrument
+from msrecon.inference.pooling import merge_scans
+from msrecon.inference.reconstruct import reconstruct
+from msrecon.inference.settings import Settings
+from msrecon.limits import MAX_SCANS
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.fields import whole_number
+from msrecon.model.fragments import CompositionCounts
+from msrecon.model.instrument import Instrument
+from msrecon.model.result import Reconstruction
+from msrecon.model.spectrum import Spectrum
+from msrecon.progress import Progress, silent
+from msrecon.simulation.experiment import (
+    UNMODIFIED,
+    simulate_compositions,
+    simulate_fragments,
+    simulate_spectrum,
+    simulated_protein,
+)
+from msrecon.simulation.proteoform import chemistry_of
+from msrecon.study.sample import Sample
+from msrecon.study.scoring import Score, score
+
+DEFAULT_P = 0.1
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Experiment:
+    """A simulated experiment and what came of it.
+
+    Attributes
+    ----------
+    scans
+        The spectra as the instrument gave them. Empty with known compositions.
+    data, settings
+        All that the reconstruction was given.
+    """
+
+    sample: Sample
+    scans: tuple[Spectrum, ...]
+    data: Spectrum | CompositionCounts
+    settings: Settings
+    result: Reconstruction
+    score: Score
+
+    @property
+    def modifications_match(self) -> bool | None:
+        """Whether the right sequence also has each shift in its place. None if there are none."""
+        found, truth = self.result.proforma, self.sample.protein
+        if not (
+            self.score.exact and self.result.status == "unique" and (found or truth.is_modified)
+        ):
+            return None
+        shifts = parse_protein(found or self.result.sequences[0]).shifts_by_position()
+        ways = (shifts, shifts[::-1])
+        return any(np.allclose(way, truth.shifts_by_position(), atol=1e-4, rtol=0) for way in ways)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result, its score, and what it takes to repeat the simulation."""
+        simulation = self.sample.to_dict() | {
+            "known_compositions": not self.scans,
+            "scans": len(self.scans),
+        }
+        return self.result.to_dict() | {
+            "seed": self.sample.seed,
+            "simulation": simulation,
+            "score": self.score.to_dict() | {"modifications_match": self.modifications_match},
+            "advice": self.sample.advice(),
+        }
+
+
+def simulate(
+    protein: Protein | str,
+    *,
+    p: float | None = None,
+    molecules: float = 1e12,
+    seed: int | None = None,
+    instrument: Instrument | str = "perfect",
+    cleavage: Cleavage | str = "uniform",
+    chemistry: Chemistry = UNMODIFIED,
+    known_compositions: bool = False,
+    scans: int = 1,
+    method: str = "auto",
+    progress: Progress = silent,
+) -> Experiment:
+    """Simulate a protein's spectrum, reconstruct the protein from it, and score the answer.
+
+    The reconstruction is told the cleavage, the kinds of modification and, for a ladder, the
+    intact mass. It estimates the rest, p too unless that is 0 or 1.
+
+    Parameters
+    ----------
+    p
+        Probability that a bond is cut. By default 0.1, or one cut per molecule for a ladder.
+    molecules
+        Copies of the protein in each scan. ``inf`` gives expected values.
+    seed
+        Drawn and recorded if omitted.
+    instrument, cleavage
+        The model itself, the name of a preset, or the path of a TOML file.
+    known_compositions
+        Take each piece's composition as given, with no mass step.
+    scans
+        How many spectra to take and merge.
+
+    Examples
+    --------
+    >>> experiment = simulate("MQIFVKTLTGKTITLEVEPS", p=0.1, seed=1)
+    >>> experiment.result.status, experiment.score.exact
+    ('unique', True)
+    """
+    instrument = instrument if isinstance(instrument, Instrument) else load_instrument(instrument)
+    cleavage = cleavage if isinstance(cleavage, Cleavage) else load_cleavage(cleavage)
+    seed = draw_seed() if seed is None else seed
+    scans = whole_number(scans, "scans", low=1, high=MAX_SCANS)
+    form = simulated_protein(protein, seed=seed, chemistry=chemistry)
+    if p is None:
+        p = 1 / max(len(form), 2) if cleavage.is_ladder else DEFAULT_P
+    if known_compositions and (form.is_modified or scans > 1 or not instrument.is_perfect):
+        raise InputError(
+            "known compositions skip the mass step: leave out instrument, scans and modifications"
+        )
+
+    progress("Fragmenting", None)
+    cut: dict[str, Any] = {"p": p, "molecules": molecules, "seed": seed, "cleavage": cleavage}
+    sample = Sample.of(form, simulate_fragments(form.sequence, **cut), instrument=instrument, **cut)
+    spectra: tuple[Spectrum, ...] = ()
+    if known_compositions:
+        data: Spectrum | CompositionCounts = simulate_compositions(form.sequence, **cut)
+    else:
+        spectra = tuple(
+            simulate_spectrum(form, instrument=instrument, scan=scan, **cut)
+            for scan in range(scans)
+        )
+        data = merge_scans(spectra)
+
+    settings = stated_settings(form, p=p, cleavage=cleavage, chemistry=chemistry)
+    result = reconstruct(data, settings, method=method, progress=progress)
+    return Experiment(
+        sample=sample,
+        scans=spectra,
+        data=data,
+        settings=settings,
+        result=result,
+        score=score(result, form.sequence, isobaric=not known_compositions),
+    )
+
+
+def stated_settings(
+    form: Protein | None, *, p: float, cleavage: Cleavage, chemistry: Chemistry = UNMODIFIED
+) -> Settings:
+    """What the reconstruction of a simulated protein is told. A bare string has no `form`."""
+    return Settings(
+        p=p if p in (0, 1) else None,  # cut at every bond, AAAA gives the spectrum of A
+        cleavage=cleavage,
+        chemistry=chemistry_of(form, chemistry) if form else chemistry,
+        intact_mass=form.mass if form and cleavage.is_ladder else None,
+    )
+
+
+def draw_seed() -> int:
+    """A fresh seed, short enough to type."""
+    return secrets.randbelow(10**9)
