@@ -38,7 +38,7 @@ def evidence_figure(evidence: Evidence) -> Iterator[Figure]:
     """The figure, to be saved inside the ``with`` block. With no match it is the spectrum alone."""
     with paper_figure(_WIDTH_IN, 7.2 if len(evidence) else 2.8) as figure:
         if len(evidence):
-            along, by_mass = figure.subfigures(2, 1)
+            along, by_mass = figure.subfigures(2, 1, squeeze=False)[:, 0]
             support, pieces = along.subplots(2, 1, sharex=True, height_ratios=(1, 3.2))
             draw_support(support, evidence)
             draw_pieces(pieces, evidence)

@@ -33,7 +33,7 @@ def draw_support(axes: Axes, evidence: Evidence) -> None:
         axes.legend(loc="lower right", bbox_to_anchor=(1, 0.95), borderpad=0, handletextpad=0)
     axes.set(title="Support for each bond", ylabel="Matches", ylim=(0, None))
     axes.yaxis.set_major_locator(MaxNLocator(3, integer=True))
-    axes.tick_params(labelbottom=False)
+    axes.tick_params(which="both", bottom=False, labelbottom=False)
 
 
 def draw_pieces(axes: Axes, evidence: Evidence) -> None:

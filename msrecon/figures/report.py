@@ -104,8 +104,10 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     if evidence is not None:
         yield _peaks(entry, evidence)
     method = {"method": result.method, "chosen because": result.method_reason}
+    counted_above = () if evidence is None else ("peaks", "explained_peaks")
+    estimates = {key: value for key, value in result.estimates.items() if key not in counted_above}
     tables = [
-        facts("Estimated from the data", result.estimates),
+        facts("Estimated from the data", estimates),
         facts("Settings", {**method, **result.settings, **entry.details}),
     ]
     if scored and entry.reference:
@@ -117,7 +119,7 @@ def _summary(entry: ReportEntry) -> Iterator[str]:
     result = entry.result
     yield _PROMISES[result.status]
     if result.contigs:
-        yield "It reads from the N-terminus." if result.directed else "The direction is not known."
+        yield "The N-terminus is on the left." if result.directed else "The direction is not known."
         if entry.spectrum is not None:
             yield "Masses cannot tell I from L, so L stands for both."
 
@@ -132,8 +134,8 @@ def _peaks(entry: ReportEntry, evidence: Evidence) -> Html:
         explained = int(evidence.explained.sum())
         chance = explained_by_chance(evidence.spectrum, entry.result, entry.settings)
         text = (
-            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.0%}). "
-            f"With its residues shuffled it would explain {chance:,} ({chance / peaks:.0%})."
+            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.1%}). "
+            f"With its residues shuffled it would explain {chance:,} ({chance / peaks:.1%})."
         )
         parts.append(tag("p", text))
     picture = io.BytesIO()

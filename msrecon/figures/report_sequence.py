@@ -20,14 +20,14 @@ def sequences(result: Reconstruction, evidence: Evidence | None, scored: Score |
     parts = [tag("h3", "Sequence"), _legend(result, scored)]
     for index, contig in enumerate(result.contigs):
         support = None if evidence is None else evidence.support(index).tolist()
-        if result.status == "partial":
-            parts.append(tag("p", _caption(index, contig, support), class_="note"))
+        caption = _caption(index, contig, support) if result.status == "partial" else ""
         residues = list(_residues(contig, support, scored.marks[index] if scored else None))
         blocks = (
             tag("span", tag("small", str(at + 1)), *residues[at : at + _BLOCK])
             for at in range(0, len(residues), _BLOCK)
         )
-        parts.append(tag("div", *blocks, class_="sequence"))
+        letters = tag("div", *blocks, class_="sequence")
+        parts.append(tag("div", tag("div", caption, class_="note"), letters, class_="stretch"))
     if result.proforma:
         parts.append(tag("p", "ProForma: ", tag("code", result.proforma)))
     if others := result.sequences[1:]:

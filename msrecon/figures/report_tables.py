@@ -25,7 +25,10 @@ _LABELS = {
 
 def facts(title: str, values: Mapping[str, Any]) -> Html:
     """Named values under a heading; nothing if there are none."""
-    rows = [(_label(key), _text(value)) for key, value in values.items()]
+    rows = [
+        (_label(key), _text(value, " to " if "range" in key else ", "))
+        for key, value in values.items()
+    ]
     rows = [(label, text[:_LONGEST_VALUE]) for label, text in rows if text]
     return tag("div", tag("h3", title), table(rows)) if rows else Html()
 
@@ -33,10 +36,10 @@ def facts(title: str, values: Mapping[str, Any]) -> Html:
 def reference_table(scored: Score, control: Score) -> Html:
     """The score beside what chance alone earns."""
     rows = [
-        ("Whole sequence found", *("yes" if one.exact else "no" for one in (scored, control))),
+        ("Exact", *("yes" if one.exact else "no" for one in (scored, control))),
         ("Recall", *(f"{one.recall:.3f}" for one in (scored, control))),
         ("Precision", *(f"{one.precision:.3f}" for one in (scored, control))),
-        ("Residues right", *(f"{one.correct:,} of {one.called:,}" for one in (scored, control))),
+        ("Right", *(f"{one.correct:,} of {one.called:,}" for one in (scored, control))),
     ]
     note = (
         f"The reference has {scored.length:,} residues and took no part in the search. A residue "
@@ -45,7 +48,7 @@ def reference_table(scored: Score, control: Score) -> Html:
     return tag(
         "div",
         tag("h3", "Against the reference"),
-        table(rows, header=("", "Reference", "Shuffled reference")),
+        table(rows, header=("", "Reference", "Shuffled")),
         tag("p", note, class_="note"),
     )
 
@@ -95,12 +98,12 @@ def _label(key: str) -> str:
     return key.removesuffix(ending).replace("_", " ").capitalize() + _UNITS.get(ending, "")
 
 
-def _text(value: Any) -> str:
+def _text(value: Any, between: str = ", ") -> str:
     if isinstance(value, Mapping):
         texts = {key: _text(part) for key, part in value.items()}
         return ", ".join(f"{key} {text}" for key, text in texts.items() if text)
     if isinstance(value, list | tuple):
-        return ", ".join(filter(None, map(_text, value)))
+        return between.join(filter(None, map(_text, value)))
     if isinstance(value, float):
         return f"{value:.3f}" if 50 <= abs(value) < 1e6 else f"{round(value, 8):z.3g}"
     return "" if value is None else str(value)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -111,7 +112,8 @@ def assign_peaks(
     """Give each piece of the result's contigs the nearest peak, if that is within tolerance.
 
     The tolerance is the stated one, or else five times the estimated mass error. A peak that a
-    plain piece explains is not also given to a changed form of another.
+    plain piece explains is not also given to a changed form of another. A peak that is no piece's
+    nearest may still go to a piece whose window it lies in.
     """
     settings = settings or Settings()
     masses, estimates = spectrum.masses, result.estimates
@@ -124,15 +126,16 @@ def assign_peaks(
         result, settings.cleavage, heaviest_da=masses.max(initial=0), intact_da=intact_da
     )
     for some in pieces if len(masses) else ():
-        centres = some.mass_da * (1 + offset_ppm / 1e6)
-        peak = nearest_index(masses, centres)
-        hit = np.abs(masses[peak] - centres) <= tolerance.at(centres)
         kind = kinds.setdefault((some.ion, some.form), len(kinds))
-        columns = (peak[hit], some.contig, some.start[hit], some.end[hit], kind, some.changes)
-        rows.append(np.array(np.broadcast_arrays(*columns), np.int32))
-        expected.append(some.mass_da[hit])
+        for piece, peak, second in _matches(
+            masses, some.mass_da * (1 + offset_ppm / 1e6), tolerance
+        ):
+            rank = 2 * some.changes + second
+            columns = (peak, some.contig, some.start[piece], some.end[piece], kind, rank)
+            rows.append(np.array(np.broadcast_arrays(*columns), np.int32))
+            expected.append(some.mass_da[piece])
     table = np.hstack(rows)
-    keep = _plainest(table[0], table[5], len(masses))
+    keep = _best_rows(table[0], table[5], len(masses))
     peak, contig, start, end, kind_of, _ = table[:, keep]
     return Evidence(
         spectrum=spectrum,
@@ -169,12 +172,24 @@ def _tolerance(masses: Floats, error_ppm: float | None) -> Tolerance:
     steps = (10.0**-decimals for decimals in range(1, 5))
     step = next((s for s in steps if (np.abs(sample / s - np.rint(sample / s)) < 1e-4).all()), 0.0)
     ppm = _DEFAULT_PPM if error_ppm is None else float(f"{_SIGMAS * round(error_ppm, 4):.2g}")
-    return Tolerance(ppm=ppm, da=max(_FLOOR_DA, step / 2))
+    return Tolerance(ppm=ppm, da=max(step / 2, _FLOOR_DA if ppm < 1 else 0.0))
 
 
-def _plainest(peak: Ints, changes: Ints, peaks: int) -> Ints:
-    """The rows that explain their peak with the fewest changes, in order of peak."""
-    fewest = np.full(peaks, changes.max(initial=0), changes.dtype)
-    np.minimum.at(fewest, peak, changes)
-    rows = np.flatnonzero(changes == fewest[peak])
+def _matches(
+    masses: Floats, centres: Floats, tolerance: Tolerance
+) -> Iterator[tuple[Ints, Ints, bool]]:
+    """Pieces with their nearest peaks, then as second choices with the peaks next to those."""
+    closest, widths = nearest_index(masses, centres), tolerance.at(centres)
+    for beside in (0, -1, 1):
+        peak = closest + beside
+        fits = np.abs(masses.take(peak, mode="clip") - centres) <= widths
+        piece = np.flatnonzero(fits & (peak >= 0) & (peak < len(masses)))
+        yield piece, peak[piece], bool(beside)
+
+
+def _best_rows(peak: Ints, rank: Ints, peaks: int) -> Ints:
+    """The rows that have the lowest rank of those for their peak, in order of peak."""
+    lowest = np.full(peaks, rank.max(initial=0), rank.dtype)
+    np.minimum.at(lowest, peak, rank)
+    rows = np.flatnonzero(rank == lowest[peak])
     return rows[np.argsort(peak[rows], kind="stable")]

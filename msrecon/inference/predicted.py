@@ -20,6 +20,7 @@ PEPTIDE = "peptide"
 
 _MOST_DEAMIDATIONS = 3
 _MOST_OXIDATIONS = 2
+_LEAST_RESIDUE_DA = 50.0  # less than this beyond a contig is a terminal modification
 _PIECES_PER_BLOCK = 200_000
 
 
@@ -107,22 +108,27 @@ def _ions(
 ) -> Iterator[Predicted]:
     """`beyond_da` is the mass between the contig and each terminus, where that is known."""
     before = np.r_[0.0, np.cumsum(protein.residue_masses())]
-    cuts = np.arange(len(before))
+    at_n, at_c = (da is not None and da < _LEAST_RESIDUE_DA for da in beyond_da.values())
+    cuts = np.arange(at_n, len(before) - at_c)
     for ion in map(IONS.__getitem__, cleavage.ions):
         if (beyond := beyond_da[ion.terminus]) is None:
             continue
         holds_n = ion.terminus == "N"
-        forms = {"": 0.0, "+1 isotope": ISOTOPE_SPACING, "-1 isotope": -ISOTOPE_SPACING}
+        held_da = before[cuts] if holds_n else before[-1] - before[cuts]
+        forms = [
+            ("", 0.0, 0),
+            ("+1 isotope", ISOTOPE_SPACING, 2),
+            ("-1 isotope", -ISOTOPE_SPACING, 2),
+        ]
         if ion.transfer_da:
-            forms["+H" if ion.transfer_da > 0 else "-H"] = ion.transfer_da
-        for form, shift_da in forms.items():
+            forms.append(("+H" if ion.transfer_da > 0 else "-H", ion.transfer_da, 1))
+        for form, shift_da, changes in forms:
             yield Predicted(
                 contig=index,
                 start=np.zeros_like(cuts) if holds_n else cuts,
                 end=cuts if holds_n else np.full_like(cuts, len(protein)),
-                mass_da=(before if holds_n else before[-1] - before)
-                + (beyond + ion.offset_da + shift_da),
+                mass_da=held_da + (beyond + ion.offset_da + shift_da),
                 ion=ion.name,
                 form=form,
-                changes=int(bool(form)),
+                changes=changes,
             )

@@ -142,4 +142,4 @@ def _deviances(counts: Floats, expected: Floats) -> Floats:
     """The Poisson deviance in its square-root form, which no count of zero upsets."""
     root = np.sqrt(expected)
     residuals: Floats = np.abs(np.sqrt(counts) - root) - _ARITHMETIC_ERROR * root
-    return 4 * residuals.clip(min=0) ** 2
+    return np.where(residuals > 0, 4 * residuals**2, 0.0)

@@ -18,6 +18,7 @@ from msrecon.inference.complete.shortfall import (
     IncompleteError,
     Outline,
     explain,
+    one_occurrence,
 )
 from msrecon.model.counts import expected_internal, expected_terminal
 from msrecon.model.fragments import CompositionCounts
@@ -136,8 +137,11 @@ def _diagnose(counted: CountedCompositions) -> IncompleteError:
         return IncompleteError(ALL_CUT)
     if len(counts) == 1:
         return IncompleteError(NOTHING_CUT)
-    # The pairs fall short of q times the singles by one internal pair; solve for that and p.
+    # The pairs fall short of q times the singles by one internal pair. That difference is noisy,
+    # so the count of a pair that occurs once is better where there is one.
     share = singles / pieces
     p = share - np.sqrt(max(share**2 - (singles - pairs) / pieces, 0.0))
-    outline = Outline.from_totals(pieces, singles, float((1 - p) * singles - pairs))
+    pair = float((1 - p) * singles - pairs)
+    seen = one_occurrence(counts[counted.lengths == 2], counted.observation.molecule)
+    outline = Outline.from_totals(pieces, singles, seen if 0.5 * pair < seen < 1.5 * pair else pair)
     return explain(outline, counts, float(counted.lengths.max()))

@@ -15,12 +15,13 @@ from msrecon.inference.complete.shortfall import (
     IncompleteError,
     Outline,
     explain,
+    one_occurrence,
 )
 from msrecon.inference.nearest import nearest
 
 _STEPS_SCREENED = 8
 _MOST_ENDS = 2_000
-_PEAKS_FOR_UNIT = 3
+_LONG_PROTEIN = 250
 
 
 def has_ends(
@@ -69,21 +70,11 @@ def diagnose(
         return explain(None, counts, 0.0)
     pieces, singles = float(counts.sum()), float(counts[:light][single].sum())
     molecule, two, three = float(counts.min()), next(holds), next(holds)
-    pair = _one_occurrence(counts[:light][two & ~single & ~three], molecule)
-    if not pair:  # a long protein holds every pair several times
-        triple = _one_occurrence(counts[:light][three & ~two & ~next(holds)], molecule)
-        pair = triple / (1 - singles / pieces) if triple else 0.0
+    pair = one_occurrence(counts[:light][two & ~single & ~three], molecule)
+    if singles > _LONG_PROTEIN * pair:  # it may hold every pair several times
+        triple = one_occurrence(counts[:light][three & ~two & ~next(holds)], molecule)
+        if triple and (not pair or triple < 0.6 * pair * (1 - singles / pieces)):
+            pair = triple / (1 - singles / pieces)
     residue_da = float(np.average(weights[single], weights=counts[:light][single]))
     longest = (float(masses[-1]) - WATER) / residue_da
     return explain(Outline.from_totals(pieces, singles, pair), counts, longest)
-
-
-def _one_occurrence(counts: Floats, molecule: float) -> float:
-    """The count that the weakest few peaks agree on, or 0 if they scatter more than counts do."""
-    if len(counts) < _PEAKS_FOR_UNIT:
-        return 0.0
-    weakest = counts[counts <= 1.5 * np.sort(counts)[1]]
-    unit = float(np.median(weakest))
-    spread = float(np.median(np.abs(weakest - unit)))
-    agree = len(weakest) >= _PEAKS_FOR_UNIT and spread <= 0.01 * unit + 2 * np.sqrt(molecule * unit)
-    return unit if agree else 0.0

@@ -19,6 +19,7 @@ NOTHING_CUT = "nothing was cut, and the whole alone does not give the order: use
 ALL_CUT = "every bond was cut, and single residues do not give the order: use a p below 1"
 
 _COPIES_TO_BE_SEEN = 5.0
+_PEAKS_FOR_UNIT = 3
 _LENGTH_MARGIN = 1.05
 
 
@@ -67,6 +68,17 @@ class Outline:
         molecules = pair / (p * p * (1 - p))
         length = round(1 + (pieces / molecules - 1) / p)
         return cls(p, molecules, length) if 2 < length <= MAX_SEQUENCE_LENGTH else None
+
+
+def one_occurrence(counts: Floats, molecule: float) -> float:
+    """The count that the weakest few peaks agree on, or 0 if they scatter more than counts do."""
+    if len(counts) < _PEAKS_FOR_UNIT:
+        return 0.0
+    weakest = counts[counts <= 1.5 * np.sort(counts)[1]]
+    unit = float(np.median(weakest))
+    spread = float(np.median(np.abs(weakest - unit)))
+    agree = len(weakest) >= _PEAKS_FOR_UNIT and spread <= 0.01 * unit + 2 * np.sqrt(molecule * unit)
+    return unit if agree else 0.0
 
 
 def explain(outline: Outline | None, counts: Floats, longest: float) -> IncompleteError:
