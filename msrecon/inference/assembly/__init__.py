@@ -1,0 +1,1 @@
+"""Sequence from short, noisy, incomplete spectra, by a likelihood search over the masses."""

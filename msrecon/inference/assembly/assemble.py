@@ -1,0 +1,77 @@
+"""Assembly from end to end."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.inference.assembly.model.letters import Letters
+from msrecon.inference.assembly.model.pairs import estimate_error
+from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MassError
+from msrecon.inference.assembly.model.peaks import Peaks
+from msrecon.inference.assembly.model.problem import Problem
+from msrecon.inference.assembly.search.strategy import extend, finish, first_draft
+from msrecon.inference.assembly.verdict import failure, verdict
+from msrecon.inference.settings import Settings
+from msrecon.model.result import Reconstruction
+from msrecon.model.spectrum import Spectrum
+from msrecon.progress import Progress, silent
+
+_FEWEST_PEAKS = 8
+_USUAL_TOLERANCE = Tolerance(ppm=10)
+
+
+def assemble(
+    spectrum: Spectrum, settings: Settings, *, progress: Progress = silent
+) -> Reconstruction:
+    """The sequence, or the stretches of it, that a list of masses supports."""
+    counted = {"peaks": len(spectrum)}
+    peaks, letters = Peaks.of(spectrum), Letters.of(settings.chemistry, settings.cleavage)
+    if len(peaks) < _FEWEST_PEAKS:
+        return failure(f"{len(peaks)} peaks are too few to assemble anything from", counted)
+
+    progress("Estimating the mass error", None)
+    measured = estimate_error(peaks.masses, letters.common_masses)
+    error = _first_error(measured, settings.tolerance, float(np.median(peaks.masses)))
+    problem = Problem(peaks.without_replicates(error), letters, settings)
+
+    progress("Seeding", None)
+    draft = first_draft(problem, error, promising=measured is not None)
+    if draft is not None:
+        stated_uneven = not settings.cleavage.is_uniform
+        extend(draft, progress, uneven=stated_uneven or None)
+        if not stated_uneven and (len(draft.chains) > 1 or draft.leftovers_are_structured()):
+            extend(draft, progress, uneven=True)
+            stated_uneven = True
+        if stated_uneven:
+            draft.refit()
+    reviews = finish(draft, progress) if draft else []
+    if not draft or not reviews:
+        return failure(_why_nothing(measured), counted)
+    result = verdict(draft, reviews)
+    return replace(result, estimates={**result.estimates, **counted})
+
+
+def _first_error(
+    measured: MassError | None, tolerance: Tolerance | None, at_da: float
+) -> MassError:
+    if measured is not None:
+        return measured.within(tolerance, at_da)
+    tolerance = tolerance or _USUAL_TOLERANCE
+    da = max(tolerance.da / SIGMAS_PER_TOLERANCE, FINEST_ERROR_DA)
+    return MassError(ppm=tolerance.ppm / SIGMAS_PER_TOLERANCE, da=da)
+
+
+def _why_nothing(measured: MassError | None) -> str:
+    if measured is None:
+        return (
+            "the peaks differ by residue masses no more often than chance: they are not pieces of "
+            "one protein, are too few or too imprecise, or are not neutral monoisotopic masses"
+        )
+    return (
+        f"the peaks differ by residue masses, at about {measured.ppm:.2g} ppm, but no stretch "
+        "stands out from chance: check --mass-type and --cleavage; better mass accuracy, a lower p "
+        "or more sample would help"
+    )

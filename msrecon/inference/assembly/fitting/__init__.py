@@ -1,0 +1,1 @@
+"""Estimating the parameters of the model from a draft sequence."""

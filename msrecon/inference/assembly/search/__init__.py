@@ -1,0 +1,1 @@
+"""The search: it proposes sequences and asks the model to judge them."""

@@ -1,0 +1,89 @@
+"""Improving a chain until no rival beats it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from itertools import chain as concatenate
+
+from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.ledger import Ledger
+from msrecon.inference.assembly.search.repeats import (
+    Repeat,
+    copy_number_edits,
+    find_repeats,
+    unspanned_length,
+)
+from msrecon.inference.assembly.search.rivals import (
+    Rival,
+    end_edits,
+    inner_edits,
+    reaction_edits,
+    weigh_all,
+)
+
+CLOSE = 9.0
+"""A rival within this many nats, odds of about 1 in 8,000, is not ruled out."""
+
+_REAL_GAIN = 0.01
+_MOST_ROUNDS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """A chain, its rivals, and the tandem repeats whose number of copies the counts bound."""
+
+    chain: Chain
+    rivals: list[Rival]
+    counted: list[Repeat]
+
+
+def polish_ends(ledger: Ledger, chain: Chain) -> Chain:
+    """An entered chain with the best of its nearby endings."""
+    for _ in range(_MOST_ROUNDS):
+        before, chain = (
+            chain,
+            _adopt(ledger, chain, weigh_all(ledger, chain, end_edits(ledger, chain))),
+        )
+        if chain is before:
+            break
+    return chain
+
+
+def polish(ledger: Ledger, chain: Chain) -> Review:
+    """An entered chain with every edit made that gains, and what is left of its rivals."""
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        proposals = (edits(ledger, chain) for edits in (inner_edits, reaction_edits, end_edits))
+        rivals = weigh_all(ledger, chain, concatenate(*proposals))
+        copy_numbers, counted = _count_copies(ledger, chain)
+        review = Review(chain, rivals + copy_numbers, counted)
+        if not rounds_left or (chain := _adopt(ledger, chain, review.rivals)) is review.chain:
+            break
+    return review
+
+
+def _count_copies(ledger: Ledger, chain: Chain) -> tuple[list[Rival], list[Repeat]]:
+    """Rival copy numbers, and the repeats for which both extremes are ruled out."""
+    shortest = unspanned_length(ledger)
+    can_count = ledger.parameters.heights is not None or ledger.problem.settings.intact_mass
+    rivals, counted = [], []
+    for repeat in find_repeats([chain], shortest)[0] if can_count else []:
+        if repeat.period:
+            found = weigh_all(ledger, chain, copy_number_edits(chain, repeat, shortest))
+            if max(found[0].gain, found[-1].gain) < -CLOSE:
+                counted.append(repeat)
+            if counted[-1:] == [repeat] or max(rival.gain for rival in found) > CLOSE:
+                rivals += found
+    return rivals, counted
+
+
+def _adopt(ledger: Ledger, chain: Chain, rivals: list[Rival]) -> Chain:
+    """Make the best edits that do not touch one another, each only if it still gains."""
+    chosen: list[Rival] = []
+    for rival in sorted(rivals, key=lambda rival: -rival.gain):
+        if rival.gain > _REAL_GAIN and not any(rival.edit.touches(c.edit) for c in chosen):
+            chosen.append(rival)
+    for edit in sorted((rival.edit for rival in chosen), key=lambda edit: -edit.start):
+        if len(chain.edited(edit)) and ledger.weigh(chain, edit) > _REAL_GAIN:
+            ledger.change(chain, edit)
+            chain = chain.edited(edit)
+    return chain

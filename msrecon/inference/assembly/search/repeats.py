@@ -1,0 +1,74 @@
+"""Repeats too long for the pieces to span: where they lie, and how many copies the counts allow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from msrecon.inference.assembly.model.chain import Chain, Edit
+from msrecon.inference.assembly.model.ledger import Ledger
+
+_SPANNING_PIECES = 8.0
+_MOST_MORE_RESIDUES = 160
+
+
+@dataclass(frozen=True)
+class Repeat:
+    """A stretch of a chain that recurs `period` residues on, or, if that is zero, elsewhere."""
+
+    start: int
+    stop: int
+    period: int = 0
+
+
+def unspanned_length(ledger: Ledger) -> int:
+    """The shortest stretch that too few pieces are expected to span."""
+    holding = np.cumsum(np.cumsum(ledger.chance_by_length[::-1]))[::-1]
+    return max(int(np.argmax(holding[2:] < _SPANNING_PIECES)), 3)
+
+
+def find_repeats(chains: list[Chain], length: int) -> list[list[Repeat]]:
+    """For each chain, the stretches of at least this length that recur, in either direction."""
+    places: dict[bytes, list[tuple[int, int]]] = {}
+    for index, chain in enumerate(chains):
+        text = chain.letters.astype(np.uint8).tobytes()
+        for start in range(len(text) - length + 1):
+            word = text[start : start + length]
+            places.setdefault(min(word, word[::-1]), []).append((index, start))
+    recurring = [np.zeros(len(chain) + 1, bool) for chain in chains]
+    for found in places.values():
+        (first_chain, first), (last_chain, last) = found[0], found[-1]
+        word = chains[first_chain].letters[first : first + length]
+        overlapping = first_chain == last_chain and last - first < length
+        # A word that overlaps only its own reversal is a palindrome, which reads alike both ways.
+        if len(found) > 1 and not (
+            overlapping and (word != chains[last_chain].letters[last : last + length]).any()
+        ):
+            for index, start in found:
+                recurring[index][start : start + length] = True
+    return [
+        _stretches(chain, marks, length) for chain, marks in zip(chains, recurring, strict=True)
+    ]
+
+
+def copy_number_edits(chain: Chain, repeat: Repeat, shortest: int) -> list[Edit]:
+    """A tandem repeat with every other plausible number of copies, from fewest to most."""
+    period, start = repeat.period, repeat.start
+    fewer = max((repeat.stop - start - shortest // 2) // period - 1, 0)
+    edits = [Edit(start, start + n * period, chain.cut(start, start)) for n in range(fewer, 0, -1)]
+    unit = chain.letters[start : start + period]
+    for copies in range(1, max(_MOST_MORE_RESIDUES // period, 3) + 1):
+        edits.append(Edit(start + period, start + period, Chain.of(np.tile(unit, copies))))
+    return edits
+
+
+def _stretches(chain: Chain, marks: np.ndarray, length: int) -> list[Repeat]:  # type: ignore[type-arg]
+    edges = np.flatnonzero(np.diff(marks, prepend=False)).reshape(-1, 2).tolist()
+    return [Repeat(a, b, _period(chain.letters[a:b].tolist(), length)) for a, b in edges]
+
+
+def _period(letters: list[int], length: int) -> int:
+    """The smallest period that leaves an overlap of `length` and two whole copies, or zero."""
+    limit = min(len(letters) - length, len(letters) // 2)
+    return next((u for u in range(1, limit + 1) if letters[u:] == letters[:-u]), 0)

@@ -1,0 +1,106 @@
+"""The near alternatives to a chain, each weighed under the full model.
+
+A rival that gains replaces the chain; those that lose say how sure each residue is.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from msrecon.inference.assembly.model.chain import TERMINUS, Chain, Edit
+from msrecon.inference.assembly.model.ledger import Ledger
+from msrecon.inference.assembly.search.growth import WIDTH
+from msrecon.inference.assembly.search.paths import Gap, continuations, fillings
+
+_WINDOW, _WINDOW_STEP = 8, 4
+_FLANK = 40
+_END_TRIM = 6
+_END_REACH_DA = 1600.0
+_PER_PLACE = 12
+_PAIRED_WITHIN = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Rival:
+    """An edit, and the nats that it would gain."""
+
+    edit: Edit
+    gain: float
+
+
+def weigh_all(ledger: Ledger, chain: Chain, edits: Iterable[Edit]) -> list[Rival]:
+    """Each distinct edit with its gain."""
+    distinct = {
+        (edit.start, edit.stop, edit.new.letters.tobytes(), edit.new.grades.tobytes()): edit
+        for edit in edits
+    }
+    return [Rival(edit, ledger.weigh(chain, edit)) for edit in distinct.values()]
+
+
+def inner_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """Other readings of each short window: swapped neighbours, N for GG, Q for AG and the like."""
+    typical_da = min(ledger.tables.high, max(2000.0, ledger.tables.low))
+    slack_da = 4 * ledger.parameters.error.at(typical_da)
+    for start in range(0, max(len(chain) - _WINDOW + _WINDOW_STEP, 1), _WINDOW_STEP):
+        stop = min(start + _WINDOW, len(chain))
+        left = chain.cut(max(start - _FLANK, 0), start)
+        right = chain.cut(stop, min(stop + _FLANK, len(chain)))
+        gap = Gap(ledger.mass(chain.cut(start, stop)), slack_da)
+        with ledger.releasing(chain, start + 1, stop - 1, _FLANK + _WINDOW):
+            options = fillings(ledger, left, right, gap, width=WIDTH // 2, most=_PER_PLACE)
+        for option in options:
+            if not np.array_equal(option.letters, chain.letters[start:stop]):
+                yield Edit(start, stop, option).narrowed(chain)
+
+
+def reaction_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """A residue read as what a reaction makes of it, or the reverse: D for N, E for Q or K.
+
+    Two such faults in opposite directions hide each other, so they are tried in pairs too.
+    """
+    masses = ledger.letters.table["mass"][: ledger.letters.inner]
+    shifts = np.array([reaction.shift_da for reaction in ledger.letters.reactions])
+    change = masses - ledger.letters.table["mass"][chain.letters][:, None]
+    like_a_reaction = (np.abs(np.abs(change)[..., None] - np.abs(shifts)) < 0.045).any(axis=2)
+    singles = [(int(at), int(new)) for at, new in np.argwhere(like_a_reaction)]
+    yield from (_substituted(chain, [single]) for single in singles)
+    for index, first in enumerate(singles):
+        for second in singles[index + 1 : index + 3 * _PAIRED_WITHIN]:
+            cancels = abs(change[first] + change[second]) < 1e-3
+            if cancels and 0 < second[0] - first[0] <= _PAIRED_WITHIN:
+                yield _substituted(chain, [first, second])
+
+
+def end_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """Other ways for the chain to end, on both sides: sooner, later, or with other residues."""
+    yield from _right_end_edits(ledger, chain)
+    yield from (edit.mirrored(len(chain)) for edit in _right_end_edits(ledger, chain.reversed()))
+
+
+def _right_end_edits(ledger: Ledger, chain: Chain) -> list[Edit]:
+    start = len(chain) - min(_END_TRIM, len(chain) // 2)
+    with ledger.releasing(chain, start + 1, len(chain), ledger.longest):
+        options = continuations(
+            ledger, chain.cut(0, start), _END_REACH_DA, width=WIDTH, most=_PER_PLACE, capped=True
+        )
+    options += [
+        chain.cut(start, stop) for stop in range(max(start, len(chain) - 2), len(chain) + 1)
+    ]
+    edits = []
+    for option in options:
+        capped = len(option) and ledger.letters.table["cap"][option.letters[-1]]
+        open_grade = option.grades[-1] % TERMINUS
+        grades = [TERMINUS] if capped else [TERMINUS, open_grade]
+        edits += [Edit(start, len(chain), option.ending(g)).narrowed(chain) for g in grades]
+    return edits
+
+
+def _substituted(chain: Chain, changes: list[tuple[int, int]]) -> Edit:
+    start, stop = changes[0][0], changes[-1][0] + 1
+    letters = chain.letters[start:stop].copy()
+    for at, letter in changes:
+        letters[at - start] = letter
+    return Edit(start, stop, replace(chain.cut(start, stop), letters=letters))
