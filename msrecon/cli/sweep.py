@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import emit_json, progress_display, warn
+from msrecon.cli.output import emit, emit_json, progress_display, warn
 
 _RESUME = "Finished trials are kept: the same command resumes."
 
@@ -29,13 +29,15 @@ def _list_option(
 @options.protein_option
 @options.fasta_option
 @click.option("--sample", type=int, metavar="N", help="Take a seeded sample of the FASTA file.")
-@_list_option("--length", read=int, help="Cut random strings of these lengths, new each replicate.")
+@_list_option(
+    "--length", read=click.INT, help="Cut random strings of these lengths, new each replicate."
+)
 @click.option("--alphabet", help="Their symbols, as in 01.  [default: the 20 amino acids]")
 @_list_option("--p", read=options.probability, help="Cut probabilities.  [default: 0.01 to 0.5]")
 @_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,inf.  [default: 1e12]")
 @_list_option("--instrument", read=str, help="Presets or TOML files.  [default: perfect]")
 @_list_option(
-    "--mass-error-ppm", read=float, help="Standard deviations that replace the instrument's."
+    "--mass-error-ppm", read=click.FLOAT, help="Standard deviations that replace the instrument's."
 )
 @_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
 @_list_option("--method", read=str, help=f"Of {', '.join(options.METHODS)}.  [default: auto]")
@@ -94,7 +96,12 @@ def command(
     try:
         with progress_display() as progress:
             result = run_sweep(
-                sweep, folder, jobs=jobs, scheduler=scheduler, progress=progress, notify=_tell
+                sweep,
+                folder,
+                jobs=jobs,
+                scheduler=scheduler,
+                progress=progress,
+                notify=partial(emit, err=True),
             )
             progress("Drawing", None)
             from msrecon.figures.sweep import save_sweep_figures
@@ -119,7 +126,3 @@ def command(
         )
     for problem in trouble(result.rates):
         warn(problem)
-
-
-def _tell(text: str) -> None:
-    print(text, file=sys.stderr)  # the live bar diverts sys.stderr, which click.echo would bypass

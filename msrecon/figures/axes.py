@@ -42,7 +42,8 @@ def value_label(value: Any) -> str:
     ('0.25', '$3{\\times}10^{9}$', '$10^{6}$', '∞')
     """
     if isinstance(value, str):
-        return literal(value if len(value) <= 28 else f"{value[:27]}…")
+        shown = literal(value if len(value) <= 28 else f"{value[:27]}…")
+        return f" {shown}" if shown.startswith("_") else shown  # legends drop such labels
     if math.isinf(value):
         return "∞"
     if value < 1e4:

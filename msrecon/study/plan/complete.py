@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import math
-
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
 from msrecon.model import counts
 from msrecon.model.instrument import Instrument
 from msrecon.study.plan.advice import Advice
+
+_BEYOND_REACH = 1e24  # more than a mole
 
 
 def plan_complete(
@@ -31,7 +31,7 @@ def plan_complete(
     return Advice(
         p_range=counts.p_range(len(protein), molecules, copies=copies),
         p=p,
-        molecules_needed=needed if math.isfinite(needed) else None,
+        molecules_needed=needed if needed <= _BEYOND_REACH else None,
         note=None if instrument.is_perfect else caveat,
     )
 

@@ -6,6 +6,7 @@ import secrets
 from dataclasses import dataclass, replace
 
 from msrecon.chemistry.protein import Protein
+from msrecon.model.fields import number
 from msrecon.progress import Progress, silent
 from msrecon.study.plan.advice import Advice
 from msrecon.study.plan.assembly import SCANNED_P, plan_assembly
@@ -57,7 +58,8 @@ class Planner:
     ) -> None:
         self._seed = secrets.randbits(32) if experiment.seed is None else experiment.seed
         self._sweep = replace(experiment, method=("assemble",), seed=self._seed)
-        self._engine, self._p, self._method, self._target = engine, p, method, target
+        self._engine, self._p, self._method = engine, p, method
+        self._target = number(target, "target", high=1)
 
     def plan(self, subject: Subject, progress: Progress = silent) -> Plan:
         """The plan for one of the experiment's subjects."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
@@ -33,6 +34,8 @@ def cluster_engine(address: str) -> Iterator[Engine]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     cluster = _Cluster(client, distributed.KilledWorker)
+    log = logging.getLogger("distributed.client")
+    log.addFilter(_without_traceback)
     try:
         yield Engine(name="dask", submit=cluster.submit, slots=cluster.slots)
     finally:
@@ -40,6 +43,12 @@ def cluster_engine(address: str) -> Iterator[Engine]:
             if client.status == "running":
                 client.run(_release_idle, on_error="ignore", callback_timeout=_CONNECT_TIMEOUT_S)
         client.close()
+        log.removeFilter(_without_traceback)
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """Dask logs a traceback for each closed connection, where one message of ours says it all."""
+    return record.exc_info is None
 
 
 class _Cluster:

@@ -14,10 +14,10 @@ from typing import Any
 from msrecon._version import __version__
 from msrecon.errors import InputError
 from msrecon.formats.atomic import atomic_path
+from msrecon.formats.version import FORMAT_KEY, FORMAT_VERSION, check_version
 from msrecon.model.fields import whole_number
 
 MANIFEST = "sweep.json"
-FOLDER_VERSION = 1
 
 _LIBRARIES = ("numba", "numpy", "polars", "pyteomics", "scipy")
 
@@ -47,25 +47,23 @@ class Manifest:
         path = folder / MANIFEST
         if not path.exists():
             return None
+        damaged = InputError("this is not the record of a sweep", file=path)
         try:
-            stored = json.loads(path.read_bytes())
-            written_as = whole_number(stored.get("version", 1), "version", low=1)
-            if written_as <= FOLDER_VERSION:
-                whole_number(stored["sweep"]["seed"], "seed")
-                runs = tuple({**run, "versions": dict(run["versions"])} for run in stored["runs"])
-                counts = {key: whole_number(stored[key], key) for key in ("trials", "skipped")}
-                return cls(sweep=stored["sweep"], runs=runs, **counts)
-        except (ValueError, KeyError, TypeError, AttributeError):
-            raise InputError("this is not the record of a sweep", file=path) from None
-        raise InputError(
-            f"this folder has version {written_as}, and this release reads up to "
-            f"{FOLDER_VERSION}: upgrade msrecon",
-            file=path,
-        )
+            stored = dict(json.loads(path.read_bytes()))
+        except (ValueError, TypeError):
+            raise damaged from None
+        check_version(stored.get(FORMAT_KEY, FORMAT_VERSION), file=str(path))
+        try:
+            whole_number(stored["sweep"]["seed"], "seed")
+            runs = tuple({**run, "versions": dict(run["versions"])} for run in stored["runs"])
+            counts = {key: whole_number(stored[key], key) for key in ("trials", "skipped")}
+        except (ValueError, KeyError, TypeError):
+            raise damaged from None
+        return cls(sweep=stored["sweep"], runs=runs, **counts)
 
     def write(self, folder: Path) -> None:
         """Store the record, whole or not at all."""
-        record = {"version": FOLDER_VERSION, **asdict(self)}
+        record = {FORMAT_KEY: FORMAT_VERSION, **asdict(self)}
         with atomic_path(folder / MANIFEST) as temporary:
             temporary.write_text(json.dumps(record, indent=2, allow_nan=False) + "\n")
 

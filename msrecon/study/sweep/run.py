@@ -76,6 +76,8 @@ def run_sweep(
                 manifest.write(folder)
                 if changes := manifest.changed_versions():
                     notify(f"Warning: this folder mixes versions: {', '.join(changes)}")
+                if not engine.slots():
+                    notify("The scheduler has no workers yet: waiting for one")
                 _fill(journal, sweep, engine, progress)
             progress("Writing tables", None)
             return SweepResult(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import tempfile
 from pathlib import Path
 from statistics import NormalDist
@@ -15,13 +16,16 @@ from msrecon.study.sweep.outcome import UNFINISHED
 SETTINGS = ("p", "molecules", "instrument", "mass_error_ppm", "cleavage", "method")
 """The columns that make up a setting. ``protein`` and ``length`` join them if rates are apart."""
 
+_SCRATCH = ".msrecon-pages-"
 _Z = NormalDist().inv_cdf(0.975)
 
 
 def write_trials(journal: Journal, path: Path) -> None:
     """Copy the journal to Parquet a page at a time."""
+    for leftover in path.parent.glob(f"{_SCRATCH}*"):  # from a run that was killed just here
+        shutil.rmtree(leftover, ignore_errors=True)
     with (
-        tempfile.TemporaryDirectory(dir=path.parent, prefix=".pages-") as scratch,
+        tempfile.TemporaryDirectory(dir=path.parent, prefix=_SCRATCH) as scratch,
         atomic_path(path) as temporary,
     ):
         pages: list[Path] = []

@@ -19,8 +19,8 @@ from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.spectrum import Spectrum
-from msrecon.simulation.experiment import UNMODIFIED, simulate_compositions, simulate_spectrum
-from msrecon.simulation.proteoform import chemistry_of
+from msrecon.simulation.experiment import simulate_compositions, simulate_spectrum
+from msrecon.study.experiment import stated_settings
 from msrecon.study.scoring import score
 from msrecon.study.sweep.outcome import Outcome
 from msrecon.study.sweep.sandbox import MESSAGE_MARK
@@ -76,16 +76,9 @@ def _simulate(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | Co
 
 
 def _stated(trial: Trial) -> Settings:
-    """What an experimenter knows: cleavage, kinds of modification, and a ladder's intact mass."""
-    cleavage = trial.conditions.cleavage
-    if trial.conditions.known_compositions:
-        return Settings(cleavage=cleavage)
-    protein = Protein(trial.truth) if isinstance(trial.truth, str) else trial.truth
-    return Settings(
-        cleavage=cleavage,
-        chemistry=chemistry_of(protein, UNMODIFIED),
-        intact_mass=protein.mass if cleavage.is_ladder else None,
-    )
+    how, truth = trial.conditions, trial.truth
+    form = None if how.known_compositions else Protein(truth) if isinstance(truth, str) else truth
+    return stated_settings(form, p=how.p, cleavage=how.cleavage)
 
 
 def _where_and_what(error: Exception) -> str:

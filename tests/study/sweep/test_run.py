@@ -35,7 +35,7 @@ def test_a_drawn_seed_is_taken_up_again_and_nothing_runs_twice(ran, tmp_path):
 def test_the_folder_records_config_seed_and_versions(ran, tmp_path):
     run_sweep(small_sweep(molecules=float("inf")), tmp_path)
     record = json.loads((tmp_path / "sweep.json").read_text(), parse_constant=pytest.fail)
-    assert (record["version"], record["trials"]) == (1, 12)
+    assert (record["msrecon_format"], record["trials"]) == (1, 12)
     assert (record["sweep"]["seed"], record["sweep"]["p"]) == (5, [0.1, 0.4, 0.8])
     assert {"msrecon", "numpy", "numba", "python"} <= record["runs"][0]["versions"].keys()
 
@@ -61,7 +61,7 @@ def test_a_different_sweep_is_refused_and_changes_nothing(ran, tmp_path, change,
     [
         ("rates.csv", "mine", "holds rates.csv but no sweep.json"),
         ("sweep.json", "[1, 2", "not the record of a sweep"),
-        ("sweep.json", '{"version": 2}', "has version 2, .* upgrade msrecon"),
+        ("sweep.json", '{"msrecon_format": 2}', "upgrade msrecon"),
         ("journal.sqlite", "not a database" * 99, "it is damaged"),
     ],
 )
@@ -81,7 +81,7 @@ def test_resuming_under_other_versions_says_so(ran, tmp_path):
     run_sweep(small_sweep(), tmp_path)
     record = json.loads((tmp_path / "sweep.json").read_text())
     record["runs"][0]["versions"]["numpy"] = "1.0"
-    del record["version"]
+    del record["msrecon_format"]
     (tmp_path / "sweep.json").write_text(json.dumps(record))
     (tmp_path / "journal.sqlite").unlink()
     said = []

@@ -1,0 +1,61 @@
+import polars as pl
+import pytest
+from matplotlib.collections import QuadMesh
+
+from msrecon.figures.heatmap import save_heat_map
+from msrecon.figures.rates import save_rate_curves
+from msrecon.study.sweep.config import load_sweep
+from msrecon.study.sweep.journal import COLUMNS
+from msrecon.study.sweep.outcome import Outcome
+from msrecon.study.sweep.tables import rate_table
+from tests.study.sweep.helpers import trials_of
+
+
+def rates_of(**keys):
+    """Trials are exact if p is low and the amount high, or the method is assembly."""
+    sweep = load_sweep(**{"protein": "MKV", "replicates": 3, "seed": 1} | keys)
+    rows = []
+    for trial in trials_of(sweep):
+        easy = trial.conditions.p < 0.25 and trial.conditions.molecules > 100
+        rows.append(trial.row(Outcome(status="unique", exact=easy or trial.method == "assemble")))
+    return rate_table(pl.LazyFrame(rows, schema=COLUMNS), per_subject=sweep.per_subject)
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    """Gives the figure that a function would save."""
+
+    def draw(function, rates):
+        figures = []
+        target = f"{function.__module__}.save_figure"
+        monkeypatch.setattr(target, lambda figure, path: figures.append(figure))
+        function(rates, ["unused"])
+        return figures[0]
+
+    return draw
+
+
+def test_a_line_and_a_band_for_each_method_in_order_of_p(drawn):
+    rates = rates_of(p=[0.3, 0.1, 0.2], method=["binary", "assemble"])
+    [axes] = drawn(save_rate_curves, rates).axes
+    assert {line.get_label(): line.get_xydata().tolist() for line in axes.lines} == {
+        "binary": [[0.1, 1], [0.2, 1], [0.3, 0]],
+        "assemble": [[0.1, 1], [0.2, 1], [0.3, 1]],
+    }
+    band = axes.collections[1].get_paths()[0].vertices[:, 1]
+    assert (band.min(), band.max()) == (rates["rate_low"].max(), 1)
+
+
+def test_the_heat_map_puts_each_rate_in_its_cell(drawn):
+    rates = rates_of(p=[0.3, 0.1], molecules=[float("inf"), 10, 1e6])
+    axes = drawn(save_heat_map, rates).axes[0]
+    [mesh] = axes.findobj(QuadMesh)
+    assert mesh.get_array().tolist() == [[0, 0], [1, 0], [1, 0]]
+    assert [label.get_text() for label in axes.get_yticklabels()] == ["10", "$10^{6}$", "∞"]
+
+
+def test_names_are_never_read_as_formulas(drawn):
+    rates = rates_of(protein={r"$\bad$": "MKV", "_b": "GL"}, per_protein=True, p=[0.1, 0.2])
+    figure = drawn(save_rate_curves, rates)
+    figure.draw_without_rendering()
+    assert len(figure.legends[0].texts) == 2
