@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import gc
 import importlib
 import os
 import sys
@@ -31,12 +32,14 @@ class _LazyGroup(click.Group):
         """Run as the program, with the settings that only the owner of a process may make."""
         os.environ[ANNOUNCE_COMPILING] = "1"
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads slow every start
+        gc.set_threshold(200_000)  # imports make many objects and little garbage
         if hasattr(sys.stdout, "reconfigure"):
             sys.stdout.reconfigure(errors="backslashreplace")
         try:
             return super().__call__(*args, **kwargs)
         finally:
             _drop_unwritable_output()
+            gc.freeze()  # spares the collections at exit
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)

@@ -32,12 +32,12 @@ _ESTIMATES = {
 
 
 def render(rows: Iterable[Row]) -> str:
-    """The rows in two columns, 80 characters wide. Control characters are shown as ``?``."""
+    """The rows in two columns, 80 wide, never broken at an ``=``. Control characters become ``?``."""
     lines = []
     for label, text in rows:
-        shown = "".join(c if c.isprintable() else "?" for c in text)
+        shown = "".join(c if c.isprintable() else "?" for c in text).replace(" = ", "\0=\0")
         for line in textwrap.wrap(shown, _TEXT_WIDTH, break_on_hyphens=False):
-            lines.append(f"{label:{_LABEL_WIDTH}}{line}")
+            lines.append(f"{label:{_LABEL_WIDTH}}{line}".replace("\0", " "))
             label = ""
     return "\n".join(lines)
 

@@ -43,7 +43,7 @@ def describe(experiment: Experiment, name: str) -> str:
                 + _SHIFTS[experiment.modifications_match],
             ),
             ("Note", caveats(result, from_masses=bool(experiment.scans))),
-            ("Advice", sample.advice() or ""),
+            ("Advice", _advice(experiment)),
         ]
     )
 
@@ -94,6 +94,12 @@ def _measured(experiment: Experiment) -> Row:
     merged = f", {scans} scans merged" if scans > 1 else ""
     instrument = experiment.sample.instrument.name
     return "Spectrum", f"{peak_summary(data.masses)}, {instrument} instrument{merged}"
+
+
+def _advice(experiment: Experiment) -> str:
+    """Left out where the result has worked out its own remedy from the peaks."""
+    reasons = f"{experiment.result.reason} {experiment.result.method_reason}"
+    return "" if "would do" in reasons else experiment.sample.advice() or ""
 
 
 def _direction(experiment: Experiment) -> str:

@@ -15,6 +15,7 @@ from msrecon.simulation.peaks import Peaks, merge_unresolved, pool
 _AVERAGINE = {"C": 4.9384, "H": 7.7583, "N": 1.3577, "O": 1.4773, "S": 0.0417}
 _AVERAGINE_DA = sum(nist_mass[element][0][0] * atoms for element, atoms in _AVERAGINE.items())
 _DALTONS_PER_CHARGE = 900.0
+_FEWEST_DALTONS_PER_CHARGE = 350.0
 _DALTONS_PER_NEUTRON = 1500.0
 _FAINTEST_ISOTOPE = 0.01
 
@@ -24,6 +25,7 @@ def to_envelopes(spectrum: Spectrum, *, resolving_power: float = math.inf) -> tu
 
     Each mass gets the isotopes of an average peptide of that mass, down to 1% of the tallest, at
     the charge that puts it nearest 900 daltons per charge and at the charges on either side.
+    A further charge takes at least 350 daltons each.
 
     >>> mz, intensity = to_envelopes(Spectrum([1000.0]))
     >>> mz[intensity.argmax()].round(3)
@@ -38,7 +40,8 @@ def to_envelopes(spectrum: Spectrum, *, resolving_power: float = math.inf) -> tu
 
     usual = masses[peak] / _DALTONS_PER_CHARGE
     charges = np.rint(usual).clip(1) + np.array([[-1], [0], [1]])
-    weights = np.exp(-0.5 * (charges - usual) ** 2) * (charges > 0)
+    most = (masses[peak] / _FEWEST_DALTONS_PER_CHARGE).clip(1)
+    weights = np.exp(-0.5 * (charges - usual) ** 2) * ((charges > 0) & (charges <= most))
     mz = neutral / charges.clip(1) + PROTON
     peaks = pool(Peaks(mz.ravel(), (abundance * weights / weights.sum(axis=0)).ravel()))
     return merge_unresolved(peaks, resolving_power)
