@@ -42,6 +42,7 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     runs = _runs([call for call in calls if call.confidence >= LEAST_CONFIDENCE])
     whole = len(runs) == 1 and _touches_n(runs[0], reading) and _touches_c(runs[0], reading)
     stretches = [run for run in runs if whole or len(run) >= SHORTEST_STRETCH]
+    stretches = [one for one in stretches if not any(_echoes(one, other) for other in stretches)]
     estimates = _estimates(reading)
     if not stretches:
         return failed(
@@ -83,6 +84,16 @@ def _runs(calls: Sequence[Call]) -> list[list[Call]]:
             runs.append([])
         runs[-1].append(call)
     return runs
+
+
+def _echoes(stretch: Stretch, other: Stretch) -> bool:
+    """Whether a stretch mostly repeats a better one, as a ladder of internal ions does."""
+    if sum(call.confidence for call in stretch) >= sum(call.confidence for call in other):
+        return False
+    own, text = ("".join(call.residue.letter for call in one) for one in (stretch, other))
+    length = max(4, math.ceil(len(own) / 2))
+    pieces = (own[at : at + length] for at in range(len(own) - length + 1))
+    return any(piece in text or piece[::-1] in text for piece in pieces)
 
 
 def _end_da(stretch: Stretch) -> float:

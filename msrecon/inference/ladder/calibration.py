@@ -50,7 +50,7 @@ def recalibrate(reading: Reading) -> tuple[MassError, float]:
         ]
     )
     so_far = np.array([model.error.offset_ppm, model.error.slope_ppm_per_da * top_da, 0.0])
-    variance = np.where(real, model.error.variance(ions.mass_da, ions.scans), 1e-10)
+    variance = np.where(real, model.error.variance(ions.mass_da, ions.scans), model.error.da**2)
     change, residual = _regress(design, ions, variance, so_far)
     offset_ppm, drift_ppm, span_ppm = (so_far + change).tolist()
     error = replace(model.error, offset_ppm=offset_ppm, slope_ppm_per_da=drift_ppm / top_da)
@@ -63,7 +63,7 @@ def _secure_sites(reading: Reading) -> dict[int, tuple[int, float]]:
     """For each site in a stretch of secure single residues: the stretch, and the mass along it."""
     found: dict[int, tuple[int, float]] = {}
     for step in reading.path:
-        word = max(step.words, key=step.words.__getitem__, default=())
+        word = step.word
         if len(word) == 1 and step.chance * step.words[word] > _SECURE:
             stretch, mass_da = found.setdefault(step.start, (step.start, 0.0))
             found[step.end] = stretch, mass_da + word[0].mass_da

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from msrecon.chemistry.alphabet import Residue
 from msrecon.inference.ladder.search import Reading, Step
 
 _SAME_PLACE_DA = 2.5  # a ladder read one or two isotopes off still holds the same residues
+_LONGEST_CHECK = 6  # steps
+_STRAIN_SIGMAS = 6.0
 
 
 @dataclass(frozen=True)
@@ -57,11 +60,35 @@ def call_residues(readings: Sequence[tuple[Reading, float]]) -> list[Call]:
 
     best = readings[0][0]
     calls: list[Call] = []
+    strained = _strained(best)
     for step in best.path:
-        if step.words and not best.is_open(step):
-            word = max(step.words, key=step.words.__getitem__)
-            calls += [_call(own, claims[own.residue]) for own in _claims(best, step, word, 0.0)]
+        if step.words and not best.is_open(step) and step.start not in strained:
+            calls += [
+                _call(own, claims[own.residue]) for own in _claims(best, step, step.word, 0.0)
+            ]
     return calls
+
+
+def _strained(reading: Reading) -> set[int]:
+    """The sites that begin steps whose residues do not add up to the distance they span.
+
+    Each step is judged by its own two sites, so a wrong mass can slip through vague sites that lie
+    between two sharp ones. Here the sharp ones are compared directly.
+    """
+    mass, variance = reading.sites.mass_da, reading.sites.variance
+    strained: set[int] = set()
+    for first, opening in enumerate(reading.path):
+        start, expected_da, sharpest = opening.start, 0.0, math.inf
+        for last, step in enumerate(reading.path[first : first + _LONGEST_CHECK], first):
+            if not step.words or reading.is_open(step):
+                break
+            expected_da += sum(residue.mass_da for residue in step.word)
+            allowed = variance[start] + variance[step.end]
+            error_da = mass[step.end] - mass[start] - expected_da
+            if allowed < sharpest < math.inf and error_da**2 > _STRAIN_SIGMAS**2 * allowed:
+                strained.update(one.start for one in reading.path[first : last + 1])
+            sharpest = min(sharpest, variance[step.end])
+    return strained
 
 
 def _claims(

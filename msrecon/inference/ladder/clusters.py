@@ -18,6 +18,8 @@ from msrecon.model.spectrum import Spectrum
 _BAND_PERIOD_DA = 1.0005  # peptide masses crowd around multiples of this
 _RANK_NEIGHBOURS = 150
 _BAND_NEIGHBOURS = 25
+_LOSSES_DA = 300.0
+_MOST_IN_LADDER = 18  # clusters within that reach of the precursor
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,20 @@ class Clusters:
     def scans(self) -> Floats:
         """How many scans each peak of the spectrum was seen in."""
         return _scans(self.spectrum)
+
+    def usable_range(self, intact_da: float | None) -> tuple[float, float]:
+        """The masses between which peaks may be ladder ions.
+
+        A precursor that sheds side chains leaves a crowd of peaks just below it, spaced much like
+        residues. Where there is such a crowd, the range ends beneath it.
+        """
+        masses = self.spectrum.masses
+        low, high = float(masses[0]), float(masses[-1])
+        if intact_da is not None and intact_da > 8 * _LOSSES_DA:
+            first, last = np.searchsorted(masses[self.apex], [intact_da - _LOSSES_DA, intact_da])
+            if last - first > _MOST_IN_LADDER:
+                high = min(high, intact_da - _LOSSES_DA)
+        return low, high
 
     def origins(self, error: MassError) -> tuple[Floats, Floats]:
         """The unshifted ion's mass and its variance, supposing that it lies at each shift."""
@@ -127,7 +143,9 @@ def _density(masses: Floats) -> Floats:
         )
         return count / (2 * reach_da)
 
-    return np.maximum(within(60.0), within(400.0)) * _crowding(masses)
+    # Light ions have few possible formulas, so strays often share one with a would-be ladder ion.
+    few_formulas = 1 + 8 * np.exp(-masses / 400)
+    return np.maximum(within(60.0), within(400.0)) * _crowding(masses) * few_formulas
 
 
 def _crowding(masses: Floats) -> Floats:

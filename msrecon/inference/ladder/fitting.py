@@ -8,7 +8,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.ladder.calibration import recalibrate
-from msrecon.inference.ladder.model import KNOTS_DA, MEAN_RESIDUE_DA, SHIFTS, LadderModel
+from msrecon.inference.ladder.model import KNOTS_DA, SHIFTS, LadderModel
 from msrecon.inference.ladder.search import Reading
 
 _PRIOR_SITES = 3.0  # how many observations the wider estimate counts for at each knot
@@ -16,10 +16,10 @@ _PRIOR_SITES = 3.0  # how many observations the wider estimate counts for at eac
 
 def refit(reading: Reading) -> LadderModel:
     """The model that best fits the posterior: one step of expectation-maximization."""
-    model, chances = reading.model, reading.site_chances()
+    model, chances = reading.model, reading.site_chances
     likely = np.flatnonzero((chances > 1e-3) & (reading.sites.origin >= 0).any(axis=1))
     sites, chances = reading.sites.take(likely), chances[likely]
-    hidden_da, hidden = _hidden_bonds(reading)
+    hidden_da, hidden = reading.hidden_bonds
     bonds_da, bonds = np.r_[sites.mass_da, hidden_da], np.r_[chances, hidden]
     ions_da = model.ion_masses(bonds_da)
 
@@ -55,20 +55,6 @@ def refit(reading: Reading) -> LadderModel:
         shifts=np.maximum(shifts, 0.002),
         missed=np.array(missed)[..., 0],
     )
-
-
-def _hidden_bonds(reading: Reading) -> tuple[Floats, Floats]:
-    """Where the steps imply bonds that left no trace, and how many are expected at each place."""
-    places, counts = [np.zeros(0)], [np.zeros(0)]
-    for step in reading.steps:
-        low, high = reading.sites.mass_da[[step.start, step.end]]
-        single = sum(share for word, share in step.words.items() if len(word) == 1)
-        if step.chance * (1 - single) > 1e-3 and not reading.is_open(step):
-            residues = max(2, round((high - low) / MEAN_RESIDUE_DA))
-            places.append(low + (high - low) * np.arange(1, residues) / residues)
-            counts.append(np.full(residues - 1, step.chance * (1 - single)))
-    cell, index = np.unique(np.rint(np.concatenate(places) / 20), return_inverse=True)
-    return cell * 20, np.bincount(index, np.concatenate(counts)).astype(np.float64)
 
 
 def _mean_surprise(low: Floats, high: Floats) -> Floats:

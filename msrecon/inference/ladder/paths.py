@@ -1,158 +1,172 @@
 """Sum over all paths through a ladder, letting each peak pay once.
 
 A peak may be an N-terminal ion of one site or a C-terminal ion of that site's mirror image. So a
-path grows from both termini towards the middle, and the sites of both arms are taken in one order,
-by distance from their terminus. Two sites that could share a peak are then the arms' tips at the
-same moment, and a table over pairs of tips charges for the sharing exactly. This file knows
-weights only, and nothing of masses or residues.
+path grows as two arms, from both termini towards the middle, and the sites of both arms are taken
+in one order, by distance from their terminus. Two sites that could share a peak are then the arms'
+tips at the same moment, and a table over pairs of tips charges for the sharing exactly. This file
+knows weights only, and nothing of masses or residues.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
+from msrecon._jit import helper, kernel
 
 _RESCALE_ABOVE = 1e60
-_HOPELESS = 1e-40  # tips this far below the best are not extended
-_NEGLIGIBLE = 1e-7
+_HOPELESS = 1e-30  # tips this far below the best are not extended
+_NEGLIGIBLE = 2e-6
 
 
-@dataclass(frozen=True, eq=False)
-class Arm:
-    """The sites on one side of the middle, from the terminus inwards.
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Graph:
+    """Sites in order from the N-terminus to the C-terminus, and the weights of paths over them.
 
     Attributes
     ----------
     roots
-        How many of the first sites are forms of the terminus. A path starts at one of them.
+        How many of the first sites, and of the last, are forms of a terminus.
+    split
+        The first site of the C-terminal arm.
     depth
-        Rising; it sets the order in which the sites of the two arms are taken.
+        Rises along each arm from its terminus. It orders the sites of the two arms.
     steps
-        Weight of going from the site in a row to the later site in a column.
+        Weight of the step from the site in a row to the later site in a column.
+    sharing
+        Symmetric: the factor on a path that holds these two sites, one on each arm.
     """
 
-    roots: int
+    roots: tuple[int, int]
+    split: int
     depth: Floats
     weight: Floats
     steps: Floats
+    sharing: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """The log of all paths' weight, the chance of each step and join, and one likely path."""
+    """The log of all paths' weight, the chance of each step, and the sites of one likely path."""
 
     log_total: float
-    steps: tuple[Floats, Floats]
-    joins: Floats
-    best: tuple[list[int], list[int]]
+    chance: Floats
+    best: list[int]
 
 
-def sum_paths(arms: tuple[Arm, Arm], sharing: Floats, joins: Floats) -> Paths:
-    """Weigh every pair of chains, one up each arm.
+@np.errstate(divide="ignore")  # a weight of zero has the logarithm -inf
+def sum_paths(graph: Graph) -> Paths:
+    """Weigh every path from a form of the N-terminus to a form of the C-terminus."""
+    size, split = len(graph.weight), graph.split
+    turns = _turns(graph)
+    steps = graph.steps + graph.steps.T
+    entry = graph.sharing * graph.weight[:, None]
+    tips = np.zeros((size, size))
+    first, last = np.s_[: graph.roots[0]], np.s_[size - graph.roots[1] :]
+    tips[first, last] = np.outer(graph.weight[first], graph.weight[last])
+    tips[last, first] = tips[first, last].T
+    log_tips = np.full((size, size), -np.inf)
+    log_tips[tips > 0] = np.log(tips[tips > 0])
+    _forward(turns, steps, entry, tips, tips.max(axis=1), log_tips)
 
-    Parameters
-    ----------
-    sharing
-        Factor on a path that holds both the first arm's site in a row and the second's in a column.
-    joins
-        Weight of ending with these two sites as the tips.
-    """
-    turns = _turns(arms)
-    log_tips = _forward(arms, sharing, turns)
-    with np.errstate(divide="ignore"):
-        ends = log_tips + np.log(joins)
-    chance = np.exp(ends - ends.max())
-    total = chance.sum()
-    chance /= total
-    steps = _backward(arms, log_tips, chance.copy(), turns)
-    best = _trace(arms, log_tips, chance, turns)
-    return Paths(float(ends.max() + np.log(total)), steps, chance, best)
-
-
-def _turns(arms: tuple[Arm, Arm]) -> list[tuple[int, int, int]]:
-    """In order: the arm, its site, and how many of the other arm's sites came before."""
-    order = sorted(
-        (depth, side) for side, arm in enumerate(arms) for depth in arm.depth[arm.roots :].tolist()
-    )
-    taken = [arm.roots for arm in arms]
-    turns = []
-    for _, side in order:
-        turns.append((side, taken[side], taken[1 - side]))
-        taken[side] += 1
-    return turns
+    across = np.s_[:split, split:]
+    ends = log_tips[across] + np.log(steps[across])
+    joins = np.exp(ends - ends.max())
+    log_total = float(ends.max() + np.log(joins.sum()))
+    pairs, chance = np.zeros((size, size)), np.zeros((size, size))
+    pairs[across] = chance[across] = joins / joins.sum()
+    _backward(turns, steps, entry, log_tips, pairs, chance)
+    left, right = divmod(int(joins.argmax()), size - split)
+    return Paths(log_total, chance, _trace(turns, steps, log_tips, left, split + right))
 
 
-def _facing(table: Floats, side: int) -> Floats:
-    """A view of the table with this arm's sites as rows."""
-    return table.T if side else table
+def _turns(graph: Graph) -> Ints:
+    """A row per site in order of depth: it, and the ranges of earlier sites on its arm and across."""
+    size = len(graph.weight)
+    low, high = graph.roots[0], size - graph.roots[1]
+    rows = []
+    for on_left in (np.argsort(graph.depth[low:high], kind="stable") + low < graph.split).tolist():
+        if on_left:
+            rows.append((low, 0, low, high, size))
+            low += 1
+        else:
+            rows.append((high - 1, high, size, 0, low))
+            high -= 1
+    return np.array(rows, dtype=np.int64).reshape(-1, 5)
 
 
-def _forward(arms: tuple[Arm, Arm], sharing: Floats, turns: list[tuple[int, int, int]]) -> Floats:
-    """By pair of tips: the log of the weight of all partial paths that end there."""
-    tips, log_tips = np.zeros(sharing.shape), np.full(sharing.shape, -np.inf)
-    roots = np.s_[: arms[0].roots, : arms[1].roots]
-    tips[roots] = np.outer(arms[0].weight, arms[1].weight)[roots]
-    log_tips[roots] = np.log(tips[roots])
-    peaks = [tips.max(axis=1), tips.max(axis=0)]
-    highest, log_scale = float(tips.max()), 0.0
-    for side, site, others in turns:
-        first, first_other = (
-            int((peaks[s] > _HOPELESS * highest).argmax()) for s in (side, 1 - side)
-        )
-        live = np.s_[first_other:others]
-        row = arms[side].steps[first:site, site] @ _facing(tips, side)[first:site, live]
-        row *= _facing(sharing, side)[site, live] * arms[side].weight[site]
-        _facing(tips, side)[site, live] = row
-        with np.errstate(divide="ignore"):
-            _facing(log_tips, side)[site, live] = np.log(row) + log_scale
-        peaks[side][site] = row.max()
-        np.maximum(peaks[1 - side][live], row, out=peaks[1 - side][live])
-        highest = max(highest, peaks[side][site])
+@kernel
+def _forward(
+    turns: Ints, steps: Floats, entry: Floats, tips: Floats, peak: Floats, log_tips: Floats
+) -> None:
+    """Fill in, for each pair of tips, the weight of all partial paths that end there."""
+    highest, log_scale = 1.0, 0.0
+    for turn in range(len(turns)):
+        site, low, high = turns[turn, 0], turns[turn, 3], turns[turn, 4]
+        while high - low > 1 and peak[low] < _HOPELESS * highest:
+            low += 1
+        while high - low > 1 and peak[high - 1] < _HOPELESS * highest:
+            high -= 1
+        for source in range(turns[turn, 1], turns[turn, 2]):
+            if peak[source] * steps[site, source] > _HOPELESS**2 * highest:
+                _add_scaled(tips[site, low:high], tips[source, low:high], steps[site, source])
+        for partner in range(low, high):
+            weight = tips[site, partner] * entry[site, partner]
+            tips[site, partner] = tips[partner, site] = weight
+            log_tips[site, partner] = log_tips[partner, site] = np.log(weight) + log_scale
+            peak[site], peak[partner] = max(peak[site], weight), max(peak[partner], weight)
+        highest = max(highest, peak[site])
         if highest > _RESCALE_ABOVE:
-            for array in (tips, *peaks):
-                array /= highest
-                array[array < _HOPELESS**2] = 0.0
-            highest, log_scale = 1.0, log_scale + np.log(highest)
-    return log_tips
+            for row in range(len(tips)):
+                _rescale(tips[row], highest)
+            _rescale(peak, highest)
+            highest, log_scale = 1.0, log_scale + math.log(highest)
 
 
-def _sources(arm: Arm, log_tips: Floats, site: int, partners: Ints) -> Floats:
-    """By earlier site and partner: the chance that the arm came from there."""
-    with np.errstate(divide="ignore"):
-        log_weight = log_tips[:site, partners] + np.log(arm.steps[:site, site, None])
-    weight: Floats = np.exp(log_weight - log_weight.max(axis=0))
-    return weight / weight.sum(axis=0)
+@helper
+def _add_scaled(total: Floats, part: Floats, factor: float) -> None:
+    for index in range(len(total)):
+        total[index] += factor * part[index]
 
 
+@helper
+def _rescale(values: Floats, highest: float) -> None:
+    for index in range(len(values)):
+        scaled = values[index] / highest
+        values[index] = scaled if scaled > _HOPELESS**3 else 0.0
+
+
+@kernel
 def _backward(
-    arms: tuple[Arm, Arm], log_tips: Floats, chance: Floats, turns: list[tuple[int, int, int]]
-) -> tuple[Floats, Floats]:
-    """Hand the chance of each pair of tips back to the pairs it grew from."""
-    steps = np.zeros(arms[0].steps.shape), np.zeros(arms[1].steps.shape)
-    for side, site, others in reversed(turns):
-        table = _facing(chance, side)
-        partners = np.flatnonzero(table[site, :others] > _NEGLIGIBLE)
-        if len(partners):
-            flow = _sources(arms[side], _facing(log_tips, side), site, partners)
-            flow *= table[site, partners]
-            table[:site, partners] += flow
-            steps[side][:site, site] = flow.sum(axis=1)
-    return steps
+    turns: Ints, steps: Floats, entry: Floats, log_tips: Floats, pairs: Floats, chance: Floats
+) -> None:
+    """Hand the chance of each pair of tips back to the pairs that it grew from."""
+    for turn in range(len(turns) - 1, -1, -1):
+        site = turns[turn, 0]
+        for partner in range(turns[turn, 3], turns[turn, 4]):
+            held = pairs[site, partner] + pairs[partner, site]
+            if held < _NEGLIGIBLE:
+                continue
+            for source in range(turns[turn, 1], turns[turn, 2]):
+                log_ratio = log_tips[partner, source] - log_tips[partner, site]
+                if log_ratio > -80 and steps[site, source] > 0:
+                    flow = held * math.exp(log_ratio) * steps[site, source] * entry[site, partner]
+                    pairs[partner, source] += flow
+                    chance[min(site, source), max(site, source)] += flow
 
 
-def _trace(
-    arms: tuple[Arm, Arm], log_tips: Floats, joins: Floats, turns: list[tuple[int, int, int]]
-) -> tuple[list[int], list[int]]:
+def _trace(turns: Ints, steps: Floats, log_tips: Floats, left: int, right: int) -> list[int]:
     """From the likeliest join, take the likeliest step back each time."""
-    first, second = divmod(int(joins.argmax()), joins.shape[1])
-    chains = [first], [second]
-    for side, site, _ in reversed(turns):
-        if chains[side][-1] == site:
-            partner = np.array(chains[1 - side][-1:])
-            chains[side].append(
-                int(_sources(arms[side], _facing(log_tips, side), site, partner).argmax())
+    tips, visited = {left, right}, [left, right]
+    for site, low, high, _, _ in turns[::-1].tolist():
+        if site in tips:
+            [partner] = tips - {site}
+            source = low + int(
+                np.argmax(log_tips[partner, low:high] + np.log(steps[site, low:high]))
             )
-    return chains[0][::-1], chains[1][::-1]
+            tips = {source, partner}
+            visited.append(source)
+    return sorted(visited)

@@ -11,7 +11,7 @@ from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE
 from msrecon.errors import InputError, LimitError
 from msrecon.inference.ladder.answer import answer, failed
 from msrecon.inference.ladder.calls import call_residues
-from msrecon.inference.ladder.clusters import find_clusters, strengths
+from msrecon.inference.ladder.clusters import Clusters, find_clusters, strengths
 from msrecon.inference.ladder.fitting import refit
 from msrecon.inference.ladder.intact import Candidate, intact_candidates
 from msrecon.inference.ladder.model import LadderModel, MassError, series_of
@@ -24,8 +24,9 @@ from msrecon.progress import Progress, silent
 
 _FEWEST_PEAKS = 4
 _TRIAL_PPM = (2.0, 6.0, 18.0)
-_CONTEST_ROUNDS = 2
-_FINAL_ROUNDS = 3
+_CONTEST_MARGINS = (0.3, 0.1)
+_MOST_RIVALS = 4  # in the first round, and one fewer in each after it
+_FINAL_ROUNDS = 2
 _LOG_PRIOR_NOISE = 8.0  # fitting the model to noise earns some evidence too
 _CLOSE_RIVAL = 10.0  # in log evidence
 
@@ -98,27 +99,37 @@ def _weighed_readings(
         (_first_look(spectrum, settings, error) for error in _trial_errors(settings)),
         key=lambda look: look[0].log_evidence,
     )
-    scored = []
-    for done, candidate in enumerate(candidates):
-        progress("reading the ladder", done / (len(candidates) + 1))
-        model = LadderModel.vague(
-            first.model.series, first.model.error, first.model.range_da, candidate.mass_da
-        )
-        reading = search(first.clusters, model, settings.chemistry) if done else first
-        for _ in range(_CONTEST_ROUNDS):
-            # Free to learn shifts, a mass one isotope off would fit as well as the right one.
-            model = replace(refit(reading), shifts=model.shifts)
-            reading = search(first.clusters, model, settings.chemistry)
-        scored.append((reading.log_evidence + candidate.log_prior, reading))
+    error, chemistry = first.model.error, settings.chemistry
+    field = [(first, candidates[0].log_prior)]
+    for candidate in candidates[1:]:
+        reading = _vague_reading(first.clusters, settings, error, candidate)
+        field.append((reading, candidate.log_prior))
 
-    scored.sort(key=lambda pair: -pair[0])
-    total = np.logaddexp.reduce([_LOG_PRIOR_NOISE, *(score for score, _ in scored)])
-    progress("reading the ladder", len(candidates) / (len(candidates) + 1))
-    return [
-        (_settled(reading, settings), float(np.exp(score - total)))
-        for score, reading in scored
-        if score > scored[0][0] - _CLOSE_RIVAL
-    ]
+    rounds = len(_CONTEST_MARGINS) + _FINAL_ROUNDS
+    for done, margin in enumerate(_CONTEST_MARGINS):
+        progress("choosing the intact mass", done / rounds)
+        # Free to learn shifts, a mass one isotope off would fit as well as the right one.
+        field = [
+            (search(r.clusters, replace(refit(r), shifts=r.model.shifts), chemistry), log_prior)
+            for r, log_prior in _leaders(field, margin)[: _MOST_RIVALS - done]
+        ]
+    field = _leaders(field, 0.0)
+    scores = np.array([reading.log_evidence + log_prior for reading, log_prior in field])
+    chances = np.exp(scores - np.logaddexp.reduce(np.r_[scores, _LOG_PRIOR_NOISE]))
+
+    readings = [reading for reading, _ in field]
+    for done in range(len(_CONTEST_MARGINS), rounds):
+        progress("reading the ladder", done / rounds)
+        readings = [search(r.clusters, refit(r), chemistry) for r in readings]
+    return list(zip(readings, chances.tolist(), strict=True))
+
+
+def _leaders(field: list[tuple[Reading, float]], margin: float) -> list[tuple[Reading, float]]:
+    """Best first, the readings that trail by little more than this share of the best's evidence."""
+    field = sorted(field, key=lambda entry: -entry[0].log_evidence - entry[1])
+    best = field[0][0].log_evidence + field[0][1]
+    least = best - _CLOSE_RIVAL - margin * abs(best)
+    return [entry for entry in field if entry[0].log_evidence + entry[1] >= least]
 
 
 def _trial_errors(settings: Settings) -> list[MassError]:
@@ -136,15 +147,15 @@ def _first_look(
     series = series_of(settings.cleavage.ions)
     clusters = find_clusters(spectrum, error)
     candidates = intact_candidates(clusters, series, error, settings.intact_mass)
-    range_da = float(spectrum.masses[0]), float(spectrum.masses[-1])
-    model = LadderModel.vague(series, error, range_da, candidates[0].mass_da)
-    return search(clusters, model, settings.chemistry), candidates
+    return _vague_reading(clusters, settings, error, candidates[0]), candidates
 
 
-def _settled(reading: Reading, settings: Settings) -> Reading:
-    for _ in range(_FINAL_ROUNDS):
-        reading = search(reading.clusters, refit(reading), settings.chemistry)
-    return reading
+def _vague_reading(
+    clusters: Clusters, settings: Settings, error: MassError, candidate: Candidate
+) -> Reading:
+    series, range_da = series_of(settings.cleavage.ions), clusters.usable_range(candidate.mass_da)
+    model = LadderModel.vague(series, error, range_da, candidate.mass_da)
+    return search(clusters, model, settings.chemistry)
 
 
 def _noting_mass(result: Reconstruction, settings: Settings) -> Reconstruction:

@@ -11,7 +11,8 @@ from msrecon.inference.ladder.steps import SHORTEST_STEP_DA, Words
 
 _WINDOW_DA = 100.0
 _MOST_SITES = 2000
-_MOST_PER_WINDOW = 12
+_MOST_PER_WINDOW = 8
+_LEAST_SCORE = -4.0
 _ANCHORS_PER_WINDOW = 2
 _LINK_BONUS = 4.0
 
@@ -30,9 +31,11 @@ def shortlist(sites: Sites, words: Words, starts: Floats, ends: Floats) -> Sites
     links = sum(
         _linked(sites, anchors, side * words.mass_da[words.length == 1]) for side in (-1, 1)
     )
-    places = _places(sites, sites.log_weight + _LINK_BONUS * links)
-    kept = np.argsort(places, kind="stable")[:_MOST_SITES]
-    return sites.take(np.sort(kept[places[kept] < _MOST_PER_WINDOW]))
+    score = sites.log_weight + _LINK_BONUS * links
+    places = _places(sites, score)
+    kept = np.argsort(places, kind="stable")
+    kept = kept[(places[kept] < _MOST_PER_WINDOW) & (score[kept] > _LEAST_SCORE)]
+    return sites.take(np.sort(kept[:_MOST_SITES]))
 
 
 def _distinct(sites: Sites) -> Sites:
@@ -42,7 +45,6 @@ def _distinct(sites: Sites) -> Sites:
     place = np.argsort(np.argsort(-sites.log_weight, kind="stable"))
     beaten = np.zeros(len(sites), dtype=bool)
     beaten[site[place[other] < place[site]]] = True
-    beaten[other[place[site] < place[other]]] = True
     return sites.take(np.flatnonzero(~beaten))
 
 

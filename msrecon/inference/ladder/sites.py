@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -13,6 +13,8 @@ from msrecon.inference.ladder.model import KNOTS_DA, SHIFTS, LadderModel
 
 _MOST_SEEDS = 25_000
 _RARE_SHIFT = 0.002
+_WEAK_BONDS = 0.15  # the share of bonds that break so seldom that all their ions are scarce
+_WEAK_PRESENCE = 0.4
 _TERMINUS_VARIANCE = 1e-8
 
 
@@ -94,25 +96,32 @@ def propose_sites(clusters: Clusters, model: LadderModel) -> Sites:
     for index, series in enumerate(readings):
         site, match, ratio = _matches(series, mass, variance)
         ratio[seed_series[site] == index] = 0.0
-        gain[:, index] += np.log1p(np.bincount(site, ratio, len(mass)))
+        total = np.bincount(site, ratio, len(mass))
+        gain[:, index] += np.log1p(total)
         best = best_of_each(site, ratio)
         best = best[ratio[best] > 0.5]
         site, match = site[best], match[best]
         origin[site, index] = series.origin[match]
-        pull = _pull(series.site_da[match] - mass[site], variance[site], series.variance[match])
-        mass[site] += pull * (series.site_da[match] - mass[site])
-        variance[site] *= 1 - pull
+        error, chance = series.site_da[match] - mass[site], ratio[best] / (1 + total[site])
+        move, variance[site] = _update(error, variance[site], series.variance[match], chance)
+        mass[site] += move
 
     absent = np.log1p(-model.presence_at(mass)).sum(axis=0)
     log_weight = absent + np.log(seeds.odds_da) + gain.sum(axis=1) - gain[rows, seed_series]
-    return Sites(mass, variance, log_weight, origin, gain)
+    sites = Sites(mass, variance, log_weight, origin, gain)
+    weak = _scarcer(sites, model, np.full(len(readings), _WEAK_PRESENCE))
+    return replace(sites, log_weight=log_weight + np.log1p(_WEAK_BONDS * (weak - 1)))
 
 
 def proline_factor(sites: Sites, model: LadderModel) -> Floats:
     """How much likelier each site's ions are if the next residue is proline."""
-    usual = model.presence_at(sites.mass_da).T
-    ring = np.array([one.before_proline for one in model.series])
-    factor = (1 - ring * usual) / (1 - usual) * (1 - sites.explained) + ring * sites.explained
+    return _scarcer(sites, model, np.array([one.before_proline for one in model.series]))
+
+
+def _scarcer(sites: Sites, model: LadderModel, scale: Floats) -> Floats:
+    """The factor on each site's weight if the presence of each series were scaled down."""
+    usual, explained = model.presence_at(sites.mass_da).T, sites.explained
+    factor = (1 - scale * usual) / (1 - usual) * (1 - explained) + scale * explained
     return np.where((sites.origin >= 0).any(axis=1), factor.prod(axis=1), 1.0)
 
 
@@ -121,18 +130,18 @@ def _readings(
 ) -> _Readings:
     series, (masses, variances) = model.series[index], origins
     apex_da = clusters.spectrum.masses[clusters.apex]
-    presence = np.interp(apex_da, KNOTS_DA, model.presence[index])
+    presence = np.interp(apex_da, KNOTS_DA, model.presence[index]) * model.in_range(apex_da)
     power = np.interp(apex_da, KNOTS_DA, model.prominence[index])
     low, high = clusters.rank_low, clusters.rank_high
     odds = presence / (1 - presence) * (high**power - low**power) / (high - low) / clusters.density
 
-    chance = _origin_chances(clusters.votes, model.shifts[index], apex_da).ravel()
-    origin = np.flatnonzero(chance > _RARE_SHIFT)
+    chance = _origin_chances(clusters.votes, model.shifts[index], apex_da)
+    origin = np.flatnonzero((chance > _RARE_SHIFT) & (presence[:, None] > 0))
     residues = masses.ravel()[origin] - series.offset_da
     site = residues if series.holds_n else model.span_da - residues
     order = np.argsort(site)
     origin = origin[order]
-    odds_da = odds[origin // len(SHIFTS)] * chance[origin]
+    odds_da = odds[origin // len(SHIFTS)] * chance.ravel()[origin]
     return _Readings(site[order], variances.ravel()[origin], odds_da, origin)
 
 
@@ -155,7 +164,7 @@ def _seeds(readings: list[_Readings], model: LadderModel) -> tuple[_Readings, In
         for field in fields(_Readings)
     )
     inside = np.flatnonzero((site > 0) & (site < model.span_da))
-    keep = np.sort(inside[np.argsort(-odds[inside])[:_MOST_SEEDS]])
+    keep = np.sort(inside[np.argsort(np.sqrt(variance[inside]) / odds[inside])[:_MOST_SEEDS]])
     return _Readings(site[keep], variance[keep], odds[keep], origin[keep]), series[keep]
 
 
@@ -171,8 +180,12 @@ def _matches(series: _Readings, mass: Floats, variance: Floats) -> tuple[Ints, I
     return site, match, series.odds_da[match] * density
 
 
-def _pull(error: Floats, own: Floats, other: Floats) -> Floats:
-    """How far a further ion moves a site. One that lies far off counts as less accurate."""
+def _update(error: Floats, own: Floats, other: Floats, chance: Floats) -> tuple[Floats, Floats]:
+    """How far a further ion moves a site, and the new variance, given the chance that it belongs.
+
+    An ion that lies far off counts as less accurate.
+    """
     outlying = np.maximum(1.0, (4 + error**2 / (own + other)) / 5)
-    pull: Floats = own / (own + other * outlying)
-    return pull
+    pull = own / (own + other * outlying)
+    doubt = chance * (1 - chance) * (pull * error) ** 2
+    return chance * pull * error, own * (1 - chance * pull) + doubt
