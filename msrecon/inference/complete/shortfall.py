@@ -72,13 +72,15 @@ class Outline:
 
 def one_occurrence(counts: Floats, molecule: float) -> float:
     """The count that the weakest few peaks agree on, or 0 if they scatter more than counts do."""
-    if len(counts) < _PEAKS_FOR_UNIT:
+    counts = np.sort(counts)
+    alike = np.searchsorted(counts, 1.4 * counts, side="right") - np.arange(len(counts))
+    if not (alike >= _PEAKS_FOR_UNIT).any():
         return 0.0
-    weakest = counts[counts <= 1.5 * np.sort(counts)[1]]
+    first = int(np.argmax(alike >= _PEAKS_FOR_UNIT))
+    weakest = counts[first : first + alike[first]]
     unit = float(np.median(weakest))
     spread = float(np.median(np.abs(weakest - unit)))
-    agree = len(weakest) >= _PEAKS_FOR_UNIT and spread <= 0.01 * unit + 2 * np.sqrt(molecule * unit)
-    return unit if agree else 0.0
+    return unit if spread <= 0.01 * unit + 2 * math.sqrt(molecule * unit) else 0.0
 
 
 def explain(outline: Outline | None, counts: Floats, longest: float) -> IncompleteError:
