@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 import errno
-import gc
 import importlib
-import os
-import sys
 from typing import Any
 
 import click
 
 from msrecon._version import __version__
+from msrecon.cli.process import as_program, is_interrupt
 from msrecon.errors import InputError
-from msrecon.progress import ANNOUNCE_COMPILING
 
 COMMANDS = {
     "simulate": "Fragment a protein, weigh the pieces and reconstruct it.",
@@ -25,21 +22,13 @@ COMMANDS = {
     "multiset": "Write a string's composition multiset as a table.",
     "confusable": "List the strings that share a string's multiset.",
 }
+_DELIBERATE = (click.ClickException, click.exceptions.Exit, SystemExit)
 
 
 class _LazyGroup(click.Group):
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """Run as the program, with the settings that only the owner of a process may make."""
-        os.environ[ANNOUNCE_COMPILING] = "1"
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle threads slow every start
-        gc.set_threshold(200_000)  # imports make many objects and little garbage
-        if hasattr(sys.stdout, "reconfigure"):
-            sys.stdout.reconfigure(errors="backslashreplace")
-        try:
+        with as_program():
             return super().__call__(*args, **kwargs)
-        finally:
-            _drop_unwritable_output()
-            gc.freeze()  # spares the collections at exit
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -64,8 +53,6 @@ class _LazyGroup(click.Group):
         except InputError as error:
             report_error(error)
             ctx.exit(2)
-        except KeyboardInterrupt:
-            raise click.ClickException("interrupted") from None
         except MemoryError:
             raise click.ClickException("out of memory") from None
         except OSError as error:
@@ -73,14 +60,10 @@ class _LazyGroup(click.Group):
                 ctx.exit(0)
             place = f"{error.filename}: " if error.filename else ""
             raise click.ClickException(f"{place}{error.strerror or error}") from None
-
-
-def _drop_unwritable_output() -> None:
-    """Keep Python from failing again, at exit, on what a closed pipe or full disk refused."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except BaseException as error:
+            if is_interrupt(error) and not isinstance(error, _DELIBERATE):
+                raise click.ClickException("interrupted") from None
+            raise
 
 
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})

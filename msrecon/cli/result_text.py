@@ -32,7 +32,7 @@ _ESTIMATES = {
 
 
 def render(rows: Iterable[Row]) -> str:
-    """The rows in two columns, 80 wide, never broken at an ``=``. Control characters become ``?``."""
+    """Two columns, 80 wide, never broken at an ``=``. Control characters become ``?``."""
     lines = []
     for label, text in rows:
         shown = "".join(c if c.isprintable() else "?" for c in text).replace(" = ", "\0=\0")
@@ -53,7 +53,7 @@ def counted(count: int, noun: str) -> str:
 
 def peak_summary(masses: Floats) -> str:
     """How many sorted masses there are, and their range."""
-    span = f" from {masses[0]:.1f} to {masses[-1]:.1f} Da" if len(masses) else ""
+    span = f" from {masses[0]:.1f} to {masses[-1]:.1f} Da" if len(masses) > 1 else ""
     return counted(len(masses), "peak") + span
 
 
@@ -65,7 +65,7 @@ def result_rows(result: Reconstruction, *, most_lines: int | None = None) -> lis
         answer[most_lines - 1 :] = [f"... and {hidden}; --json has all"]
     return [
         ("Estimates", _estimates(result.estimates)),
-        ("Method", ": ".join(filter(None, (result.method, result.method_reason)))),
+        ("Method", ", because ".join(filter(None, (result.method, result.method_reason)))),
         ("Result", _verdict(result)),
         *(("", line) for line in answer),
         ("Why", result.reason or ""),

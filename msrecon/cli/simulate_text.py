@@ -74,9 +74,8 @@ def table_foot(verdicts: Counter[str], seed: int) -> str:
 
 
 def _conditions(sample: Sample) -> str:
-    amount = (
-        "expected values" if math.isinf(sample.molecules) else f"{sample.molecules:g} molecules"
-    )
+    amount = f"{sample.molecules:g} molecule{'s' * (sample.molecules > 1)}"
+    amount = "expected values" if math.isinf(sample.molecules) else amount
     return f"{amount}, {sample.cleavage.name} cleavage at p = {sample.p:.3g}, seed {sample.seed}"
 
 

@@ -74,8 +74,7 @@ def _sites_before(protein: Protein, letters: str) -> Ints:
     """How many of these residues, not yet modified, lie before each position."""
     shifts = protein.shifts_by_position()[1:-1]
     free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
-    before: Ints = np.cumsum([0, *free])
-    return before
+    return np.cumsum([0, *free])
 
 
 def _partly_modified(
@@ -99,7 +98,7 @@ def _partly_modified(
 def _stopping_chances(sites: int, share: float) -> Floats:
     """For j from 0, the chance that exactly j sites changed, given that at least j did."""
     if share == 1:
-        return np.r_[np.zeros(sites), 1.0]
+        return np.append(np.zeros(sites), 1.0)
     j = np.arange(sites)
     log_chances = np.r_[
         0.0, np.cumsum(np.log((sites - j) / (j + 1)) + math.log(share / (1 - share)))

@@ -25,7 +25,7 @@ def as_set(decompositions: list) -> set[frozenset]:
 
 
 def compare(residue_mass: float, *, speedup: float, peer_repeats: int) -> Row:
-    """Five ppm either way. Both sides build their table for the alphabet before the clock starts."""
+    """Five ppm either way. Each side builds its table for the alphabet before the clock runs."""
     width = residue_mass * 5e-6
     peer, answers = peer_decomposer(width), []
 

@@ -3,10 +3,19 @@
 import math
 import os
 import subprocess
+import sys
 import time
 import tracemalloc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+
+# A child inherits its parent's peak memory, so commands are started from a small process.
+_LAUNCHER = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +63,7 @@ def peak_mb(job: Callable[[], object]) -> float:
 
 def run_command(command: Sequence[str], *, repeats: int = 5) -> tuple[float, float]:
     """The least CPU time of a command in seconds, and that run's peak resident memory in MB."""
-    runs = []
-    for _ in range(repeats):
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            raise subprocess.CalledProcessError(process.returncode, command)
-        runs.append((usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e3))
-    return min(runs)
+    launch = [sys.executable, "-S", "-c", _LAUNCHER, *command]
+    env = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # its idle threads would count as work
+    runs = (subprocess.check_output(launch, env=env).split() for _ in range(repeats))
+    return min((float(seconds), float(peak_kb) / 1e3) for seconds, peak_kb in runs)

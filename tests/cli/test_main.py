@@ -13,6 +13,12 @@ from tests.cli.driver import run
 PROGRAM = "from msrecon.cli.main import main; main()"
 
 
+def wrapped_interrupt():
+    error = SystemError("a compiled function returned a result with an exception set")
+    error.__cause__ = KeyboardInterrupt()
+    return error
+
+
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
 def test_every_help_has_an_example(command):
     assert f"  {' '.join(['msrecon', *command])} " in run(*command, "--help").stdout
@@ -22,6 +28,7 @@ def test_every_help_has_an_example(command):
     ("fault", "message"),
     [
         (KeyboardInterrupt(), "Error: interrupted\n"),
+        (wrapped_interrupt(), "Error: interrupted\n"),
         (MemoryError(), "Error: out of memory\n"),
         (OSError(errno.ENOSPC, "No space left", "a.csv"), "Error: a.csv: No space left\n"),
     ],
