@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import sys
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -39,6 +39,11 @@ def warn(text: str) -> None:
 def report_error(error: object) -> None:
     """Say why some input could not be used."""
     emit(f"Error: {error}", err=True)
+
+
+def printing(*, files_follow: bool) -> AbstractContextManager[None]:
+    """If files are still to be saved, a reader that has gone, such as head, stops nothing."""
+    return suppress(BrokenPipeError) if files_follow else nullcontext()
 
 
 def labelled(progress: Progress, label: str) -> Progress:

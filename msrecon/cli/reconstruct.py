@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import emit, emit_json, progress_display, report_error
+from msrecon.cli.output import emit, emit_json, printing, progress_display, report_error
 from msrecon.errors import InputError
 
 
@@ -79,7 +79,8 @@ def command(
     from msrecon.formats.write import check_output, write_results
     from msrecon.inference.settings import Settings
 
-    options.refuse_overwriting(files, [out, report, plot, assigned])
+    outputs = out, report, plot, assigned
+    options.refuse_overwriting(files, outputs)
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
@@ -99,11 +100,12 @@ def command(
                 report_error(outcome)
                 failures += 1
                 continue
-            if as_json:
-                emit_json(outcome.to_dict())
-            else:
-                emit(gap + outcome.describe())
-                gap = "\n"
+            with printing(files_follow=any(outputs)):
+                if as_json:
+                    emit_json(outcome.to_dict())
+                else:
+                    emit(gap + outcome.describe())
+            gap = "\n"
             if out:
                 records.append(outcome.to_dict())
             evidence.add(

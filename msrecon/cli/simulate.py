@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, islice
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import emit, emit_json, labelled, progress_display, report_error
+from msrecon.cli.output import labelled, printing, progress_display, report_error
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SCANS
 from msrecon.progress import Progress
@@ -87,11 +86,13 @@ def command(
 
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.evidence_files import EvidenceFiles
+    from msrecon.cli.simulate_text import Printer
     from msrecon.cli.simulated_file import SimulatedFile
     from msrecon.formats.config import load_cleavage, load_instrument
     from msrecon.study.experiment import draw_seed, simulate
 
-    options.refuse_overwriting([fasta], [out, report, plot, assigned])
+    outputs = out, report, plot, assigned
+    options.refuse_overwriting([fasta], outputs)
     saved = SimulatedFile(out, envelopes, conditions["known_compositions"])
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     seed = draw_seed() if seed is None else seed
@@ -108,15 +109,20 @@ def command(
             outcomes: Iterator[Outcome] = iter([("", run(protein, seed=seed, progress=progress))])
         elif fasta:
             outcomes, is_table = _from_fasta(fasta, run, seed, progress)
-        for outcome in _printed(outcomes, seed, as_json=as_json, is_table=is_table):
+        printer = Printer(as_json=as_json, is_table=is_table)
+        for outcome in outcomes:
             if isinstance(outcome, InputError):
+                report_error(outcome)
                 failures += 1
                 continue
             name, experiment = outcome
+            with printing(files_follow=any(outputs)):
+                printer.show(name, experiment)
             saved.add(experiment)
             evidence.add(experiment.data, **_report_entry(name, experiment))
     saved.write()
     evidence.write()
+    printer.finish(seed)
     if failures:
         raise SystemExit(2)
 
@@ -161,27 +167,3 @@ def _from_fasta(
                 yield InputError(f"{word}: {error.cause}", file=path, line=entry.line)
 
     return outcomes(), len(first) > 1
-
-
-def _printed(
-    outcomes: Iterator[Outcome], seed: int, *, as_json: bool, is_table: bool
-) -> Iterator[Outcome]:
-    """Print each outcome as it passes."""
-    from msrecon.cli import simulate_text
-
-    verdicts: Counter[str] = Counter()
-    for outcome in outcomes:
-        if isinstance(outcome, InputError):
-            report_error(outcome)
-        elif as_json:
-            emit_json({"id": outcome[0], **outcome[1].to_dict()})
-        elif is_table:
-            if not verdicts:
-                emit(simulate_text.TABLE_HEAD)
-            emit(simulate_text.table_line(outcome[1], outcome[0]))
-            verdicts[simulate_text.verdict(outcome[1])] += 1
-        else:
-            emit(simulate_text.describe(outcome[1], outcome[0]))
-        yield outcome
-    if verdicts:
-        emit(simulate_text.table_foot(verdicts, seed))

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from dataclasses import dataclass, field
 
+from msrecon.cli.output import emit, emit_json
 from msrecon.cli.result_text import (
     Row,
     caveats,
@@ -22,10 +24,39 @@ _ANSWER_LINES = 11
 _NAME_WIDTH = 26
 _SHIFTS = {None: "", True: ", with its modifications", False: ", but the modifications are WRONG"}
 
-TABLE_HEAD = f"{'protein':{_NAME_WIDTH}}  length  method     status     recall  precision  match"
+_TABLE_HEAD = f"{'protein':{_NAME_WIDTH}}  length  method     status     recall  precision  match"
 
 
-def describe(experiment: Experiment, name: str) -> str:
+@dataclass(kw_only=True)
+class Printer:
+    """Prints experiments as they come: as JSON, as lines of a table, or in full."""
+
+    as_json: bool
+    is_table: bool
+    _verdicts: Counter[str] = field(default_factory=Counter)
+
+    def show(self, name: str, experiment: Experiment) -> None:
+        """Print one experiment."""
+        if self.as_json:
+            emit_json({"id": name, **experiment.to_dict()})
+        elif self.is_table:
+            if not self._verdicts:
+                emit(_TABLE_HEAD)
+            emit(_table_line(experiment, name))
+            self._verdicts[_verdict(experiment)] += 1
+        else:
+            emit(_describe(experiment, name))
+
+    def finish(self, seed: int) -> None:
+        """Print the totals under a table."""
+        if total := self._verdicts.total():
+            emit(
+                f"\n{self._verdicts['yes']:,} of {counted(total, 'protein')} recovered, "
+                f"{counted(self._verdicts['WRONG'], 'wrong answer')}; seed {seed}."
+            )
+
+
+def _describe(experiment: Experiment, name: str) -> str:
     """What each stage found, on one screen."""
     sample, result = experiment.sample, experiment.result
     size = f"{counted(len(sample.protein), 'residue')}, {sample.protein.mass:.3f} Da"
@@ -48,29 +79,21 @@ def describe(experiment: Experiment, name: str) -> str:
     )
 
 
-def table_line(experiment: Experiment, name: str) -> str:
+def _table_line(experiment: Experiment, name: str) -> str:
     """One protein among many."""
     result, score = experiment.result, experiment.score
     word = "".join(filter(str.isprintable, name.partition(" ")[0]))
     return (
         f"{word:{_NAME_WIDTH}.{_NAME_WIDTH}}  {score.length:6}  {result.method:9}  "
-        f"{result.status:9}  {score.recall:6.2f}  {score.precision:9.2f}  {verdict(experiment)}"
+        f"{result.status:9}  {score.recall:6.2f}  {score.precision:9.2f}  {_verdict(experiment)}"
     )
 
 
-def verdict(experiment: Experiment) -> str:
+def _verdict(experiment: Experiment) -> str:
     """``yes``, ``no``, or ``WRONG`` where the status vouches for a wrong answer."""
     if experiment.score.false_claim or experiment.modifications_match is False:
         return "WRONG"
     return "yes" if experiment.score.exact else "no"
-
-
-def table_foot(verdicts: Counter[str], seed: int) -> str:
-    """The totals under the table."""
-    return (
-        f"\n{verdicts['yes']:,} of {counted(verdicts.total(), 'protein')} recovered, "
-        f"{counted(verdicts['WRONG'], 'wrong answer')}; seed {seed}."
-    )
 
 
 def _conditions(sample: Sample) -> str:

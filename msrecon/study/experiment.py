@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 from dataclasses import dataclass
+from itertools import tee
 from typing import Any
 
 import numpy as np
@@ -141,11 +142,12 @@ def simulate(
     if known_compositions:
         data: Spectrum | CompositionCounts = simulate_compositions(form.sequence, **cut)
     else:
-        spectra = tuple(
+        taken, kept = tee(
             simulate_spectrum(form, instrument=instrument, scan=scan, **cut)
             for scan in range(scans)
         )
-        data = merge_scans(spectra)
+        data = merge_scans(taken) if scans > 1 else next(taken)  # refuses too many as they come
+        spectra = tuple(kept)
 
     settings = stated_settings(form, p=p, cleavage=cleavage, chemistry=chemistry)
     result = reconstruct(data, settings, method=method, progress=progress)

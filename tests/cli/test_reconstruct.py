@@ -92,6 +92,15 @@ def test_bad_options_are_refused_before_any_result(files, arguments, message):
     assert message in done.stderr
 
 
+def test_a_closed_pipe_loses_no_file(files, tmp_path, monkeypatch):
+    def closed(*arguments, **options):
+        raise BrokenPipeError
+
+    monkeypatch.setattr("click.echo", closed)
+    assert run("reconstruct", *files, "--out", tmp_path / "all.fasta").exit_code == 0
+    assert (tmp_path / "all.fasta").read_text().count(">") == 2
+
+
 def test_an_input_is_never_overwritten(files):
     before = files[0].read_bytes()
     assert "would be overwritten" in run("reconstruct", files[0], "--out", files[0]).stderr
