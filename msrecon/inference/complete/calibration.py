@@ -15,6 +15,7 @@ from msrecon.inference.complete.shortfall import IncompleteError
 from msrecon.inference.nearest import nearest
 
 _LIGHT_DA = 330.0
+_MOST_STEPS = 10
 _GATE = Tolerance(ppm=100, da=0.006)
 _FLOOR_DA = 1e-5
 _SIGMAS = 5.5
@@ -57,7 +58,8 @@ def calibrate(
             "multiset needs even the shortest pieces",
             stage="masses",
         )
-    table = np.sort(np.add.outer(_sums(steps, limit - extras.min()), extras), None)
+    sums = np.concatenate(sums_by_length(steps, limit - extras.min()))
+    table = np.sort(np.add.outer(sums, extras), None)
     errors = light - nearest(table, light)
     if (foreign := np.abs(errors) > gate).any():
         raise IncompleteError(
@@ -68,13 +70,13 @@ def calibrate(
     return _from_errors(light, errors, stated)
 
 
-def _sums(steps: Floats, limit: float) -> Floats:
-    """Every sum of one or more steps up to the limit."""
-    sums = [steps]
-    while len(sums[-1]) and len(sums) < 8:
+def sums_by_length(steps: Floats, limit: float) -> list[Floats]:
+    """The steps, the sums of two, and so on, each ascending, as far as they stay in the limit."""
+    sums = [np.sort(steps)]
+    while len(sums) < _MOST_STEPS and sums[-1][0] + sums[0][0] <= limit:
         longer = np.add.outer(sums[-1], steps)
         sums.append(np.unique(longer[longer <= limit].round(9)))
-    return np.concatenate(sums)
+    return sums
 
 
 def _from_errors(masses: Floats, errors: Floats, stated: Tolerance | None) -> Calibration:

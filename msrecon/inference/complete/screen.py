@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.inference.complete.calibration import Calibration
+from msrecon.inference.complete.calibration import Calibration, sums_by_length
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     IncompleteError,
@@ -22,12 +20,17 @@ from msrecon.inference.nearest import nearest
 _STEPS_SCREENED = 8
 _MOST_ENDS = 2_000
 _LONG_PROTEIN = 250
+_OUTLINE_DA = 440.0  # takes in every pair and most triples
 
 
 def has_ends(
     masses: Floats, steps: Floats, shifts: Floats, calibration: Calibration, window: Tolerance
 ) -> bool:
-    """Whether a few nested short pieces each have a partner that completes the heaviest peak."""
+    """Whether the heaviest peak can be the whole protein.
+
+    The next peak must be one residue lighter, and a few nested short pieces must each have a
+    partner that makes them up to the whole.
+    """
     scale = 1 + calibration.offset_ppm / 1e6
     total = float(calibration.weights(masses[-1:])[0])
     total_width = window.at(float(masses[-1]))
@@ -37,6 +40,10 @@ def has_ends(
         return np.abs(nearest(masses, expected) - expected) <= window.at(expected) + extra_width
 
     ends = np.unique(shifts)
+    if len(masses) > 1:
+        last_step = (masses[-1] - masses[-2]) / scale
+        if np.abs(np.add.outer(ends, steps) - last_step).min() > 2 * total_width:
+            return False
     for _ in range(_STEPS_SCREENED):
         ends = np.unique(np.add.outer(ends, steps).round(9))
         if (
@@ -52,27 +59,29 @@ def diagnose(
     masses: Floats, counts: Floats, steps: Floats, calibration: Calibration
 ) -> IncompleteError:
     """What the single residues and pairs say of a spectrum that no chain explains."""
-    light = np.searchsorted(masses, 3 * steps.max() + WATER + 1)
+    light = max(1, int(np.searchsorted(masses, _OUTLINE_DA)))
     weights, widths = calibration.weights(masses[:light]), calibration.windows[0].at(masses[:light])
-
-    def lengths() -> Iterator[Bools]:
-        """The peaks that may hold one residue, those that may hold two, and so on."""
-        sums = np.sort(steps)
-        while True:
-            yield np.abs(nearest(sums, weights) - weights) <= widths
-            sums = np.unique(np.add.outer(sums, steps).round(9))
-
-    holds = lengths()
-    single = next(holds)
+    holds = np.array(
+        [
+            np.abs(nearest(sums, weights) - weights) <= widths
+            for sums in sums_by_length(steps, weights[-1] + 1)
+        ]
+    )
+    single = holds[0]
     if single.sum() == len(masses):
         return IncompleteError(ALL_CUT)
     if not single.any():
         return explain(None, counts, 0.0)
     pieces, singles = float(counts.sum()), float(counts[:light][single].sum())
-    molecule, two, three = float(counts.min()), next(holds), next(holds)
-    pair = one_occurrence(counts[:light][two & ~single & ~three], molecule)
+    molecule = float(counts.min())
+
+    def one_of_length(length: int) -> float:
+        only = holds[length - 1 : length].any(axis=0) & (holds.sum(axis=0) == 1)
+        return one_occurrence(counts[:light][only], molecule)
+
+    pair = one_of_length(2)
     if singles > _LONG_PROTEIN * pair:  # it may hold every pair several times
-        triple = one_occurrence(counts[:light][three & ~two & ~next(holds)], molecule)
+        triple = one_of_length(3)
         if triple and (not pair or triple < 0.6 * pair * (1 - singles / pieces)):
             pair = triple / (1 - singles / pieces)
     residue_da = float(np.average(weights[single], weights=counts[:light][single]))
