@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
@@ -39,7 +40,7 @@ def read_toml(path: FilePath) -> dict[str, Any]:
                 raise LimitError(cause, file=source.name)
     text = re.sub(r"(?m)^```.*$", "", text.replace("\u00a0", " "))  # left by copying from a page
     try:
-        mapping = tomllib.loads(text)
+        mapping = tomllib.loads(unicodedata.normalize("NFC", text))
     except (ValueError, RecursionError) as error:
         raise _syntax_error(str(error), text, source.name) from None
     if FORMAT_KEY in mapping:

@@ -19,7 +19,7 @@ _ISOTOPE_TOLERANCE_PPM = 10.0
 _CHARGE_STATES_AGREE_PPM = 5.0
 _FAINTEST = 100.0  # ms_deisotope's scores are absolute, so the weakest peak is scaled to this
 _WIDEST_RANGE = 1e12  # of intensities; it keeps some in single precision
-_SLICE_PEAKS = 600  # its time grows steeply with the number of envelopes that overlap in a chain
+_SLICE_PEAKS = 1_000  # its time grows steeply with the number of envelopes that overlap in a chain
 _SLICE_MARGIN_MZ = 3.5
 
 
@@ -87,7 +87,8 @@ def _fit(
         charge_range=_CHARGES,
         error_tolerance=_ISOTOPE_TOLERANCE_PPM / 1e6,
         truncate_after=0.99,
-        iterations=2,  # further passes mostly fit what the first ones left by rounding
+        subgraph_solver="disjoint",  # the default takes one envelope a pass from each crowd
+        iterations=1,  # further passes mostly fit what subtraction left behind
         use_quick_charge=True,
     )
     return [(peak.mz, peak.neutral_mass, peak.intensity) for peak in found.peak_set]

@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import csv
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from contextlib import suppress
+from itertools import islice, repeat
 
 import numpy as np
 
 from msrecon.errors import InputError
 from msrecon.formats.layout import SPACES, find_layout, is_filler, split
 from msrecon.formats.lines import Lines
+from msrecon.formats.notices import notify
 from msrecon.formats.numbers import decimal_mark, parse_number
 from msrecon.formats.table import Rows
 
+_SUMMARY = re.compile(r'(?i)"?((grand )?totals?|sum|mean|average):?"?\s*[,;|\t]')
 _HEAD_LINES = 2_000
 _HEAD_CHARACTERS = 2_000_000
 
@@ -36,7 +40,7 @@ class TextTable:
         """Read these columns as numbers, the masses or counts first, and those as text."""
         mark = self._decimal_mark(numbers)
         while batch := self._lines.batch():
-            rows = None if mark == "," else self._regular_rows(batch, numbers, labels)
+            rows = self._regular_rows(batch, numbers, labels, mark)
             if rows is None:
                 end = self._lines.number
                 self._lines.put_back(batch)
@@ -46,27 +50,43 @@ class TextTable:
     def _decimal_mark(self, numbers: Sequence[int]) -> str | None:
         """The masses decide it if they can, and otherwise the other columns."""
         for column in numbers[:3]:
-            rows = (split(line, self._separator) for line in self._sample if not is_filler(line))
+            rows = self._sample_rows()
             if mark := decimal_mark(row[column] for row in rows if len(row) > column):
                 return mark
         return None
 
+    def _sample_rows(self) -> Iterator[list[str]]:
+        lines = (line for line in self._sample if not is_filler(line))
+        if self._separator == SPACES:
+            yield from (split(line, SPACES) for line in lines)
+        else:
+            with suppress(csv.Error):  # it is reported with its line when the row is read
+                yield from csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+
     def _regular_rows(
-        self, batch: list[str], numbers: Sequence[int], labels: Sequence[int]
+        self, batch: list[str], numbers: Sequence[int], labels: Sequence[int], mark: str | None
     ) -> Rows | None:
         """The batch, if every line is a full row of plain finite numbers."""
-        text, width = "\n".join(batch), len(self.names)
+        text = "\n".join(batch)
         if '"' in text or "#" in text or not text.isascii() or not text.strip():
             return None
+        if any(_SUMMARY.match(line) for line in batch if line[:1] > "9"):
+            return None
+        if mark == "," and ("." in text or self._separator == ","):
+            return None
         separator = None if self._separator == SPACES else self._separator
-        cells = text.count(separator) + len(batch) if separator else len(text.split())
-        if cells != width * len(batch):
+        if separator:
+            widths = {count + 1 for count in set(map(str.count, batch, repeat(separator)))}
+        else:
+            widths = set(map(len, map(str.split, batch)))
+        if widths != {len(self.names)}:
             return None
+        pointed = text.replace(",", ".").split("\n") if mark == "," else batch
         try:
-            values = np.loadtxt(batch, delimiter=separator, usecols=numbers, ndmin=2)
-            texts = [[line.split(separator)[column].strip() for line in batch] for column in labels]
-        except (ValueError, IndexError):
+            values = np.loadtxt(pointed, delimiter=separator, usecols=numbers, ndmin=2)
+        except ValueError:
             return None
+        texts = [[line.split(separator)[column].strip() for line in batch] for column in labels]
         if len(values) != len(batch) or not np.isfinite(values).all():
             return None
         return Rows(np.arange(1 - len(batch), 1) + self._lines.number, values, texts)
@@ -79,7 +99,9 @@ class TextTable:
         texts: list[list[str]] = [[] for _ in labels]
         for line in self._lines:
             number = self._lines.number
-            if not is_filler(line):
+            if _SUMMARY.match(line):
+                notify(self.file, f"line {number} sums up the table, and is passed over")
+            elif not is_filler(line):
                 try:
                     cells = self._cells(line, max([*numbers, *labels]))
                     values.append([self._number(cells, c, mark, c == numbers[0]) for c in numbers])

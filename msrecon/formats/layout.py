@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -15,7 +16,11 @@ from msrecon.formats.table import NoTableError, unknown_header
 SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)
 _HEADER_WITHIN = 500  # lines
-_UNIT = re.compile(r"(?i)[\[(].*[\])]|da|daltons?|u|amu|th|m/z|g/mol|units?|n|-|")
+_FILLER = re.compile(r"""(?:[\s,;|]|""(?!"))*$|\s*(?:```|#(?!N/A|[A-Z/0]+[!?]|#+(?:[,;\t])))""")
+_TITLE = re.compile(r"(?i)\b(lists?|table|spectrum|spectra|export|data|results|\d+)\b")
+_ONLY_NUMBERS = re.compile(r'(?=.*\d)[\d\s.,;|"eE+-]+')
+_BEGINS_WITH_NUMBER = re.compile(r'[\s"]*[+-]?\.?\d[^\s,;|:/]*([\s,;|]|$)')
+_UNIT = re.compile(r"(?i)[\[(].*[\])]|da|daltons?|u|amu|th|m/z|g/mol|units?|n|-")
 _NOT_PLAIN_MASS = re.compile(r"(?i)m/z|\bmz\b|\bm ?[+-]? ?h\b|average|\bavg\b|\bkda\b")
 _MOST_CHARGES = 100
 
@@ -32,11 +37,7 @@ class Layout:
 
 def is_filler(line: str) -> bool:
     """Whether a line is empty, a row of bare separators, a comment or a code fence."""
-    return (
-        not line.strip(' \t\u00a0,;|"')
-        or line.lstrip().startswith(("# ", "##", "```"))
-        or (line.startswith("#") and not re.match(r"#(N/A|[A-Z/0]+[!?])", line))
-    )
+    return _FILLER.match(line) is not None
 
 
 def split(line: str, separator: str) -> list[str]:
@@ -62,25 +63,35 @@ def _headers(
     """Each way to read a line as the header, with a rank: are numbers below, are names known."""
     numeric_run = 0
     for index, line in enumerate(head[:_HEADER_WITHIN]):
-        numeric_run = numeric_run + 1 if re.fullmatch(r'[\d\s.,;|"eE+-]*\d[\s,;"]*', line) else 0
+        numeric_run = numeric_run + 1 if _ONLY_NUMBERS.fullmatch(line) else 0
         if numeric_run == 3:
             return
-        below = [later for later in filled[: _HEADER_WITHIN + 2] if later > index][:2]
+        below = filled[bisect_right(filled, index) :][:2]
         for separator, names in _readings(re.sub(r"^#\s*", "", line)):
             key = key_column(names)
             if key is None or _is_setting(names):
                 continue
             rows = [split(head[later], separator) for later in below]
-            has_units = bool(rows) and all(_UNIT.fullmatch(c.strip()) for c in rows[0][key:][:1])
-            has_units = has_units and not any(map(looks_numeric, rows[0]))
+            has_units = bool(rows) and _is_units_row(rows[0], key)
             first = rows[has_units] if len(rows) > has_units else []
+            if _is_title(line, names, separator, first):
+                continue
             fits = len(first) > key and looks_numeric(first[key])
-            if (separator == SPACES or line.startswith("#")) and len(first) != len(names):
-                continue  # a title or a comment that happens to mention masses
-            if line.startswith("#") and any(not is_filler(above) for above in head[:index]):
-                fits = False
             start = below[0] + 1 if has_units else index + 1
             yield (fits, len(find_columns(names))), Layout(separator, names, start, True)
+
+
+def _is_units_row(cells: Sequence[str], key: int) -> bool:
+    unit = cells[key].strip() if len(cells) > key else ""
+    return _UNIT.fullmatch(unit) is not None and not any(map(looks_numeric, cells))
+
+
+def _is_title(line: str, names: Sequence[str], separator: str, row: Sequence[str]) -> bool:
+    """Whether a line is a title or a comment that only happens to mention masses."""
+    if separator == SPACES and _TITLE.fullmatch(names[-1]) and len(names[-1]) > 1:
+        return True
+    must_match = separator == SPACES or line.startswith("#") or len(names) == 1
+    return must_match and bool(row) and len(row) != len(names)
 
 
 def _readings(line: str) -> Iterator[tuple[str, list[str]]]:
@@ -104,11 +115,7 @@ def _bare_list(head: Sequence[str], filled: Sequence[int], file: str) -> Layout:
     """The layout of numbers without a header: mass, then perhaps intensity."""
     if not filled:
         raise NoTableError("it is empty", file=file)
-    data = [
-        index
-        for index in filled
-        if re.match(r'[\s"]*[+-]?\.?\d[^\s,;|:/]*([\s,;|]|$)', head[index])
-    ]
+    data = [index for index in filled if _BEGINS_WITH_NUMBER.match(head[index])]
     separator = _bare_separator([head[index] for index in data or filled])
     data = [index for index in data if looks_numeric(split(head[index], separator)[0])]
     if not data:
@@ -148,7 +155,7 @@ def _first_row(head: Sequence[str], upto_data: Sequence[int], separator: str, fi
     if looks_numeric(cells[0]) or (len(cells) == len(row) > 1 and _is_damaged_row(cells)):
         return above[-1]
     named = sum(bool(cell.strip()) for cell in cells)
-    is_header = separator != SPACES and named > 1 and len(cells) == len(row)
+    is_header = named > 1 and len(cells) == len(row) and not _TITLE.search(line)
     if is_header or _NOT_PLAIN_MASS.search(line):
         raise unknown_header(cells, file=file, line=above[-1] + 1)
     return first

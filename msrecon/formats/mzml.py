@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 from pyteomics import mzml
+from pyteomics.auxiliary import unitstr
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
@@ -23,6 +24,7 @@ _PROTON_AT_LEAST_DA = 1.0
 class _Parser(mzml.MzML):  # type: ignore[misc]
     """pyteomics' parser without a vocabulary, which it would fetch and which ages."""
 
+    _default_param_type = unitstr  # or the title 007 would become 7.0
     _cv_type_cache: ClassVar[dict[str, Any]] = {}  # apart from that of parsers that have one
 
     def __init__(self, feed: XmlFeed) -> None:

@@ -16,7 +16,11 @@ _USE_DECONVOLVE = "add --deconvolve, or deconvolve it first with a tool such as 
 
 def is_centroided(scan: Scan) -> bool:
     """What the file says, or else what the spacing of the points shows."""
-    return not is_profile(scan.values) if scan.centroided is None else scan.centroided
+    return (
+        not is_profile(scan.values, scan.intensities)
+        if scan.centroided is None
+        else scan.centroided
+    )
 
 
 def is_negative(scan: Scan) -> bool:

@@ -17,13 +17,15 @@ _FEWEST_MATCHES = 6
 _LEAST_SHARE = 0.3
 
 
-def is_profile(values: Floats) -> bool:
-    """Whether most points lie on a fine, even grid, as the samples of a profile do."""
-    gaps = np.diff(np.unique(values[:100_000]))
-    if len(gaps) < 30:
+def is_profile(values: Floats, intensities: Floats | None) -> bool:
+    """Whether most points lie on a fine, even grid and trace a smooth curve."""
+    grid, first = np.unique(values[:100_000], return_index=True)
+    if intensities is None or len(grid) < 30:
         return False
+    gaps, rises = np.diff(grid), np.diff(intensities[first])
     even = (np.abs(np.diff(gaps)) < 0.1 * gaps[1:]) & (gaps[1:] < 0.25)
-    return bool(even.mean() > 0.6)
+    summits = (rises[:-1] > 0) & (rises[1:] < 0)  # a third of the points, if heights are unrelated
+    return bool(even.mean() > 0.6 and summits.mean() < 0.22)
 
 
 def has_envelopes(values: Floats, intensities: Floats | None) -> bool:
@@ -48,7 +50,7 @@ def _strong_peaks(
 ) -> tuple[Floats, Floats, np.typing.NDArray[np.intp]]:
     """The peaks that could be isotopes of the strongest, sorted, and which are the strongest."""
     weight = np.where(values >= _LIGHTEST_SEED_MZ, heights, 0.0)
-    count = min(_SEEDS, np.count_nonzero(weight > 0))
+    count = min(_SEEDS, int(np.count_nonzero(weight > 0)))
     if not count:
         return values[:0], heights[:0], np.empty(0, np.intp)
     strongest = np.argpartition(weight, -count)[-count:]

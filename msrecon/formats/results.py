@@ -45,14 +45,15 @@ def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
 
 def write_csv(out: TextIO, records: Iterable[Record], separator: str) -> None:
     """A row for each answer or stretch, and one for a result that has neither."""
-    rows = [
+    rows: list[dict[str, Any]] = [
         {**dict(_flat(plain(record))), **part}
         for record in records
         for part in list(_parts(record)) or [{}]
     ]
     names = list(dict.fromkeys([*_FIRST_COLUMNS, *(name for row in rows for name in row)]))
     writer = csv.writer(out, delimiter=separator, lineterminator="\n")
-    for cells in [names, *([row.get(name) for name in names] for row in rows)]:
+    for row in [dict(zip(names, names, strict=True)), *rows]:
+        cells = map(row.get, names)
         writer.writerow(no_formula(cell) if isinstance(cell, str) else cell for cell in cells)
 
 

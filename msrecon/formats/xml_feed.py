@@ -24,6 +24,10 @@ class XmlFeed:
     def __init__(self, source: Source) -> None:
         self.name = source.name
         self._source = source
+        self._piece = b""
+        self._offset = 0  # within the piece
+        self._position = 0  # within the file
+        self._load = 0  # since the last spectrum
         self._rewind()
 
     def read(self, size: int = 1 << 15) -> bytes:
