@@ -16,7 +16,7 @@ from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 from msrecon.model.result import Contig, Reconstruction
 
-LEAST_CONFIDENCE = 0.6
+LEAST_CONFIDENCE = 0.55
 """A residue less likely than this is left as part of a gap."""
 
 SHORTEST_STRETCH = 5
@@ -25,6 +25,7 @@ SHORTEST_STRETCH = 5
 UNIQUE_CHANCE = 0.95
 """How likely the whole sequence must be to be called unique."""
 
+_LEAST_TAG_CHANCE = 0.35
 _DOUBTED_DIRECTION = 0.1
 
 Stretch = Sequence[Call]
@@ -41,7 +42,7 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     """The result for these calls."""
     runs = _runs([call for call in calls if call.confidence >= LEAST_CONFIDENCE])
     whole = len(runs) == 1 and _touches_n(runs[0], reading) and _touches_c(runs[0], reading)
-    stretches = [run for run in runs if whole or len(run) >= SHORTEST_STRETCH]
+    stretches = runs if whole else _runs([call for run in runs for call in _in_sound_tags(run)])
     stretches = [one for one in stretches if not any(_echoes(one, other) for other in stretches)]
     estimates = _estimates(reading)
     if not stretches:
@@ -84,6 +85,16 @@ def _runs(calls: Sequence[Call]) -> list[list[Call]]:
             runs.append([])
         runs[-1].append(call)
     return runs
+
+
+def _in_sound_tags(run: Stretch) -> list[Call]:
+    """The calls within some run of `SHORTEST_STRETCH` that may well be right throughout."""
+    kept: set[int] = set()
+    for first in range(len(run) - SHORTEST_STRETCH + 1):
+        tag = range(first, first + SHORTEST_STRETCH)
+        if math.prod(run[index].confidence for index in tag) >= _LEAST_TAG_CHANCE:
+            kept.update(tag)
+    return [run[index] for index in sorted(kept)]
 
 
 def _echoes(stretch: Stretch, other: Stretch) -> bool:

@@ -16,10 +16,10 @@ from msrecon.inference.ladder.matching import error_density
 from msrecon.inference.ladder.model import SHIFTS, MassError
 from msrecon.inference.ladder.search import Reading
 
-_SECURE = 0.7
+_SECURE = 0.6
 _FEWEST_IONS = 8
 _PRIOR_PPM = np.array([10.0, 3.0, 10.0])  # offset, its change over the mass range, intact mass
-_CAUTION = 1.1  # ions are chosen for fitting well, so their scatter understates the truth
+_CAUTION = 1.15  # ions are chosen for fitting well, so their scatter understates the truth
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,14 +7,16 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-
 from msrecon.chemistry.alphabet import Residue
 from msrecon.inference.ladder.search import Reading, Step
 
 _SAME_PLACE_DA = 2.5  # a ladder read one or two isotopes off still holds the same residues
 _LONGEST_CHECK = 6  # steps
 _STRAIN_SIGMAS = 6.0
+
+# Unexplained peaks are modelled as independent, but many are related ions that can mimic a step.
+# The log odds of a call shrink by this share when nothing else is explained.
+_CLUTTER_DOUBT = 0.35
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Call:
     confidence
         The chance that it is right, in whichever direction its stretch runs.
     mirrored
-        The part of `confidence` from paths that read the same peaks from the other terminus.
+        The chance that its peaks should be read from the other terminus.
     """
 
     residue: Residue
@@ -37,7 +39,7 @@ class Call:
 
 @dataclass(frozen=True)
 class _Claim:
-    """One step's claim that a residue stands at a place. `peaks` are those of its two sites."""
+    """One step's claim that a residue stands at a place. `peaks` are its two sites' clusters."""
 
     residue: Residue
     chance: float
@@ -48,8 +50,28 @@ class _Claim:
     peaks: tuple[frozenset[int], frozenset[int]]
 
 
-def call_residues(readings: Sequence[tuple[Reading, float]]) -> list[Call]:
-    """Call the first reading's path. Each reading comes with its posterior."""
+def call_residues(readings: Sequence[tuple[Reading, float]], impartial: Reading) -> list[Call]:
+    """Call the first reading's path. Each comes with its posterior; `impartial` judges direction."""
+    best = readings[0][0]
+    claims, second_opinion = _all_claims(readings), _all_claims([(impartial, 1.0)])
+    strained, power = _strained(best), 1 - _CLUTTER_DOUBT * (1 - best.explained_share())
+    calls = []
+    for step in best.path:
+        if not best.is_open(step) and step.start not in strained:
+            for own in _claims(best, step, step.word, 0.0):
+                votes = [_votes(own, table[own.residue]) for table in (claims, second_opinion)]
+                confidence = _tempered(min(sum(votes[0]), 1.0), power)
+                mirrored = max(back / (forth + back + 0.01) for forth, back in votes)
+                calls.append(Call(own.residue, own.from_n_da, confidence, mirrored))
+    return calls
+
+
+def _tempered(chance: float, power: float) -> float:
+    """The chance with its odds raised to a power."""
+    return float(chance**power / (chance**power + (1 - chance) ** power))
+
+
+def _all_claims(readings: Sequence[tuple[Reading, float]]) -> dict[Residue, list[_Claim]]:
     claims: dict[Residue, list[_Claim]] = defaultdict(list)
     for reading, share in readings:
         for step in reading.steps:
@@ -57,16 +79,7 @@ def call_residues(readings: Sequence[tuple[Reading, float]]) -> list[Call]:
                 if share * step.chance * part > 1e-5:
                     for claim in _claims(reading, step, word, share * step.chance * part):
                         claims[claim.residue].append(claim)
-
-    best = readings[0][0]
-    calls: list[Call] = []
-    strained = _strained(best)
-    for step in best.path:
-        if step.words and not best.is_open(step) and step.start not in strained:
-            calls += [
-                _call(own, claims[own.residue]) for own in _claims(best, step, step.word, 0.0)
-            ]
-    return calls
+    return claims
 
 
 def _strained(reading: Reading) -> set[int]:
@@ -94,10 +107,7 @@ def _strained(reading: Reading) -> set[int]:
 def _claims(
     reading: Reading, step: Step, word: tuple[Residue, ...], chance: float
 ) -> Iterator[_Claim]:
-    before, after = (
-        frozenset(reading.clusters.apex[row[row >= 0]].tolist())
-        for row in reading.sites.take(np.array([step.start, step.end])).cluster
-    )
+    before, after = (reading.sites.clusters_of[site] for site in (step.start, step.end))
     start_da = float(reading.sites.mass_da[step.start])
     for position, residue in enumerate(word):
         from_c_da = reading.model.span_da - start_da
@@ -105,7 +115,8 @@ def _claims(
         start_da += residue.mass_da
 
 
-def _call(own: _Claim, claims: list[_Claim]) -> Call:
+def _votes(own: _Claim, claims: list[_Claim]) -> tuple[float, float]:
+    """The chance of the claims that agree with this one, and of those that agree in reverse."""
     agreeing = mirrored = 0.0
     for other in claims:
         apart_da = min(abs(own.from_n_da - other.from_n_da), abs(own.from_c_da - other.from_c_da))
@@ -113,8 +124,7 @@ def _call(own: _Claim, claims: list[_Claim]) -> Call:
             agreeing += other.chance
         elif _same_peaks(own, other, -1):
             mirrored += other.chance
-    mirrored = min(mirrored, max(1 - agreeing, 0.0))
-    return Call(own.residue, own.from_n_da, min(agreeing + mirrored, 1.0), mirrored)
+    return agreeing, mirrored
 
 
 def _same_peaks(own: _Claim, other: _Claim, direction: int) -> bool:

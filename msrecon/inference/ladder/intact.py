@@ -10,13 +10,15 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.masses import ISOTOPE_SPACING, WATER
 from msrecon.inference.ladder.clusters import Clusters
 from msrecon.inference.ladder.matching import error_density
-from msrecon.inference.ladder.model import MassError, Series
+from msrecon.inference.ladder.model import MassError
+from msrecon.inference.ladder.series import Series
 from msrecon.limits import MAX_LADDER_MASS_DA
 
 _PAIRED_CLUSTERS = 500
 _STATED_PPM = 10.0  # how far a stated mass may lie from the scale of the fragments
-_LOG_PRIOR_ISOTOPE = -4.0  # per isotope that a stated mass is off
+_LOG_PRIOR_ISOTOPE = -10.0  # per isotope that a stated mass is off
 _LOG_PRIOR_FOUND = -12.0  # one of very many masses that the pairs might have pointed to
+_LOG_PRIOR_OVERRULED = -25.0  # the same, against a mass that was stated
 _CROWDING = 4.0  # sums of peptide masses fall in about a quarter of each dalton
 _LEAST_SURPRISE = 6.0
 _MOST_FOUND = 2
@@ -37,32 +39,27 @@ def intact_candidates(
     sums, variance = _pair_sums(clusters, series, error)
     found = _crowded(sums, variance)
 
-    def isotopes(mass_da: float, log_prior: float, per_isotope: float) -> list[Candidate]:
-        return [
-            Candidate(
-                _refined(mass_da + k * ISOTOPE_SPACING, sums, variance),
-                log_prior + per_isotope * abs(k),
-            )
-            for k in (0, -1, 1)
-        ]
+    def around(mass_da: float) -> list[float]:
+        return [_refined(mass_da + k * ISOTOPE_SPACING, sums, variance) for k in (0, -1, 1)]
 
+    paired = around(found[0]) if found else []
     if stated_da is None:
-        best = isotopes(found[0], _LOG_PRIOR_FOUND, 0.0) if found else []
-        return [*best, *(Candidate(m, _LOG_PRIOR_FOUND) for m in found[1:]), Candidate(None, 0.0)]
-    candidates = isotopes(stated_da, 0.0, _LOG_PRIOR_ISOTOPE)
-    for rival in isotopes(found[0], _LOG_PRIOR_FOUND, 0.0) if found else []:
-        off = [
-            abs(rival.mass_da - one.mass_da) for one in candidates if one.mass_da and rival.mass_da
-        ]
-        if min(off) > 4e-6 * error.ppm * stated_da and abs(found[0] - stated_da) > 0.1:
-            candidates.append(rival)
-    return candidates
+        guesses = [Candidate(mass_da, _LOG_PRIOR_FOUND) for mass_da in paired + found[1:]]
+        return [*guesses, Candidate(None, 0.0)]
+    stated = around(stated_da)
+    same_da = 4 * error.ppm * stated_da / 1e6
+    rivals = [one for one in paired if np.abs(one - np.array(stated)).min() > same_da]
+    return [
+        Candidate(stated[0], 0.0),
+        *(Candidate(mass_da, _LOG_PRIOR_ISOTOPE) for mass_da in stated[1:]),
+        *(Candidate(mass_da, _LOG_PRIOR_OVERRULED) for mass_da in rivals),
+    ]
 
 
 def _pair_sums(
     clusters: Clusters, series: tuple[Series, ...], error: MassError
 ) -> tuple[Floats, Floats]:
-    """In rising order: the intact mass if two strong clusters were complements, and its variance."""
+    """In rising order: the intact mass if two strong clusters were complements, with variances."""
     strong = clusters.apex[np.argsort(clusters.rank_high * clusters.density)[:_PAIRED_CLUSTERS]]
     masses = clusters.spectrum.masses[strong]
     variance = error.variance(masses, clusters.scans[strong])

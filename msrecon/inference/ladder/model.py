@@ -5,14 +5,13 @@ Nothing here searches. The starting values are vague, and `fitting` replaces the
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, WATER, formula_mass
+from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, WATER
+from msrecon.inference.ladder.series import Series
 
 SHIFTS = np.arange(-3, 4)
 """Whole daltons by which hydrogen transfer or a misjudged isotope may move a peak."""
@@ -24,56 +23,6 @@ KNOTS_DA = np.linspace(0, np.sqrt(120_000), 45) ** 2
 """The masses at which every quantity that varies with mass is tabulated."""
 
 MEAN_RESIDUE_DA = 111.0
-
-_PLAIN_SHIFTS = (0.003, 0.01, 0.08, 0.72, 0.15, 0.03, 0.007)
-_GAINING_SHIFTS = (0.003, 0.01, 0.05, 0.5, 0.35, 0.07, 0.017)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Series:
-    """One kind of ion, with what is believed of it before the data are seen.
-
-    Attributes
-    ----------
-    main
-        Whether one such peak is enough to propose a site. The others only add support.
-    before_proline
-        Factor on its presence at a bond before proline, whose ring holds c and z ions together.
-    """
-
-    name: str
-    holds_n: bool
-    offset_da: float
-    main: bool = True
-    presence: float = 0.3
-    shifts: tuple[float, ...] = _PLAIN_SHIFTS
-    before_proline: float = 1.0
-
-
-def series_of(ions: Iterable[str]) -> tuple[Series, ...]:
-    """The named series, then the by-products that come with them."""
-    named = [
-        Series(
-            name=ion.name,
-            holds_n=ion.terminus == "N",
-            offset_da=ion.offset_da,
-            shifts=_GAINING_SHIFTS if ion.transfer_da > 0 else _PLAIN_SHIFTS,
-            before_proline=0.05 if ion.transfer_da else 1.0,
-        )
-        for ion in (IONS[name] for name in ions)
-    ]
-    names = {one.name for one in named}
-    extra = [("a", True, -formula_mass("CO"))]  # one dalton up, it is the radical that ETD gives
-    if "b" in names:
-        extra.append(("b-H2O", True, -WATER))
-    if "z" not in names:
-        extra.append(("y-H2O", False, 0.0))
-    if "y" not in names:
-        extra.append(("y", False, WATER))
-    return *named, *(
-        Series(name=a, holds_n=n, offset_da=da, main=False, presence=0.05, shifts=_GAINING_SHIFTS)
-        for a, n, da in extra
-    )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -66,6 +66,11 @@ class Reading:
     steps: list[Step]
     path: list[Step]
 
+    def explained_share(self) -> float:
+        """The share of the clusters that give an ion of the path."""
+        used = frozenset().union(*(self.sites.clusters_of[step.end] for step in self.path))
+        return len(used) / len(self.clusters.apex)
+
     def is_open(self, step: Step) -> bool:
         """Whether this step only links the two termini's ladders, with no known mass."""
         low, high = self.sites.mass_da[[step.start, step.end]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,6 +54,11 @@ class Sites:
     def explained(self) -> Floats:
         """The chance that each ion is there, if the site is real."""
         return -np.expm1(-self.gain)
+
+    @cached_property
+    def clusters_of(self) -> list[frozenset[int]]:
+        """For each site, the clusters that give its ions."""
+        return [frozenset(row) - {-1} for row in self.cluster.tolist()]
 
     def take(self, rows: Ints) -> Sites:
         """These sites, in this order."""

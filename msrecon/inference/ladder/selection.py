@@ -1,0 +1,117 @@
+"""Choose the accuracy, the mix of ions and the intact mass by their evidence, and fit the rest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.inference.ladder.clusters import Clusters, find_clusters
+from msrecon.inference.ladder.fitting import refit
+from msrecon.inference.ladder.intact import Candidate, intact_candidates
+from msrecon.inference.ladder.model import LadderModel, MassError
+from msrecon.inference.ladder.search import Reading, search
+from msrecon.inference.ladder.series import Series, ion_mixes
+from msrecon.inference.settings import Settings
+from msrecon.model.spectrum import Spectrum
+from msrecon.progress import Progress
+
+_TRIAL_PPM = (2.0, 6.0, 18.0)
+_CONTEST_MARGINS = (0.3, 0.1)  # by round: the share of the best evidence that a rival may lack
+_MOST_RIVALS = 4  # in the first round, and one fewer in each after it
+_FINAL_ROUNDS = 2
+_LOG_PRIOR_NOISE = 8.0  # fitting the model to noise earns some evidence too
+_EVEN_PRESENCE = 0.3
+_CLOSE_RIVAL = 10.0  # in log evidence
+
+
+@dataclass(frozen=True)
+class _Entry:
+    reading: Reading
+    log_prior: float
+
+    @property
+    def score(self) -> float:
+        return self.reading.log_evidence + self.log_prior
+
+
+def weigh_readings(
+    spectrum: Spectrum, settings: Settings, progress: Progress
+) -> list[tuple[Reading, float]]:
+    """The readings under each plausible intact mass with their posteriors, the likeliest first.
+
+    What the posteriors leave of 1 is the chance that the peaks hold no ladder.
+    """
+    progress("estimating the mass error", None)
+    field, rounds = _entries(spectrum, settings), len(_CONTEST_MARGINS) + _FINAL_ROUNDS
+    for done, margin in enumerate(_CONTEST_MARGINS):
+        progress("choosing the intact mass", done / rounds)
+        field = [
+            replace(entry, reading=_refitted(entry.reading, settings, learn_shifts=False))
+            for entry in _leaders(field, margin)[: _MOST_RIVALS - done]
+        ]
+    field = _leaders(field, 0.0)
+    scores = np.array([entry.score for entry in field])
+    chances = np.exp(scores - np.logaddexp.reduce(np.r_[scores, _LOG_PRIOR_NOISE]))
+
+    readings = [entry.reading for entry in field]
+    for done in range(len(_CONTEST_MARGINS), rounds):
+        progress("reading the ladder", done / rounds)
+        readings = [_refitted(reading, settings, learn_shifts=True) for reading in readings]
+    return list(zip(readings, chances.tolist(), strict=True))
+
+
+def impartial_reading(reading: Reading, settings: Settings) -> Reading:
+    """The same search, blind to whatever was learnt that tells one terminus from the other.
+
+    A model fitted to one direction of reading favours that direction, so it cannot judge it.
+    """
+    model = reading.model
+    even = tuple(replace(one, presence=_EVEN_PRESENCE) if one.main else one for one in model.series)
+    vague = LadderModel.vague(even, model.error, model.range_da, None)
+    vague = replace(vague, span_da=model.span_da, closed=model.closed)
+    return search(reading.clusters, vague, settings.chemistry)
+
+
+def _refitted(reading: Reading, settings: Settings, *, learn_shifts: bool) -> Reading:
+    """One more round. Free to learn shifts, a mass one isotope off fits as well as the right one."""
+    model = refit(reading)
+    if not learn_shifts:
+        model = replace(model, shifts=reading.model.shifts)
+    return search(reading.clusters, model, settings.chemistry)
+
+
+def _leaders(field: list[_Entry], margin: float) -> list[_Entry]:
+    """Best first, the entries that trail by little more than this share of the best's score."""
+    field = sorted(field, key=lambda entry: -entry.score)
+    least = field[0].score - _CLOSE_RIVAL - margin * abs(field[0].score)
+    return [entry for entry in field if entry.score >= least]
+
+
+def _entries(spectrum: Spectrum, settings: Settings) -> list[_Entry]:
+    """A first reading for each candidate mass, at the accuracy and mix that suit the likeliest."""
+
+    def enter(
+        clusters: Clusters, mix: tuple[Series, ...], error: MassError, mass: Candidate
+    ) -> _Entry:
+        model = LadderModel.vague(mix, error, clusters.usable_range(mass.mass_da), mass.mass_da)
+        return _Entry(search(clusters, model, settings.chemistry), mass.log_prior)
+
+    mixes, trials = ion_mixes(settings.cleavage.ions), []
+    for error in _trial_errors(settings.tolerance):
+        clusters = find_clusters(spectrum, error)
+        masses = intact_candidates(clusters, mixes[0], error, settings.intact_mass)
+        trials.append((enter(clusters, mixes[0], error, masses[0]), masses))
+    first, masses = max(trials, key=lambda trial: trial[0].score)
+    clusters, error = first.reading.clusters, first.reading.model.error
+    others = [enter(clusters, mix, error, masses[0]) for mix in mixes[1:]]
+    first = max([first, *others], key=lambda entry: entry.score)
+    return [first, *(enter(clusters, first.reading.model.series, error, one) for one in masses[1:])]
+
+
+def _trial_errors(tolerance: Tolerance | None) -> list[MassError]:
+    if tolerance is None:
+        return [MassError(ppm=ppm) for ppm in _TRIAL_PPM]
+    ppm, da = tolerance.ppm / SIGMAS_PER_TOLERANCE, tolerance.da / SIGMAS_PER_TOLERANCE
+    return [MassError(ppm=min(max(ppm, 0.1), 100.0), da=min(max(da, 0.0005), 0.1))]
