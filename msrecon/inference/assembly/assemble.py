@@ -12,7 +12,7 @@ from msrecon.inference.assembly.model.pairs import estimate_error
 from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MassError
 from msrecon.inference.assembly.model.peaks import Peaks
 from msrecon.inference.assembly.model.problem import Problem
-from msrecon.inference.assembly.search.strategy import extend, finish, first_draft
+from msrecon.inference.assembly.search.strategy import complete, finish, first_draft
 from msrecon.inference.assembly.verdict import failure, verdict
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Reconstruction
@@ -39,16 +39,11 @@ def assemble(
 
     progress("Seeding", None)
     draft = first_draft(problem, error, promising=measured is not None)
-    if draft is not None:
-        stated_uneven = not settings.cleavage.is_uniform
-        extend(draft, progress, uneven=stated_uneven or None)
-        if not stated_uneven and (len(draft.chains) > 1 or draft.leftovers_are_structured()):
-            extend(draft, progress, uneven=True)
-            stated_uneven = True
-        if stated_uneven:
-            draft.refit()
-    reviews = finish(draft, progress) if draft else []
-    if not draft or not reviews:
+    if draft is None:
+        return failure(_why_nothing(measured), counted)
+    complete(draft, progress)
+    reviews = finish(draft, progress)
+    if not reviews:
         return failure(_why_nothing(measured), counted)
     result = verdict(draft, reviews)
     return replace(result, estimates={**result.estimates, **counted})

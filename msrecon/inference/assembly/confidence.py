@@ -6,6 +6,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.polish import CLOSE, Review
 from msrecon.inference.assembly.search.rivals import Rival
 
@@ -14,10 +15,10 @@ MOST_ANSWERS = 32
 _SUREST = 0.9999
 
 
-def residue_confidence(review: Review, temperature: float) -> Floats:
-    """Each residue against the summed odds of the rivals that change it."""
+def residue_confidence(review: Review, support: Support, temperature: float) -> Floats:
+    """Each residue against the odds of the rivals that change it, and of its being chance."""
     chain = review.chain
-    odds = np.zeros(len(chain))
+    odds = np.exp(np.minimum(-support.by_residue() / temperature, 20))
     for rival in _distinct(review):
         edit = rival.edit
         start, stop = edit.start, edit.stop

@@ -12,13 +12,13 @@ from msrecon._arrays import Floats
 from msrecon.inference.assembly.confidence import residue_confidence
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.model.survey import site_support
+from msrecon.inference.assembly.model.support import Support
+from msrecon.inference.assembly.search.joining import SURE_JOIN
 from msrecon.inference.assembly.search.polish import Review
 from msrecon.inference.assembly.search.repeats import Repeat, find_repeats, unspanned_length
 
 SHORTEST = 5
 
-_SURE_JOIN = 8.0
 _END_SITES = 4
 _LEAST_AT_ENDS = 0.5
 
@@ -43,9 +43,9 @@ def supported_stretches(
     repeats = find_repeats([review.chain for review in reviews], unspanned)
     stretches, doubts = [], []
     for review, recurring in zip(reviews, repeats, strict=True):
-        ending, spanning = site_support(ledger, review.chain)
-        confidence = residue_confidence(review, temperature)
-        unseen = np.flatnonzero(ending[1:-1] <= 0) + 1
+        support = Support.of(ledger, review.chain)
+        confidence = residue_confidence(review, support, temperature)
+        unseen = np.flatnonzero(support.at_site[1:-1] <= 0) + 1
         if len(unseen):
             doubts.append(
                 f"no piece ends at {len(unseen)} of the bonds, which an unstated modification or a "
@@ -57,7 +57,7 @@ def supported_stretches(
         unsettled = [repeat for repeat in recurring if repeat not in review.counted]
         holes = [_hole(repeat, unspanned) for repeat in unsettled]
         doubts += [_describe(ledger, review.chain, repeat) for repeat in unsettled]
-        weak = list(_weak_joins(spanning / temperature))
+        weak = list(_weak_joins(support))
         if weak:
             doubts.append(f"too few pieces reach across {len(weak)} of the joins")
         stretches += _around(Stretch(review.chain, confidence), holes + weak)
@@ -102,8 +102,8 @@ def _describe(ledger: Ledger, chain: Chain, repeat: Repeat) -> str:
     )
 
 
-def _weak_joins(spanning: Floats) -> Iterator[tuple[int, int]]:
-    weak = spanning < _SURE_JOIN
+def _weak_joins(support: Support) -> Iterator[tuple[int, int]]:
+    weak = support.after - support.beyond < SURE_JOIN
     weak[:_END_SITES] = weak[-_END_SITES:] = False
     for first, stop in np.flatnonzero(np.diff(weak, prepend=False)).reshape(-1, 2).tolist():
         yield first, stop - 1

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msrecon._arrays import Floats
-from msrecon.chemistry.masses import ISOTOPE_SPACING, WATER
+from msrecon.chemistry.masses import AMMONIA, ISOTOPE_SPACING, WATER
 from msrecon.inference.assembly.fitting.detection import fit_detection, guess_detection
 from msrecon.inference.assembly.fitting.heights import fit_heights
 from msrecon.inference.assembly.fitting.mass_error import fit_mass_error
@@ -24,24 +24,27 @@ from msrecon.inference.assembly.model.parameters import (
     MassError,
     Parameters,
 )
-from msrecon.inference.assembly.model.survey import survey
+from msrecon.inference.assembly.model.survey import piece_gains, survey
 
 _SAMPLE = 5000
 _GRADING_LENGTH = 60
 _UNEVEN_SIGMAS = 4.0
 _CLEAR_GAIN = 8.0
+_TOLL_SHARE, _HIGHEST_TOLL = 0.25, 8.0
+_LATE_TOLL = 0.3
+_SATELLITES_DA = (ISOTOPE_SPACING, -ISOTOPE_SPACING, -WATER, -AMMONIA)
 
 
 def refit(
-    ledger: Ledger, chains: list[Chain], *, uneven: bool | None = None
+    ledger: Ledger, chains: list[Chain], *, uneven: bool | None = None, wary: bool = False
 ) -> tuple[Parameters, list[Chain]]:
     """New parameters, and the chains with their sites graded anew.
 
-    Whether sites differ in strength is decided from the peaks unless `uneven` says.
+    Whether sites differ in strength is decided from the peaks unless `uneven` says. A `wary`
+    fit sets a high toll, so that chains keep to well-supported regions.
     """
     problem, before = ledger.problem, ledger.parameters
-    rows = _sample(ledger, chains, every_site=False)
-    if not len(rows):
+    if not chains or not len(rows := _sample(ledger, chains, every_site=False)):
         return before, chains
     grades = np.concatenate([chain.grades for chain in chains])
     edges = np.cumsum([0] + [len(chain) + 1 for chain in chains])
@@ -64,9 +67,10 @@ def refit(
         p = -expm1(heights.slope) if heights else _p_from_ends(ledger, max(chains, key=len))
     parameters = Parameters(
         error=_mass_error(ledger, plain),
-        detection=_with_isotope_errors(ledger, detection, rows),
+        detection=_with_satellites(ledger, detection, rows),
         heights=heights,
         p=p,
+        toll=_toll(rows, len(grades)) * (1 if wary else _LATE_TOLL) if uneven else 0.0,
     )
     regraded = np.split(grades, edges[1:-1])
     return parameters, [Chain(c.letters, g) for c, g in zip(chains, regraded, strict=True)]
@@ -91,6 +95,11 @@ def _sample(ledger: Ledger, chains: list[Chain], *, every_site: bool) -> NDArray
     return np.concatenate(parts)
 
 
+def _toll(rows: NDArray[np.void], sites: int) -> float:
+    """A share of what a residue of the draft earns."""
+    return float(np.clip(_TOLL_SHARE * piece_gains(rows).sum() / sites, 0, _HIGHEST_TOLL))
+
+
 def _mass_error(ledger: Ledger, seen: NDArray[np.void]) -> MassError:
     peaks, tolerance = ledger.problem.peaks, ledger.problem.settings.tolerance
     index, first = np.unique(seen["peak"], return_index=True)
@@ -109,13 +118,13 @@ def _heights(ledger: Ledger, alone: NDArray[np.void]) -> Heights | None:
     return fit_heights(lengths, log_heights[alone["peak"]], float(log_heights.min()))
 
 
-def _with_isotope_errors(ledger: Ledger, detection: Detection, rows: NDArray[np.void]) -> Detection:
-    """Adds a form one isotope up, or down, if many unclaimed peaks lie there."""
+def _with_satellites(ledger: Ledger, detection: Detection, rows: NDArray[np.void]) -> Detection:
+    """Adds the forms one isotope off, or short of water or ammonia, that free peaks call for."""
     forms = list(detection.forms)
     plain = rows[(rows["form"] == 0) & (rows["sharers"] == 1)]
     chance = plain["odds"] / (1 + plain["odds"])
     shares = np.geomspace(0.01, 0.5, 9)[:, None]
-    for shift in (ISOTOPE_SPACING, -ISOTOPE_SPACING):
+    for shift in _SATELLITES_DA:
         if not len(plain) or any(form.shift_da == shift for form in forms):
             continue
         ratios = free_ratios(ledger.tables, plain["mass"] + shift)

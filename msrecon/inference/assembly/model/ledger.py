@@ -46,9 +46,11 @@ class Ledger:
         self.grade_log_priors = GRADE_LOG_PRIORS if parameters.detection.uneven else np.zeros(1)
         self.longest = self._longest_piece()
         heights = parameters.heights or _NO_HEIGHTS
+        table = letters.table.copy()
+        table["log_prior"] -= parameters.toll
         self.book = Book(
             groups=np.zeros(1024, GROUP),
-            letters=letters.table,
+            letters=table,
             abundance=np.exp(np.maximum(parameters.slope * np.arange(LONGEST_PIECE + 1), -690)),
             terminal_boost=parameters.terminal_boost,
             height_density=peaks.height_density if parameters.heights else np.empty(0),
@@ -59,7 +61,7 @@ class Ledger:
             floor=heights.floor,
         )
         self._taken = 0
-        self._letter_log_priors = np.array(letters.table["log_prior"])
+        self._letter_log_priors = np.array(table["log_prior"])
         self._site_log_priors = np.zeros(TERMINUS + 1)
         self._site_log_priors[TERMINUS] = TERMINUS_LOG_PRIOR
         self._site_log_priors[: len(self.grade_log_priors)] = self.grade_log_priors
@@ -75,17 +77,18 @@ class Ledger:
     def change(self, chain: Chain, edit: Edit) -> float:
         """Turn an entered chain into ``chain.edited(edit)``."""
         old = chain.cut(edit.start, edit.stop)
-        spanning = self._sums(old) != self._sums(edit.new)
-        gain = self._enter(chain, (edit.start, edit.stop), -1, spanning=spanning)
-        sites = (edit.start, edit.start + len(edit.new))
-        edited = chain.edited(edit)
-        gain += self._enter(edited, sites, 1, spanning=spanning)
-        return gain + self.log_prior(edited) - self.log_prior(chain)
+        spanning = len(old) != len(edit.new) or self._sums(old) != self._sums(edit.new)
+        return self._exchange(chain, edit, spanning=spanning)
 
     def weigh(self, chain: Chain, edit: Edit) -> float:
-        """What `change` would gain."""
-        gain = self.change(chain, edit)
-        self.change(chain.edited(edit), edit.undoing(chain))
+        """What an edit would gain.
+
+        If it keeps the mass, the pieces that span it have no say. Their intensities do tell their
+        length, but they are so many that the least error in the fitted slope would outvote the rest.
+        """
+        spanning = self._sums(chain.cut(edit.start, edit.stop)) != self._sums(edit.new)
+        gain = self._exchange(chain, edit, spanning=spanning)
+        self._exchange(chain.edited(edit), edit.undoing(chain), spanning=spanning)
         return gain
 
     @contextmanager
@@ -108,6 +111,11 @@ class Ledger:
         by_site = self._site_log_priors[chain.grades].sum()
         return float(by_residue + by_site + agreements * _STATED_LOG_PRIOR)
 
+    def residue_log_priors(self, chain: Chain) -> Floats:
+        """Of each residue, with the strength of the inner site after it."""
+        by_site = np.minimum(self._site_log_priors[chain.grades[1:]], 0)
+        return np.asarray(self._letter_log_priors[chain.letters] + by_site)
+
     def has_intact_mass(self, chain: Chain) -> bool:
         """Whether the caller stated the mass of the whole, and this chain has it."""
         stated = self.problem.settings.intact_mass is not None
@@ -129,9 +137,15 @@ class Ledger:
         nearest = np.minimum(masses - below, above - masses)
         return np.asarray(nearest < 3 * self.parameters.error.at(masses))
 
-    def _sums(self, chain: Chain) -> tuple[int, int, int]:
+    def _exchange(self, chain: Chain, edit: Edit, *, spanning: bool) -> float:
+        edited = chain.edited(edit)
+        gain = self._enter(chain, (edit.start, edit.stop), -1, spanning=spanning)
+        gain += self._enter(edited, (edit.start, edit.start + len(edit.new)), 1, spanning=spanning)
+        return gain + self.log_prior(edited) - self.log_prior(chain)
+
+    def _sums(self, chain: Chain) -> tuple[int, int]:
         rows = self.letters.table[chain.letters]
-        return len(chain), int(rows["units"].sum()), int(rows["counts"].sum())
+        return int(rows["units"].sum()), int(rows["counts"].sum())
 
     def _longest_piece(self) -> int:
         seen = np.flatnonzero(self.chance_by_length > _FAINTEST_CHANCE)

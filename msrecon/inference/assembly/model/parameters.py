@@ -111,12 +111,17 @@ class Heights:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Parameters:
-    """One setting of the model. `p` is None while nothing tells it."""
+    """One setting of the model. `p` is None while nothing tells it.
+
+    `toll` is charged for every residue, in nats. Where sites are uneven, a made-up stretch can call
+    its sites weak and live on the odd forms of real pieces, which chance does not allow for.
+    """
 
     error: MassError
     detection: Detection
     heights: Heights | None = None
     p: float | None = None
+    toll: float = 0.0
 
     @property
     def slope(self) -> float:

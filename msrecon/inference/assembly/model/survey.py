@@ -38,8 +38,6 @@ PIECE = np.dtype(
 """``sharers`` counts the pieces of the same formula, which together are as abundant as one inner
 piece of ``like_length``. ``ratio`` is R, given the other claims on the peak."""
 
-_SUPPORTING_LENGTH = 48
-
 
 def survey(ledger: Ledger, chain: Chain, starts: Ints, longest: int) -> NDArray[np.void]:
     """A row for each form of each piece that begins at one of these sites of an entered chain."""
@@ -49,15 +47,10 @@ def survey(ledger: Ledger, chain: Chain, starts: Ints, longest: int) -> NDArray[
     return rows[:filled]
 
 
-def site_support(ledger: Ledger, chain: Chain) -> tuple[Floats, Floats]:
-    """For each site, the log likelihood of the pieces that end at it and of those that span it.
-
-    Pieces that share a formula share its peak's worth.
-    """
-    rows = survey(ledger, chain, np.arange(len(chain)), _SUPPORTING_LENGTH)
-    gains = np.log((1 + rows["odds"] * rows["ratio"]) / (1 + rows["odds"])) / rows["sharers"]
-    opened, closed = (np.bincount(rows[at], gains, len(chain) + 1) for at in ("start", "end"))
-    return opened + closed, np.cumsum(opened - closed) - opened
+def piece_gains(rows: NDArray[np.void]) -> Floats:
+    """The nats that each surveyed piece earns. Pieces of one formula share their peak's worth."""
+    gains = np.log((1 + rows["odds"] * rows["ratio"]) / (1 + rows["odds"]))
+    return np.asarray(gains / rows["sharers"])
 
 
 @lean_kernel

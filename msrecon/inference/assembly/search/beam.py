@@ -33,6 +33,7 @@ NODE = np.dtype(
         ("other_offset", "f8"),
         ("strength", "f8"),
         ("counts", "i8"),
+        ("trail", "i8"),
         ("parent", "i4"),
         ("length", "i2"),
         ("letter", "i2"),
@@ -47,6 +48,7 @@ STEP_DA = 57.0
 
 _FAINT_FORM = 0.02
 _RESCALE = 1e100
+_TRAIL_MASK = 2**24 - 1
 
 
 class Beam(NamedTuple):
@@ -127,16 +129,31 @@ def _score_site(
 
 
 @inline
-def _admit(beam: Beam, rung: int, score: float) -> int:
-    """The place that a path with this score takes on a rung, or -1 if the rung has none for it."""
-    base = rung * beam.width
-    if beam.filled[rung] < beam.width:
-        place = base + beam.filled[rung]
-        beam.filled[rung] += 1
-    elif score > beam.nodes[beam.weakest[rung]]["score"]:
-        place = beam.weakest[rung]
-    else:
+def _twin(beam: Beam, rung: int, trail: int, offset: float) -> int:
+    """A growing path that has reached this mass by the same last residues, or -1."""
+    if beam.gap == math.inf:
+        for place in range(rung * beam.width, rung * beam.width + beam.filled[rung]):
+            node = beam.nodes[place]
+            if node["trail"] == trail and abs(node["offset"] - offset) < 1e-6:
+                return place
+    return -1
+
+
+@inline
+def _admit(beam: Beam, rung: int, score: float, trail: int, offset: float) -> int:
+    """The place that a path takes on a rung, or -1 if the rung has none for it.
+
+    Of twins only the better stays, or the orders of one doubtful stretch would fill the beam.
+    """
+    base, full = rung * beam.width, beam.filled[rung] == beam.width
+    if full and score <= beam.nodes[beam.weakest[rung]]["score"]:
         return -1
+    place = _twin(beam, rung, trail, offset)
+    if place >= 0 and score <= beam.nodes[place]["score"]:
+        return -1
+    if place < 0:
+        place = beam.weakest[rung] if full else base + beam.filled[rung]
+        beam.filled[rung] += not full
     beam.nodes[place]["score"] = score
     if beam.filled[rung] == beam.width:
         weakest = base
@@ -183,12 +200,13 @@ def _branch(tables: Tables, beam: Beam, parent: int, rung: int, floor: float) ->
             if room < STEP_DA - beam.slack or target >= len(beam.filled):
                 continue
             score += _score_site(tables, beam, parent, side, offset, last["length"] + 1, counts)
-        place = _admit(beam, target, score) if score > floor else -1
+        trail = (node["trail"] << 8 | letter) & _TRAIL_MASK
+        place = _admit(beam, target, score, trail, offset) if score > floor else -1
         if place >= 0:
             child = beam.nodes[place]
             child["offset"], child["other_offset"], child["counts"] = offset, other_offset, counts
             child["parent"], child["length"] = parent, last["length"] + 1
-            child["letter"], child["side"] = letter, side
+            child["letter"], child["side"], child["trail"] = letter, side, trail
             _grade(tables, beam, place)
 
 

@@ -28,9 +28,9 @@ class Draft:
         """In all chains together."""
         return sum(map(len, self.chains))
 
-    def refit(self, *, uneven: bool | None = None) -> None:
+    def refit(self, *, uneven: bool | None = None, wary: bool = False) -> None:
         """Estimate the parameters anew, and drop the chains that no longer earn their place."""
-        parameters, chains = refit(self.ledger, self.chains, uneven=uneven)
+        parameters, chains = refit(self.ledger, self.chains, uneven=uneven, wary=wary)
         self.ledger = Ledger(self.ledger.problem, parameters, self.ledger.unexplained())
         self.chains = []
         for chain in sorted(chains, key=len, reverse=True):

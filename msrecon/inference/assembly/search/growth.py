@@ -13,7 +13,7 @@ from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, continuations, fillings
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
-WIDTH = 256
+WIDTH = 96
 """Paths kept on each rung. Clear spectra need only a few of them."""
 
 _STRIDE_DA = 8000.0

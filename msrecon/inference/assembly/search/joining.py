@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import SequenceMatcher
 from itertools import combinations, product
 
@@ -18,12 +19,14 @@ from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, fillings
 
+SURE_JOIN = 10.0
+"""Nats that the pieces across a join must earn."""
+
 _MOST_CHAINS = 12
 _SHARED_RESIDUES = 5
 _TRIM = 3
 _GAP_RANGE_DA = (50.0, 1500.0)
 _MOST_VOTES = 400_000
-_JOIN_GAIN = 8.0
 _FOUND_GAP, _FOUND_SITE = 12.0, 18.0
 """Nats that a gap's mass must earn. Some e**12 masses are tried."""
 
@@ -31,10 +34,10 @@ _FOUND_GAP, _FOUND_SITE = 12.0, 18.0
 def join_once(draft: Draft) -> bool:
     """Make the first join that pays. Returns whether there was one."""
     longest = sorted(draft.chains, key=len, reverse=True)[:_MOST_CHAINS]
-    for propose, (one, other) in product((_crossovers, _bridges), combinations(longest, 2)):
-        for option in list(propose(draft.ledger, one, other)):
-            if _exchange(draft, [one, other], option):
-                return True
+    for propose, pair in product((_crossovers, _bridges), combinations(longest, 2)):
+        options = list(propose(draft.ledger, *pair))
+        if options and _exchange(draft, list(pair), options):
+            return True
     return False
 
 
@@ -48,7 +51,7 @@ def jump(ledger: Ledger, chain: Chain) -> Chain:
     gap = site_beyond(ledger, chain)
     if gap is None:
         return chain
-    options = fillings(ledger, _tail(chain, ledger.longest), NO_FLANK, gap, width=WIDTH, most=4)
+    options = _fillings(ledger, _tail(chain, ledger.longest), NO_FLANK, gap)
     edits = [Edit(len(chain), len(chain), option) for option in options]
     best = max(edits, key=lambda edit: ledger.weigh(chain, edit), default=None)
     if best is None or ledger.weigh(chain, best) <= 0:
@@ -57,17 +60,22 @@ def jump(ledger: Ledger, chain: Chain) -> Chain:
     return chain.edited(best)
 
 
-def _exchange(draft: Draft, old: list[Chain], new: list[Chain]) -> bool:
-    kept = [chain for chain in draft.chains if chain not in old]
-    gain = sum(map(draft.withdraw, old)) + sum(draft.offer(chain) for chain in new if len(chain))
-    if gain > _JOIN_GAIN:
-        return True
-    for chain in draft.chains[len(kept) :]:
-        draft.withdraw(chain)
-    for chain in old:
-        draft.ledger.add(chain)
-    draft.chains = kept + old
-    return False
+def _exchange(draft: Draft, old: list[Chain], options: list[list[Chain]]) -> bool:
+    """Replace some chains by the best of the options, if it is clearly better."""
+    lost = sum(map(draft.withdraw, old))
+    kept = len(draft.chains)
+
+    def gain(option: list[Chain]) -> float:
+        total = sum(draft.offer(chain) for chain in option if len(chain))
+        for chain in draft.chains[kept:]:
+            draft.withdraw(chain)
+        return total + lost
+
+    best = max(options, key=gain)
+    pays = gain(best) > SURE_JOIN
+    for chain in filter(len, best if pays else old):
+        draft.offer(chain)
+    return pays
 
 
 def _crossovers(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:
@@ -97,8 +105,16 @@ def _bridges(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:
             ledger.releasing(first, len(left) + 1, len(first), ledger.longest),
             ledger.releasing(second, 0, right_trim - 1, ledger.longest),
         ):
-            options = fillings(ledger, *flanks, gap, width=WIDTH, most=2)
+            options = _fillings(ledger, *flanks, gap)
         yield from ([left + middle + right] for middle in options)
+
+
+def _fillings(ledger: Ledger, left: Chain, right: Chain, gap: Gap) -> list[Chain]:
+    """The votes for a gap may have come from pieces in which its residues had reacted."""
+    forms = ledger.parameters.detection.forms
+    shifts = [0.0] + [form.shift_da for form in forms if form.log_odds[0] < -3 < form.log_odds[2]]
+    gaps = (replace(gap, mass_da=gap.mass_da - shift) for shift in shifts)
+    return [one for gap in gaps for one in fillings(ledger, left, right, gap, width=WIDTH, most=3)]
 
 
 def _tail(chain: Chain, length: int) -> Chain:

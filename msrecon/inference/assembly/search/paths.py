@@ -69,14 +69,14 @@ def _search(
         filled=filled,
         weakest=np.zeros(rungs, np.int64),
         width=width,
-        letters=ledger.letters.table[: None if capped else ledger.letters.inner],
+        letters=ledger.book.letters[: None if capped else ledger.letters.inner],
         grade_priors=np.exp(ledger.grade_log_priors),
         products=np.empty(len(ledger.grade_log_priors)),
         gap=gap.mass_da,
         gap_variance=gap.sigma_da**2,
         slack=gap.slack_da,
         both_sides=right is not None and not len(left) and not len(right),
-        margin=MARGIN,
+        margin=MARGIN + ledger.parameters.toll,
         longest=ledger.longest,
     )
     run_beam(ledger.tables, beam)

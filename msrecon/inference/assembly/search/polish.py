@@ -37,6 +37,12 @@ class Review:
     counted: list[Repeat]
 
 
+def polish_inside(ledger: Ledger, chain: Chain) -> Chain:
+    """An entered chain after one pass over its inner residues."""
+    edits = concatenate(inner_edits(ledger, chain), reaction_edits(ledger, chain))
+    return _adopt(ledger, chain, weigh_all(ledger, chain, edits))
+
+
 def polish_ends(ledger: Ledger, chain: Chain) -> Chain:
     """An entered chain with the best of its nearby endings."""
     for _ in range(_MOST_ROUNDS):

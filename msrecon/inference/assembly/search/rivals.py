@@ -50,7 +50,7 @@ def inner_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
         right = chain.cut(stop, min(stop + _FLANK, len(chain)))
         gap = Gap(ledger.mass(chain.cut(start, stop)), slack_da)
         with ledger.releasing(chain, start + 1, stop - 1, _FLANK + _WINDOW):
-            options = fillings(ledger, left, right, gap, width=WIDTH // 2, most=_PER_PLACE)
+            options = fillings(ledger, left, right, gap, width=WIDTH, most=_PER_PLACE)
         for option in options:
             if not np.array_equal(option.letters, chain.letters[start:stop]):
                 yield Edit(start, stop, option).narrowed(chain)

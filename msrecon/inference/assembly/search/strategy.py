@@ -13,20 +13,19 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.parameters import MassError, Parameters
 from msrecon.inference.assembly.model.problem import Problem
-from msrecon.inference.assembly.model.survey import site_support
+from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH, anchors, grow, sprout
-from msrecon.inference.assembly.search.joining import join_once, jump
-from msrecon.inference.assembly.search.polish import Review, polish, polish_ends
+from msrecon.inference.assembly.search.joining import SURE_JOIN, join_once, jump
+from msrecon.inference.assembly.search.polish import Review, polish, polish_ends, polish_inside
 from msrecon.progress import Progress
 
-_FIRST_WIDTHS = (16,) * 8 + (64,) * 12 + (WIDTH,) * 20
+_FIRST_WIDTHS = (16,) * 8 + (64,) * 12 + (3 * WIDTH,) * 20
 _FRUITLESS_SEEDS = 40
 _MOST_CHAINS = 60
 _MOST_ROUNDS = 5
 _MOST_JUMPS = 20
-_SEAM = 0.0
-_SEAM_MARGIN = 4
+_SHORTEST_PART = 5
 
 
 def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft | None:
@@ -40,29 +39,49 @@ def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft
         for anchor, width in zip(anchors(draft.ledger), widths, strict=False):
             chain = sprout(draft.ledger, anchor, width)
             if chain and draft.offer(chain):
-                draft.refit(uneven=parameters.detection.uneven)
+                draft.chains = [polish_inside(draft.ledger, chain)]
+                draft.refit(uneven=parameters.detection.uneven, wary=True)
                 if draft.chains:
                     return draft
                 draft = Draft(Ledger(problem, parameters))
     return None
 
 
-def extend(draft: Draft, progress: Progress, *, uneven: bool | None) -> None:
-    """Grow what there is, seed what is left, and join, until a round adds nothing."""
+def complete(draft: Draft, progress: Progress) -> None:
+    """Take a first draft as far as the peaks allow.
+
+    A draft made on the assumption of even sites stops at the first weak one and so never meets the
+    evidence against that assumption. Uneven sites are therefore tried whenever something is left.
+    """
+    if draft.ledger.problem.settings.cleavage.is_uniform:
+        if _extend(draft, progress, uneven=None, wary=True):
+            return
+        draft.refit(uneven=True, wary=True)
+    _extend(draft, progress, uneven=True, wary=True)
+    # With the strong regions claimed, nonsense has little to live on, so weak ones can follow.
+    draft.refit(uneven=True)
+    _extend(draft, progress, uneven=True, wary=False)
+    draft.refit()
+
+
+def _extend(draft: Draft, progress: Progress, *, uneven: bool | None, wary: bool) -> bool:
+    """Grow, seed and join until a round adds nothing. Returns whether one chain explains all."""
     for _ in range(_MOST_ROUNDS):
         before = draft.residues
         progress("Growing chains", _explained(draft))
         draft.chains = [_grown(draft.ledger, chain) for chain in draft.chains]
-        draft.refit(uneven=uneven)
-        if not draft.leftovers_are_structured() and len(draft.chains) <= 1:
-            break
-        _cut_seams(draft)
+        draft.refit(uneven=uneven, wary=wary)
+        if draft.ledger.parameters.detection.uneven or draft.leftovers_are_structured():
+            _cut_seams(draft)
+        if len(draft.chains) <= 1 and not draft.leftovers_are_structured():
+            return True
         _seed_leftovers(draft, progress)
         progress("Joining chains", _explained(draft))
         while join_once(draft):
             pass
         if draft.residues <= before:
             break
+    return False
 
 
 def finish(draft: Draft, progress: Progress) -> list[Review]:
@@ -99,7 +118,10 @@ def _guesses(problem: Problem, error: MassError) -> Iterator[Parameters]:
 def _grown(ledger: Ledger, chain: Chain) -> Chain:
     """Grown at both ends, over weak spots too, and properly ended."""
     for _ in range(_MOST_JUMPS):
-        chain = polish_ends(ledger, grow(ledger, chain))
+        chain = grow(ledger, chain)
+        if ledger.parameters.detection.uneven:
+            chain = polish_inside(ledger, chain)
+        chain = polish_ends(ledger, chain)
         length = len(chain)
         chain = jump(ledger, jump(ledger, chain).reversed()).reversed()
         if len(chain) == length:
@@ -113,21 +135,24 @@ def _seed_leftovers(draft: Draft, progress: Progress) -> None:
         progress("Seeding among the unexplained peaks", _explained(draft))
         found = False
         for anchor in islice(anchors(draft.ledger), _FRUITLESS_SEEDS):
-            chain = sprout(draft.ledger, anchor, WIDTH // 2)
+            chain = sprout(draft.ledger, anchor, WIDTH)
             if found := bool(chain and draft.offer(chain)):
                 draft.chains[-1] = _grown(draft.ledger, draft.chains[-1])
                 break
 
 
 def _cut_seams(draft: Draft) -> None:
-    """Open each chain where the pieces across a site speak against it, for joining to mend."""
-    for chain in list(draft.chains):
-        spanning = site_support(draft.ledger, chain)[1][_SEAM_MARGIN:-_SEAM_MARGIN]
-        if len(spanning) and spanning.min() < _SEAM:
-            site = int(np.argmin(spanning)) + _SEAM_MARGIN
+    """Take out the inner stretches that do not pay their way, for joining to mend or leave open."""
+    unchecked = list(draft.chains)
+    while unchecked:
+        chain = unchecked.pop()
+        first, last, earned = Support.of(draft.ledger, chain).weakest_hole(_SHORTEST_PART)
+        if earned < SURE_JOIN:
             draft.withdraw(chain)
-            for part in (chain.cut(0, site - 2), chain.cut(site + 2, len(chain))):
-                draft.offer(part)
+            for part in (chain.cut(0, first), chain.cut(last, len(chain))):
+                if draft.offer(part):
+                    draft.chains[-1] = polish_ends(draft.ledger, part)
+                    unchecked += draft.chains[-1:] if len(draft.chains[-1]) < len(chain) else []
 
 
 def _explained(draft: Draft) -> float:
