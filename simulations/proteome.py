@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from msrecon.figures.axes import RATE_LABEL
-from msrecon.figures.style import BLUE, GREY, VERMILION, paper_figure, save_figure
+from msrecon.figures.style import BLUE, VERMILION, paper_figure, save_figure
 from msrecon.study.sweep.tables import wilson
 from simulations.sweep_study import measure, print_table, study_command
 
@@ -53,9 +53,10 @@ def draw(table: pl.DataFrame, path: Path) -> None:
     with paper_figure(7.0, 3.8) as figure:
         axes = figure.add_subplot()
         axes.bar(labels, share, color=BLUE, label="by the binary reduction")
-        axes.bar(labels, rate - share, bottom=share, color=VERMILION, label="by assembly")
+        bars = axes.bar(labels, rate - share, bottom=share, color=VERMILION, label="by assembly")
+        axes.bar_label(bars, [f"{value:.1%}" for value in rate], padding=8)
         axes.errorbar(labels, rate, (rate - low, high - rate), ls="", color="black", capsize=3)
-        axes.axhline(1, color=GREY, linewidth=0.6)
+        axes.set_ylim(0, 1.1)
         axes.grid(axis="x", visible=False)
         axes.set(xlabel="Length in residues, and number of proteins", ylabel=RATE_LABEL)
         axes.set_title(

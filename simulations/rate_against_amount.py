@@ -16,8 +16,8 @@ def main(figures: Path, replicates: int | None, **options: Any) -> None:
     by_amount, _ = measure(
         "amount",
         MYOGLOBIN,
-        p=[0.01, 0.03, 0.1, 0.2, 0.4, 0.6],
-        molecules=[1e2, 1e3, 1e4, 1e6, 1e8, 1e10, 1e12],
+        p=[0.01, 0.03, 0.1, 0.3, 0.6],
+        molecules=[1e3, 1e4, 1e6, 1e9, 1e12],
         replicates=replicates or 10,
         **options,
     )
@@ -29,8 +29,8 @@ def main(figures: Path, replicates: int | None, **options: Any) -> None:
         "mass-error",
         MYOGLOBIN,
         p=0.1,
-        mass_error_ppm=[0.2, 0.5, 1, 2, 5, 10, 20, 50, 100],
-        replicates=replicates or 15,
+        mass_error_ppm=[1, 2, 5, 10, 15, 20, 40],
+        replicates=replicates or 10,
         **options,
     )
     save_rate_curves(by_error, [figures / "rate-against-mass-error.png"])

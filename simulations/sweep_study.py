@@ -18,10 +18,15 @@ CONFIGS = ROOT / "configs"
 FOLDER = click.Path(file_okay=False, path_type=Path)
 
 
+def made(context: click.Context, option: click.Parameter, folder: Path) -> Path:
+    folder.mkdir(parents=True, exist_ok=True)
+    return folder
+
+
 def study_command(function: Callable[..., None]) -> click.Command:
     """A command that passes `figures`, and the other options for `measure`."""
     for option in (
-        click.option("--figures", type=FOLDER, default=ROOT / "docs" / "figures"),
+        click.option("--figures", type=FOLDER, default=ROOT / "docs" / "figures", callback=made),
         click.option("--out", type=FOLDER, help="Keep the trials here, so that a rerun resumes."),
         click.option("--replicates", type=int, help="Trials per protein and setting."),
         click.option("--seed", type=int, default=1),
@@ -47,6 +52,9 @@ def measure(
         click.echo(f"Skipped {entry.protein}: {entry.reason}")
     for problem in trouble(rates):
         warn(problem)
+    if len(wrong := trials.filter("false_claim")):
+        click.echo("False claims:\n")
+        print_table(wrong.select("protein", "p", "molecules", "mass_error_ppm", "method", "seed"))
     return rates, trials
 
 

@@ -102,7 +102,8 @@ def caption(rates: pl.DataFrame, panels: int, *remarks: str) -> str:
     same = [name for name in ("p", "molecules", "length") if _constant(rates, name)]
     parts = [describe(rates, same)] if same else []
     if _constant(rates, "instrument"):
-        parts.append(f"{describe(rates, ['instrument'])} instrument")
+        has_error = rates["instrument"][0] == "perfect" and (rates["mass_error_ppm"] > 0).any()
+        parts.append(f"{'otherwise ' * has_error}{describe(rates, ['instrument'])} instrument")
     if _constant(rates, "mass_error_ppm") and rates["mass_error_ppm"][0]:
         parts.append(describe(rates, ["mass_error_ppm"]))
     if _constant(rates, "cleavage") and rates["cleavage"][0] != "uniform":

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import importlib
 import json
 import os
 import pickle
+import pkgutil
 import queue
 import sys
 import threading
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
-from functools import lru_cache
+from functools import cache, lru_cache
 
+from msrecon import inference
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.inference.reconstruct import reconstruct
@@ -31,6 +34,8 @@ from msrecon.study.sweep.trial import Conditions, Trial
 def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
     """Simulate, reconstruct and score. Past the time limit the whole process ends."""
     watch, conditions = Stopwatch(trial.time_limit_s), trial.conditions
+    if not conditions.known_compositions:
+        _import_searches()
     try:
         with watch.running():
             announce(stage := "simulation")
@@ -56,6 +61,13 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
         method_used=result.method,
         peaks=len(data),
     )
+
+
+@cache
+def _import_searches() -> None:
+    """They are imported on demand, which must not be on a trial's time."""
+    for module in pkgutil.walk_packages(inference.__path__, f"{inference.__name__}."):
+        importlib.import_module(module.name)
 
 
 @lru_cache(maxsize=1)  # the next trial is often another method on the same spectrum
