@@ -104,11 +104,12 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     if evidence is not None:
         yield _peaks(entry, evidence)
     method = {"method": result.method, "chosen because": result.method_reason}
+    stated = {key: value for key, value in result.settings.items() if key != "method"}
     counted_above = () if evidence is None else ("peaks", "explained_peaks")
     estimates = {key: value for key, value in result.estimates.items() if key not in counted_above}
     tables = [
         facts("Estimated from the data", estimates),
-        facts("Settings", {**method, **result.settings, **entry.details}),
+        facts("Settings", {**method, **stated, **entry.details}),
     ]
     if scored and entry.reference:
         tables.insert(0, reference_table(scored, shuffled_control(result, entry.reference, seed=0)))
@@ -133,8 +134,13 @@ def _peaks(entry: ReportEntry, evidence: Evidence) -> Html:
     if entry.result.contigs and (peaks := len(evidence.spectrum)):
         explained = int(evidence.explained.sum())
         chance = explained_by_chance(evidence.spectrum, entry.result, entry.settings)
+        heights, share = evidence.spectrum.intensities, ""
+        if heights is not None:
+            share = (
+                f", with {heights[evidence.explained].sum() / heights.sum():.1%} of the intensity"
+            )
         text = (
-            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.1%}). "
+            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.1%}){share}. "
             f"With its residues shuffled it would explain {chance:,} ({chance / peaks:.1%})."
         )
         parts.append(tag("p", text))

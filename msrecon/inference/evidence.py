@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +14,7 @@ from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.inference.nearest import nearest_index
-from msrecon.inference.predicted import as_protein, predict
+from msrecon.inference.predicted import Predicted, as_protein, predict
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Contig, Reconstruction
 from msrecon.model.spectrum import Spectrum
@@ -109,34 +108,37 @@ class Evidence:
 def assign_peaks(
     spectrum: Spectrum, result: Reconstruction, settings: Settings | None = None
 ) -> Evidence:
-    """Give each piece of the result's contigs the nearest peak, if that is within tolerance.
+    """Give each piece of the result its nearest peak, then each peak left its nearest pieces.
 
     The tolerance is the stated one, or else five times the estimated mass error. A peak that a
-    plain piece explains is not also given to a changed form of another. A peak that is no piece's
-    nearest may still go to a piece whose window it lies in.
+    plain piece explains is not also given to a changed form of another.
     """
     settings = settings or Settings()
     masses, estimates = spectrum.masses, result.estimates
     tolerance = settings.tolerance or _tolerance(masses, estimates.get("mass_error_ppm"))
     offset_ppm = float(estimates.get("mass_offset_ppm") or 0.0)
     intact_da = estimates.get("intact_mass_da") or settings.intact_mass
-    kinds: dict[tuple[str, str], int] = {}
-    rows, expected = [np.zeros((6, 0), np.int32)], [np.zeros(0)]
-    pieces = predict(
-        result, settings.cleavage, heaviest_da=masses.max(initial=0), intact_da=intact_da
+    heaviest_da = masses.max(initial=0) + 1
+    pieces = partial(
+        predict, result, settings.cleavage, heaviest_da=heaviest_da, intact_da=intact_da
     )
-    for some in pieces if len(masses) else ():
-        kind = kinds.setdefault((some.ion, some.form), len(kinds))
-        for piece, peak, second in _matches(
-            masses, some.mass_da * (1 + offset_ppm / 1e6), tolerance
-        ):
-            rank = 2 * some.changes + second
-            columns = (peak, some.contig, some.start[piece], some.end[piece], kind, rank)
-            rows.append(np.array(np.broadcast_arrays(*columns), np.int32))
-            expected.append(some.mass_da[piece])
-    table = np.hstack(rows)
-    keep = _best_rows(table[0], table[5], len(masses))
-    peak, contig, start, end, kind_of, _ = table[:, keep]
+    corrected = masses / (1 + offset_ppm / 1e6)
+
+    rows = _Rows()
+    for some in pieces() if len(masses) else ():
+        peak = nearest_index(corrected, some.mass_da)
+        piece = np.flatnonzero(np.abs(corrected[peak] - some.mass_da) <= tolerance.at(some.mass_da))
+        rows.add(some, piece, peak[piece])
+    left = np.flatnonzero(np.bincount(np.hstack(rows.blocks)[0], minlength=len(masses)) == 0)
+    for some in pieces() if len(left) else ():
+        if len(order := np.argsort(some.mass_da)):
+            piece = order[nearest_index(some.mass_da[order], corrected[left])]
+            fits = np.abs(corrected[left] - some.mass_da[piece]) <= tolerance.at(corrected[left])
+            rows.add(some, piece[fits], left[fits])
+
+    table = np.hstack(rows.blocks)
+    keep = _plainest(table[0], table[5], len(masses))
+    peak, contig, start, end, kind, _ = table[:, keep]
     return Evidence(
         spectrum=spectrum,
         contigs=result.contigs,
@@ -144,12 +146,27 @@ def assign_peaks(
         contig=contig,
         start=start,
         end=end,
-        kind=kind_of,
-        kinds=tuple(kinds),
-        expected_da=np.concatenate(expected)[keep],
+        kind=kind,
+        kinds=tuple(rows.kinds),
+        expected_da=np.concatenate(rows.expected_da)[keep],
         tolerance=tolerance,
         offset_ppm=offset_ppm,
     )
+
+
+class _Rows:
+    """Matches as they are found: blocks of peak, contig, start, end, kind and changes."""
+
+    def __init__(self) -> None:
+        self.blocks: list[Ints] = [np.zeros((6, 0), np.int32)]
+        self.expected_da: list[Floats] = [np.zeros(0)]
+        self.kinds: dict[tuple[str, str], int] = {}
+
+    def add(self, some: Predicted, piece: Ints, peak: Ints) -> None:
+        kind = self.kinds.setdefault((some.ion, some.form), len(self.kinds))
+        columns = (peak, some.contig, some.start[piece], some.end[piece], kind, some.changes)
+        self.blocks.append(np.array(np.broadcast_arrays(*columns), np.int32))
+        self.expected_da.append(some.mass_da[piece])
 
 
 def explained_by_chance(spectrum: Spectrum, result: Reconstruction, settings: Settings) -> int:
@@ -175,21 +192,9 @@ def _tolerance(masses: Floats, error_ppm: float | None) -> Tolerance:
     return Tolerance(ppm=ppm, da=max(step / 2, _FLOOR_DA if ppm < 1 else 0.0))
 
 
-def _matches(
-    masses: Floats, centres: Floats, tolerance: Tolerance
-) -> Iterator[tuple[Ints, Ints, bool]]:
-    """Pieces with their nearest peaks, then as second choices with the peaks next to those."""
-    closest, widths = nearest_index(masses, centres), tolerance.at(centres)
-    for beside in (0, -1, 1):
-        peak = closest + beside
-        fits = np.abs(masses.take(peak, mode="clip") - centres) <= widths
-        piece = np.flatnonzero(fits & (peak >= 0) & (peak < len(masses)))
-        yield piece, peak[piece], bool(beside)
-
-
-def _best_rows(peak: Ints, rank: Ints, peaks: int) -> Ints:
-    """The rows that have the lowest rank of those for their peak, in order of peak."""
-    lowest = np.full(peaks, rank.max(initial=0), rank.dtype)
-    np.minimum.at(lowest, peak, rank)
-    rows = np.flatnonzero(rank == lowest[peak])
+def _plainest(peak: Ints, changes: Ints, peaks: int) -> Ints:
+    """The rows that explain their peak with the fewest changes, in order of peak."""
+    fewest = np.full(peaks, changes.max(initial=0), changes.dtype)
+    np.minimum.at(fewest, peak, changes)
+    rows = np.flatnonzero(changes == fewest[peak])
     return rows[np.argsort(peak[rows], kind="stable")]

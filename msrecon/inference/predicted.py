@@ -117,11 +117,11 @@ def _ions(
         held_da = before[cuts] if holds_n else before[-1] - before[cuts]
         forms = [
             ("", 0.0, 0),
-            ("+1 isotope", ISOTOPE_SPACING, 2),
-            ("-1 isotope", -ISOTOPE_SPACING, 2),
+            ("isotope +1", ISOTOPE_SPACING, 2),
+            ("isotope -1", -ISOTOPE_SPACING, 2),
         ]
         if ion.transfer_da:
-            forms.append(("+H" if ion.transfer_da > 0 else "-H", ion.transfer_da, 1))
+            forms.append(("H gained" if ion.transfer_da > 0 else "H lost", ion.transfer_da, 1))
         for form, shift_da, changes in forms:
             yield Predicted(
                 contig=index,

@@ -71,7 +71,7 @@ def test_ladder_ions_are_placed_by_the_offset_and_the_intact_mass():
     assert evidence.to_table().select("contig", "ion", "form", "first", "last").rows() == [
         (2, "b", "", 1, 2),
         (2, "c", "", 1, 5),
-        (2, "z", "+H", 5, 8),
+        (2, "z", "H gained", 5, 8),
         (2, "y", "", 4, 8),
     ]
     assert evidence.support(1).tolist() == [0, 0, 1, 1, 1, 1, 0, 0, 0]
