@@ -10,11 +10,11 @@ import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TextIO
+from functools import lru_cache
+from typing import TextIO
 
 import numpy as np
 from pyteomics import mgf
-from pyteomics.auxiliary import PyteomicsError
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
@@ -27,10 +27,17 @@ from msrecon.formats.text import Source
 from msrecon.formats.version import FORMAT_KEY, FORMAT_VERSION, check_version
 
 _COMMENT = ("#", ";", "!", "/", "```")
-_NUMBER = r"\d+\.?\d*(?:[eE][+-]?\d+)?"
+_NUMBER = r"\d+(?:\.\d*)?(?:[eE][+-]?\d+)?"
 _REGULAR = re.compile(rf"{_NUMBER}[ \t]+{_NUMBER}(?:[ \t]+\d+[+-]?(?:\t[\d.]+)?)?", re.ASCII)
 _ANNOTATION = re.compile(r"""["'\[(?A-Za-z]""")
 _MOST_PARAMETERS = 1_000
+_PEAKS_PER_PARSE = 50_000
+
+
+class _Parser(mgf.MGF):  # type: ignore[misc]
+    """pyteomics' parser, which would spend most of its time on the same few charges."""
+
+    parse_peak_charge = staticmethod(lru_cache(mgf.MGF.parse_peak_charge))
 
 
 @dataclass
@@ -50,27 +57,28 @@ class Block:
 
     def arrays(self) -> tuple[Floats, Floats | None, Floats | None]:
         """The three columns. Intensities or charges that no line has are None."""
-        text = "\n".join(["BEGIN IONS", *self._tidy_peaks(), "END IONS"])
-        try:
-            with mgf.MGF(io.StringIO(text), use_header=False, convert_arrays=0) as reader:
-                found: dict[str, Any] = next(reader)
-        except PyteomicsError as error:
-            raise InputError(error.message, file=self.file, line=self.start) from None
-        values, heights, charges = (
-            np.array(found[f"{name} array"], np.float64) for name in ("m/z", "intensity", "charge")
+        starts = range(0, len(self.peaks) or 1, _PEAKS_PER_PARSE)
+        values, heights, charges = np.hstack(
+            [self._parse(slice(start, start + _PEAKS_PER_PARSE)) for start in starts]
         )
         return values, heights if self._has_heights() else None, charges if charges.any() else None
+
+    def _parse(self, part: slice) -> Floats:
+        text = "\n".join(["BEGIN IONS", *self._tidy_peaks(part), "END IONS"])
+        with _Parser(io.StringIO(text), use_header=False, convert_arrays=0) as parser:
+            found = next(parser)
+        return np.array([found[f"{name} array"] for name in ("m/z", "intensity", "charge")], float)
 
     def _has_heights(self) -> bool:
         return bool(self.peaks) and len(self.peaks[0].split()) > 1
 
-    def _tidy_peaks(self) -> Sequence[str]:
-        if all(map(_REGULAR.fullmatch, self.peaks)):
-            return self.peaks
-        rows = [line.split() for line in self.peaks]
+    def _tidy_peaks(self, part: slice) -> Sequence[str]:
+        peaks, has_heights, tidy = self.peaks[part], self._has_heights(), []
+        if has_heights and all(map(_REGULAR.fullmatch, peaks)):
+            return peaks
+        rows = [line.split() for line in peaks]
         mark = decimal_mark(row[0] for row in rows) or decimal_mark(c for r in rows for c in r[1:2])
-        has_heights, tidy = self._has_heights(), []
-        for row, line, number in zip(rows, self.peaks, self.lines, strict=True):
+        for row, line, number in zip(rows, peaks, self.lines[part], strict=True):
             try:
                 if (len(row) > 1) != has_heights:
                     raise InputError("some peaks have an intensity and some have none")

@@ -130,7 +130,11 @@ def _bare_list(head: Sequence[str], filled: Sequence[int], file: str) -> Layout:
             line=data[0] + 1,
         )
     names = ["mass", *(["intensity"] * _is_numeric(rows, 1)), *[""] * len(rows[0])][: len(rows[0])]
-    if _is_numeric(rows, 2) and all(_is_charge(row[2]) for row in rows if len(row) > 2):
+    if (
+        len(names) > 2
+        and _is_numeric(rows, 2)
+        and all(_is_charge(row[2]) for row in rows if len(row) > 2)
+    ):
         names[2] = "charge"
     return Layout(separator, names, start, False)
 

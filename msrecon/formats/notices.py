@@ -39,3 +39,8 @@ def quoted(text: str) -> str:
     "'n/a'"
     """
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def first_line(error: BaseException) -> str:
+    """What a library says of a failure, without its details."""
+    return str(error).partition("\n")[0] or type(error).__name__

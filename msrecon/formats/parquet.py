@@ -10,7 +10,7 @@ import polars as pl
 
 from msrecon import limits
 from msrecon.errors import InputError, LimitError
-from msrecon.formats.notices import quoted
+from msrecon.formats.notices import first_line, quoted
 from msrecon.formats.table import Rows
 from msrecon.formats.text import Source
 
@@ -63,5 +63,5 @@ class ParquetTable:
         try:
             yield
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError) as error:
-            cause = f"the Parquet data is truncated or damaged ({str(error).splitlines()[0]})"
+            cause = f"the Parquet data is truncated or damaged ({first_line(error)})"
             raise InputError(cause, file=self.file) from None

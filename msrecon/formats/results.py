@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TextIO
 
@@ -30,17 +31,21 @@ def write_json_lines(out: TextIO, records: Iterable[Record]) -> None:
 
 def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
     """An entry for each answer or stretch. Its header says which it is and how far it holds."""
+    uses: Counter[str] = Counter()
     for record in records:
-        word, _, description = str(record.get("id") or record.get("source") or "result").partition(
-            " "
-        )
+        name = "_".join(str(record.get("id") or "result").split())
+        uses[name] += 1
+        name += f".{uses[name]}" * (uses[name] > 1)  # search engines need distinct identifiers
         for part in _parts(record):
-            direction = "N-to-C" if record.get("directed") else "unknown"
-            fields = f"status={record['status']} method={record['method']} direction={direction}"
-            if part["confidence"] is not None:
-                fields += f" confidence={part['confidence']}"
-            name = f"{word}|{part['part']} {fields} {description}"
-            out.write(fasta_text(name, part["sequence"]))
+            fields = {
+                "status": record["status"],
+                "method": record["method"],
+                "direction": "N-to-C" if record.get("directed") else "unknown",
+                "confidence": part["confidence"],
+                "source": record.get("source"),
+            }
+            about = " ".join(f"{key}={value}" for key, value in fields.items() if value is not None)
+            out.write(fasta_text(f"{name}|{part['part']} {about}", part["sequence"]))
 
 
 def write_csv(out: TextIO, records: Iterable[Record], separator: str) -> None:

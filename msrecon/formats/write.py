@@ -16,7 +16,7 @@ from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_de
 from msrecon.formats.peak_table import table_columns, write_peak_table
 from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
 from msrecon.formats.results import write_csv, write_fasta, write_json, write_json_lines
-from msrecon.formats.scan import Scan
+from msrecon.formats.scan import Scan, check_peak_count
 from msrecon.formats.text import ending
 from msrecon.model.spectrum import Spectrum
 
@@ -83,6 +83,7 @@ def write_envelopes(path: FilePath, spectra: Iterable[tuple[str, Floats, Floats]
 def _write_scans(path: FilePath, scans: Sequence[Scan]) -> None:
     if not scans:
         raise InputError("there are no spectra to write", file=path)
+    check_peak_count(max(map(len, scans)), file=str(path))  # or it could not be read back
     scans, form = _with_distinct_ids(scans), ending(path)
     if form == ".parquet":
         write_table(path, _as_frame(scans))

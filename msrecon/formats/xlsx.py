@@ -13,7 +13,7 @@ import fastexcel
 from msrecon import limits
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.delimited import TextTable
-from msrecon.formats.notices import notify
+from msrecon.formats.notices import first_line, notify
 from msrecon.formats.table import NoTableError
 from msrecon.formats.text import Source
 
@@ -36,7 +36,7 @@ def read_sheets(source: Source) -> Iterator[tuple[str, TextTable]]:
             tables += 1
             yield name, table
     except _DAMAGE as error:
-        cause = f"this is not a readable xlsx workbook ({str(error).splitlines()[0]})"
+        cause = f"this is not a readable xlsx workbook ({first_line(error)})"
         raise InputError(cause, file=source.name) from None
     if not tables:
         raise others[0] if others else InputError("it has no sheets", file=source.name)

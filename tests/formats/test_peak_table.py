@@ -125,6 +125,7 @@ def test_mz_without_charge_is_read_aloud_as_singly_charged(save):
         ("mass;intensity\n147,0532;5\n1293.5012;6\n", "line 3: .*decimal commas of the other"),
         ("147,0532\n1293,5012\n", "line 1: there is no header.*whole numbers"),
         ("1\t147.0532\n2\t1293.5012\n", "line 1: there is no header.*whole numbers"),
+        ("1.5 2\n4.5 5 6\n", "line 2: the row has 3 cells"),
         ("500.5 10 2\n", "third column looks like charges.*--mass-type"),
         ("time,signal\n" + ROWS, "line 1: none of the columns 'time', 'signal'"),
         ("Average mass\n147.1\n", "known to hold monoisotopic masses"),

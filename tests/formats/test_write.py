@@ -99,7 +99,7 @@ def test_results(tmp_path):
     assert rows[0][0] == "'=A1\n>b"
     entries = list(read_fasta(tmp_path / "a.fasta"))
     assert [entry.sequence for entry in entries] == ["MK", "GG", "MK"]
-    assert "status=partial" in entries[2].name
+    assert entries[2].name.startswith("=A1_>b.2|stretch1 status=partial")
 
 
 def test_text_in_tables_is_no_formula(tmp_path):
