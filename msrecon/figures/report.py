@@ -140,8 +140,9 @@ def _peaks(entry: ReportEntry, evidence: Evidence) -> Html:
                 f", with {heights[evidence.explained].sum() / heights.sum():.1%} of the intensity"
             )
         text = (
-            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.1%}){share}. "
-            f"With its residues shuffled it would explain {chance:,} ({chance / peaks:.1%})."
+            f"The result explains {explained:,} of {peaks:,} peaks ({explained / peaks:.1%})"
+            f"{share}. With its residues shuffled it would explain {chance:,} "
+            f"({chance / peaks:.1%})."
         )
         parts.append(tag("p", text))
     picture = io.BytesIO()

@@ -15,7 +15,7 @@ from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.chemistry.masses import WATER
 from msrecon.inference.complete.calibration import Calibration, calibrate
 from msrecon.inference.complete.ends import Chain, find_chains
-from msrecon.inference.complete.fit import best_chain, lay_out
+from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
 from msrecon.inference.complete.hashing import hash_steps
 from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
 from msrecon.inference.complete.screen import diagnose, has_ends
@@ -146,7 +146,16 @@ def _likely_lengths(observation: Observation, stated_p: float | None) -> Iterato
 
 
 def _check_stated(observation: Observation, chain: Chain, settings: Settings) -> None:
-    whole = observation.total + WATER
+    whole, p = observation.total + WATER, observation.p(len(chain))
+    if (
+        settings.p
+        and len(chain) > 1
+        and not is_varied(observation, chain)
+        and not 0.5 < p / settings.p < 2
+    ):
+        raise IncompleteError(
+            f"the few peaks fit only if p is {p:.2g}, not the stated {settings.p:g}"
+        )
     if settings.intact_mass and abs(settings.intact_mass - whole) > _INTACT_MASS_SLACK_DA:
         raise IncompleteError(
             f"the pieces make up {whole:,.3f} Da, not the stated intact mass of "

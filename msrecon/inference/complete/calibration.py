@@ -17,6 +17,7 @@ from msrecon.inference.nearest import nearest
 _LIGHT_DA = 330.0
 _MOST_STEPS = 10
 _GATE = Tolerance(ppm=100, da=0.006)
+_WIDEST_DA = 0.5
 _FLOOR_DA = 1e-5
 _SIGMAS = 5.5
 _WIDEST_PPM = 150.0  # K and Q stay apart as single residues
@@ -49,7 +50,7 @@ def calibrate(
     extras = np.unique([0.0, *(shift for pair in shifts for shift in (*pair, sum(pair)))]) + WATER
     limit = max(_LIGHT_DA, steps.max()) + extras.max() + 1
     light = masses[: max(1, int(np.searchsorted(masses, limit)))]
-    gate = np.maximum(_GATE.at(light), stated.at(light) if stated else 0.0)
+    gate = np.maximum(_GATE.at(light), stated.at(light) if stated else 0.0).clip(max=_WIDEST_DA)
     if not (
         np.abs(light - nearest(np.sort(np.add.outer(steps, extras), None), light)) <= gate
     ).any():

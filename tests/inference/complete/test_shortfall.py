@@ -3,6 +3,7 @@ import re
 import numpy as np
 import pytest
 
+from msrecon.chemistry.tolerance import Tolerance
 from msrecon.inference.complete import ends
 from msrecon.inference.complete.route import reconstruct_complete, reconstruct_counts
 from msrecon.inference.settings import Settings
@@ -79,3 +80,12 @@ def test_intensities_that_are_not_counts_are_refused(whole):
 def test_the_stated_intact_mass_must_agree(whole):
     assert "not the stated intact mass" in reason(whole, intact_mass=9000.0)
     assert reconstruct_complete(whole, Settings(intact_mass=8559.6)).status == "unique"
+
+
+def test_a_short_answer_must_agree_with_the_stated_p():
+    assert "not the stated 0.1" in reason(simulate_spectrum("LT", p=0.8, seed=1), p=0.1)
+
+
+def test_a_huge_tolerance_does_not_let_a_tiny_mass_calibrate(whole):
+    stray = Spectrum(np.r_[0.001, whole.masses], np.r_[1.0, whole.intensities])
+    assert "no sum of residues" in reason(stray, tolerance=Tolerance(da=100))
