@@ -27,6 +27,7 @@ UNIQUE_CHANCE = 0.95
 
 _LEAST_TAG_CHANCE = 0.35
 _DOUBTED_DIRECTION = 0.1
+_TURNING = 0.5
 
 Stretch = Sequence[Call]
 
@@ -81,10 +82,16 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
 def _runs(calls: Sequence[Call]) -> list[list[Call]]:
     runs: list[list[Call]] = []
     for call in calls:
-        if not runs or call.start_da - _end_da(runs[-1]) > SHORTEST_STEP_DA / 2:
+        if not runs or not _continues(runs[-1], call):
             runs.append([])
         runs[-1].append(call)
     return runs
+
+
+def _continues(run: Stretch, call: Call) -> bool:
+    """Whether a call adjoins the run, and the path is not likely to turn round between them."""
+    adjoins = call.start_da - _end_da(run) < SHORTEST_STEP_DA / 2
+    return adjoins and abs(call.mirrored - run[-1].mirrored) < _TURNING
 
 
 def _in_sound_tags(run: Stretch) -> list[Call]:

@@ -51,7 +51,7 @@ class _Claim:
 
 
 def call_residues(readings: Sequence[tuple[Reading, float]], impartial: Reading) -> list[Call]:
-    """Call the first reading's path. Each comes with its posterior; `impartial` judges direction."""
+    """Call the first reading's path. Each comes with its chance; `impartial` judges direction."""
     best = readings[0][0]
     claims, second_opinion = _all_claims(readings), _all_claims([(impartial, 1.0)])
     strained, power = _strained(best), 1 - _CLUTTER_DOUBT * (1 - best.explained_share())

@@ -100,10 +100,11 @@ def find_clusters(spectrum: Spectrum, error: MassError) -> Clusters:
     members = np.full((len(apex), len(SHIFTS)), -1)
     members.flat[cell[best]] = near[best]
 
-    held = np.where(members >= 0, strength[members], 0.0)
+    signal = strength if spectrum.intensities is None else spectrum.intensities
+    held = np.where(members >= 0, signal[members], 0.0)
     sightings = np.where(members >= 0, scans[members], 0.0).sum(axis=1, keepdims=True)
-    total = held.sum(axis=1)
-    votes = held / total[:, None] * (1 + 0.5 * np.log(sightings))
+    total = np.where(members >= 0, strength[members], 0.0).sum(axis=1)
+    votes = held / held.sum(axis=1, keepdims=True) * (1 + 0.5 * np.log(sightings))
     return Clusters(spectrum, apex, members, votes, *_ranks(total), _density(masses[apex]))
 
 

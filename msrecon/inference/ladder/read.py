@@ -11,7 +11,7 @@ from msrecon.errors import InputError, LimitError
 from msrecon.inference.ladder.answer import answer, failed
 from msrecon.inference.ladder.calls import call_residues
 from msrecon.inference.ladder.clusters import strengths
-from msrecon.inference.ladder.selection import impartial_reading, weigh_readings
+from msrecon.inference.ladder.selection import weigh_readings
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_LADDER_MASS_DA, MAX_LADDER_PEAKS
 from msrecon.model.result import Reconstruction
@@ -35,10 +35,9 @@ def read_ladder(
         reason = f"too few peaks for a ladder ({len(usable)}); merge scans, or choose a richer one"
         result = failed(reason, {}, stage="masses")
     else:
-        readings = weigh_readings(usable, settings, progress)
-        best = readings[0][0]
-        calls = call_residues(readings, impartial_reading(best, settings))
-        result = _noting_mass(answer(best, calls), settings)
+        posterior = weigh_readings(usable, settings, progress)
+        calls = call_residues(posterior.readings, posterior.impartial)
+        result = _noting_mass(answer(posterior.readings[0][0], calls), settings)
     estimates = {**result.estimates, "peaks": len(spectrum)}
     return replace(result, estimates=estimates, settings=settings.to_dict())
 

@@ -12,7 +12,7 @@ from msrecon.inference.ladder.fitting import refit
 from msrecon.inference.ladder.intact import Candidate, intact_candidates
 from msrecon.inference.ladder.model import LadderModel, MassError
 from msrecon.inference.ladder.search import Reading, search
-from msrecon.inference.ladder.series import Series, ion_mixes
+from msrecon.inference.ladder.series import Series, evened, ion_mixes
 from msrecon.inference.settings import Settings
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress
@@ -22,7 +22,7 @@ _CONTEST_MARGINS = (0.3, 0.1)  # by round: the share of the best evidence that a
 _MOST_RIVALS = 4  # in the first round, and one fewer in each after it
 _FINAL_ROUNDS = 2
 _LOG_PRIOR_NOISE = 8.0  # fitting the model to noise earns some evidence too
-_EVEN_PRESENCE = 0.3
+_FIT_NOISE = 5.0  # how much the log evidence of two fits differs for no good reason
 _CLOSE_RIVAL = 10.0  # in log evidence
 
 
@@ -36,13 +36,25 @@ class _Entry:
         return self.reading.log_evidence + self.log_prior
 
 
-def weigh_readings(
-    spectrum: Spectrum, settings: Settings, progress: Progress
-) -> list[tuple[Reading, float]]:
-    """The readings under each plausible intact mass with their posteriors, the likeliest first.
+@dataclass(frozen=True)
+class Posterior:
+    """The readings that remain plausible.
 
-    What the posteriors leave of 1 is the chance that the peaks hold no ladder.
+    Attributes
+    ----------
+    readings
+        Each with its chance, the likeliest first. What they leave of 1 is the chance of no ladder.
+    impartial
+        The search repeated with the main series all alike. A model fitted to one direction of
+        reading confirms that direction, so this one judges it instead.
     """
+
+    readings: list[tuple[Reading, float]]
+    impartial: Reading
+
+
+def weigh_readings(spectrum: Spectrum, settings: Settings, progress: Progress) -> Posterior:
+    """Fit the model under each plausible intact mass, and weigh the outcomes."""
     progress("estimating the mass error", None)
     field, rounds = _entries(spectrum, settings), len(_CONTEST_MARGINS) + _FINAL_ROUNDS
     for done, margin in enumerate(_CONTEST_MARGINS):
@@ -55,27 +67,28 @@ def weigh_readings(
     scores = np.array([entry.score for entry in field])
     chances = np.exp(scores - np.logaddexp.reduce(np.r_[scores, _LOG_PRIOR_NOISE]))
 
-    readings = [entry.reading for entry in field]
+    impartial = _impartial(field[0].reading, settings)
+    readings = [entry.reading for entry in field] + [_refitted(impartial, settings)]
     for done in range(len(_CONTEST_MARGINS), rounds):
         progress("reading the ladder", done / rounds)
-        readings = [_refitted(reading, settings, learn_shifts=True) for reading in readings]
-    return list(zip(readings, chances.tolist(), strict=True))
+        readings = [_refitted(reading, settings) for reading in readings]
+    # The best mass has now been fitted from two starts, which share its chance.
+    lead = (readings[0].log_evidence - readings[-1].log_evidence) / _FIT_NOISE
+    share = (1 + np.tanh(lead / 2)) / 2
+    chances = np.r_[chances[0] * share, chances[1:], chances[0] * (1 - share)]
+    weighed = sorted(zip(readings, chances.tolist(), strict=True), key=lambda pair: -pair[1])
+    return Posterior(weighed, impartial)
 
 
-def impartial_reading(reading: Reading, settings: Settings) -> Reading:
-    """The same search, blind to whatever was learnt that tells one terminus from the other.
-
-    A model fitted to one direction of reading favours that direction, so it cannot judge it.
-    """
+def _impartial(reading: Reading, settings: Settings) -> Reading:
     model = reading.model
-    even = tuple(replace(one, presence=_EVEN_PRESENCE) if one.main else one for one in model.series)
-    vague = LadderModel.vague(even, model.error, model.range_da, None)
-    vague = replace(vague, span_da=model.span_da, closed=model.closed)
+    vague = LadderModel.vague(evened(model.series), model.error, model.range_da, None)
+    vague = replace(vague, series=model.series, span_da=model.span_da, closed=model.closed)
     return search(reading.clusters, vague, settings.chemistry)
 
 
-def _refitted(reading: Reading, settings: Settings, *, learn_shifts: bool) -> Reading:
-    """One more round. Free to learn shifts, a mass one isotope off fits as well as the right one."""
+def _refitted(reading: Reading, settings: Settings, *, learn_shifts: bool = True) -> Reading:
+    """One more round. With shifts learnt, a mass one isotope off fits as well as the right one."""
     model = refit(reading)
     if not learn_shifts:
         model = replace(model, shifts=reading.model.shifts)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import WATER, formula_mass
@@ -11,10 +11,13 @@ from msrecon.chemistry.masses import WATER, formula_mass
 # The share of a series' signal at each whole dalton from -3 to +3.
 _PLAIN_SHIFTS = (0.003, 0.01, 0.08, 0.72, 0.15, 0.03, 0.007)
 _GAINING_SHIFTS = (0.003, 0.01, 0.05, 0.5, 0.35, 0.07, 0.017)
+_LOSING_SHIFTS = (0.003, 0.02, 0.18, 0.61, 0.15, 0.03, 0.007)
+_EVEN_SHIFTS = (0.005, 0.04, 0.23, 0.45, 0.23, 0.04, 0.005)
 
 _ELECTRON_LED = {"c": 0.45, "z": 0.45, "y": 0.15, "b": 0.1}
 _COLLISION_LED = {"c": 0.05, "z": 0.05, "y": 0.4, "b": 0.4}
 _BY_PRODUCT = 0.05
+_EVEN_PRESENCE = 0.3
 
 _OFFSETS_DA = {name: ion.offset_da for name, ion in IONS.items()} | {
     "a": -formula_mass("CO"),
@@ -57,9 +60,10 @@ def ion_mixes(ions: Collection[str]) -> list[tuple[Series, ...]]:
     electrons, collisions = bool({"c", "z"} & set(ions)), bool({"b", "y"} & set(ions))
     by_products = ["b", "y", "a"] + ["b-H2O"] * collisions + ["y-H2O"] * (not electrons)
     names = list(dict.fromkeys([*ions, *by_products]))
-    # Electron transfer leaves a z with an extra hydrogen, a radical a, and c less NH2, which is
-    # b with an extra hydrogen.
-    kinds = [(_ELECTRON_LED, "zab")] * electrons + [(_COLLISION_LED, "z")] * collisions
+    # Electron transfer also gives a radical a, and c less NH2: a and b with an extra hydrogen.
+    transfer = {"c": _LOSING_SHIFTS, "z": _GAINING_SHIFTS}
+    radicals = transfer | {"a": _GAINING_SHIFTS, "b": _GAINING_SHIFTS}
+    kinds = [(_ELECTRON_LED, radicals)] * electrons + [(_COLLISION_LED, transfer)] * collisions
     return [
         tuple(
             Series(
@@ -68,10 +72,18 @@ def ion_mixes(ions: Collection[str]) -> list[tuple[Series, ...]]:
                 offset_da=_OFFSETS_DA[name],
                 main=name in ions,
                 presence=presence[name] if name in ions else _BY_PRODUCT,
-                shifts=_GAINING_SHIFTS if name in set(gaining) else _PLAIN_SHIFTS,
+                shifts=shifts.get(name, _PLAIN_SHIFTS),
                 before_proline=0.05 if name in ("c", "z") else 1.0,
             )
             for name in names
         )
-        for presence, gaining in kinds
+        for presence, shifts in kinds
     ]
+
+
+def evened(mix: tuple[Series, ...]) -> tuple[Series, ...]:
+    """The mix with its main series all alike, so that it prefers neither direction of reading."""
+    return tuple(
+        replace(one, presence=_EVEN_PRESENCE, shifts=_EVEN_SHIFTS) if one.main else one
+        for one in mix
+    )
