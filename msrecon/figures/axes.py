@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from msrecon.figures.style import literal
+from msrecon.study.sweep.outcome import UNFINISHED
 
 MOST_PANELS = 24
 RATE_LABEL = "Share recovered exactly"
@@ -110,6 +111,8 @@ def caption(rates: pl.DataFrame, panels: int, *remarks: str) -> str:
         parts.append(f"{describe(rates, ['cleavage'])} cleavage")
     if _constant(rates, "trials"):
         parts.append(f"{rates['trials'][0]:,} trial{'s' * (rates['trials'][0] > 1)} each")
+    if unfinished := sum(int(rates[status].sum()) for status in UNFINISHED):
+        remarks += (f"{unfinished:,} unfinished and counted as not exact",)
     if panels > MOST_PANELS:
         remarks += (f"the first {MOST_PANELS} of {panels:,} panels",)
     text = ", ".join([*parts, *remarks])

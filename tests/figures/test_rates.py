@@ -59,3 +59,8 @@ def test_names_are_never_read_as_formulas(drawn):
     figure = drawn(save_rate_curves, rates)
     figure.draw_without_rendering()
     assert len(figure.legends[0].texts) == 2
+
+
+def test_a_figure_owns_up_to_trials_that_never_finished(drawn):
+    rates = rates_of(p=[0.1, 0.3]).with_columns(timeout=2)
+    assert "4 unfinished and counted as not exact" in drawn(save_rate_curves, rates).get_suptitle()

@@ -35,7 +35,7 @@ def write_trials(journal: Journal, path: Path) -> None:
                 pl.DataFrame(rows, schema=COLUMNS, orient="row").write_parquet(pages[-1])
             pl.scan_parquet(pages, glob=False).sink_parquet(temporary, row_group_size=20_000)
         except pl.exceptions.ComputeError as error:  # how polars reports a full disk
-            raise OSError(f"cannot write {path}: {error}") from error
+            raise OSError(f"cannot write {path}; is the disk full? ({error})") from error
 
 
 def rate_table(trials: pl.LazyFrame, *, per_subject: bool = False) -> pl.DataFrame:

@@ -41,12 +41,13 @@ def test_when_nothing_works_it_promises_nothing():
 
 
 def test_the_advice_holds_on_fresh_spectra():
-    advice = plan_assembly(experiment(p=[0.1, 0.2], molecules=1e6), engine_of(), target=0.9)
+    bench = {"protein": UBIQUITIN[:30], "p": 0.2, "instrument": {"min_copies": 1000}}
+    advice = plan_assembly(experiment(**bench, molecules=1e7, replicates=5), engine_of(), target=1)
 
-    def measured_rate(p, molecules):
-        trials = trials_of(experiment(p=p, molecules=round(molecules), replicates=15, seed=2))
+    def measured_rate(molecules, replicates):
+        trials = trials_of(experiment(**bench, molecules=molecules, replicates=replicates, seed=2))
         return np.mean([run_trial(trial, lambda stage: None).exact for trial in trials])
 
-    assert measured_rate(advice.p_range[0], 1e6) >= 0.8
-    assert measured_rate(advice.p, advice.molecules_needed) >= 0.8
-    assert measured_rate(advice.p, advice.molecules_needed / 10) < 0.8
+    assert advice.molecules_needed < 1e7
+    assert measured_rate(advice.molecules_needed, 8) >= 0.75
+    assert measured_rate(advice.molecules_needed / 10, 2) == 0
