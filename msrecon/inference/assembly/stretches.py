@@ -20,6 +20,7 @@ from msrecon.inference.assembly.search.repeats import Repeat, find_repeats, unsp
 SHORTEST = 5
 
 _END_SITES = 4
+_POOR_SHARE = 0.3
 _LEAST_AT_ENDS = 0.5
 
 
@@ -57,7 +58,7 @@ def supported_stretches(
         unsettled = [repeat for repeat in recurring if repeat not in review.counted]
         holes = [_hole(repeat, unspanned) for repeat in unsettled]
         doubts += [_describe(ledger, review.chain, repeat) for repeat in unsettled]
-        weak = list(_weak_joins(support))
+        weak = list(_weak_joins(support, even=not ledger.parameters.detection.uneven))
         if weak:
             doubts.append(f"too few pieces reach across {len(weak)} of the joins")
         stretches += _around(Stretch(review.chain, confidence), holes + weak)
@@ -102,8 +103,9 @@ def _describe(ledger: Ledger, chain: Chain, repeat: Repeat) -> str:
     )
 
 
-def _weak_joins(support: Support) -> Iterator[tuple[int, int]]:
-    weak = support.after - support.beyond < SURE_JOIN
+def _weak_joins(support: Support, *, even: bool) -> Iterator[tuple[int, int]]:
+    """Runs of sites that few pieces span, or, where all sites should do alike, far fewer than usual."""
+    weak = (support.across < SURE_JOIN) | even & (support.less_share(_POOR_SHARE).across < 0)
     weak[:_END_SITES] = weak[-_END_SITES:] = False
     for first, stop in np.flatnonzero(np.diff(weak, prepend=False)).reshape(-1, 2).tolist():
         yield first, stop - 1

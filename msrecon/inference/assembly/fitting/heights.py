@@ -53,7 +53,7 @@ def _noise(mean: Floats, y: Floats, floor: float) -> tuple[float, float]:
     """The scatter, and the intensity of one molecule, that fit the residuals best."""
     tall = mean >= min(floor + 1.5, np.median(mean))
     mean, residuals = mean[tall][::2], (y - mean)[tall][::2]
-    scatters = _SCATTERS[_SCATTERS < 3 * spread(residuals) + 0.011][:, None, None]
+    scatters = _SCATTERS[3 * spread(residuals) + 0.011 > _SCATTERS][:, None, None]
     units = np.exp(floor) * _UNITS_PER_FLOOR
     variance = scatters**2 + np.minimum(units[:, None] * np.exp(-mean), 1)
     density = np.exp(-0.5 * residuals**2 / variance) / np.sqrt(variance)

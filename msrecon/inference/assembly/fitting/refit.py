@@ -30,18 +30,15 @@ _SAMPLE = 5000
 _GRADING_LENGTH = 60
 _UNEVEN_SIGMAS = 4.0
 _CLEAR_GAIN = 8.0
-_TOLL_SHARE, _HIGHEST_TOLL = 0.25, 8.0
-_LATE_TOLL = 0.3
 _SATELLITES_DA = (ISOTOPE_SPACING, -ISOTOPE_SPACING, -WATER, -AMMONIA)
 
 
 def refit(
-    ledger: Ledger, chains: list[Chain], *, uneven: bool | None = None, wary: bool = False
+    ledger: Ledger, chains: list[Chain], *, uneven: bool | None = None
 ) -> tuple[Parameters, list[Chain]]:
     """New parameters, and the chains with their sites graded anew.
 
-    Whether sites differ in strength is decided from the peaks unless `uneven` says. A `wary`
-    fit sets a high toll, so that chains keep to well-supported regions.
+    Whether sites differ in strength is decided from the peaks unless `uneven` says.
     """
     problem, before = ledger.problem, ledger.parameters
     if not chains or not len(rows := _sample(ledger, chains, every_site=False)):
@@ -70,7 +67,7 @@ def refit(
         detection=_with_satellites(ledger, detection, rows),
         heights=heights,
         p=p,
-        toll=_toll(rows, len(grades)) * (1 if wary else _LATE_TOLL) if uneven else 0.0,
+        earning=float(piece_gains(rows).sum()) / len(np.unique(rows["start"])),
     )
     regraded = np.split(grades, edges[1:-1])
     return parameters, [Chain(c.letters, g) for c, g in zip(chains, regraded, strict=True)]
@@ -93,11 +90,6 @@ def _sample(ledger: Ledger, chains: list[Chain], *, every_site: bool) -> NDArray
         parts += surveys
         first_site += len(chain) + 1
     return np.concatenate(parts)
-
-
-def _toll(rows: NDArray[np.void], sites: int) -> float:
-    """A share of what a residue of the draft earns."""
-    return float(np.clip(_TOLL_SHARE * piece_gains(rows).sum() / sites, 0, _HIGHEST_TOLL))
 
 
 def _mass_error(ledger: Ledger, seen: NDArray[np.void]) -> MassError:

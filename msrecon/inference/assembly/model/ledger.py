@@ -46,11 +46,9 @@ class Ledger:
         self.grade_log_priors = GRADE_LOG_PRIORS if parameters.detection.uneven else np.zeros(1)
         self.longest = self._longest_piece()
         heights = parameters.heights or _NO_HEIGHTS
-        table = letters.table.copy()
-        table["log_prior"] -= parameters.toll
         self.book = Book(
             groups=np.zeros(1024, GROUP),
-            letters=table,
+            letters=letters.table.copy(),
             abundance=np.exp(np.maximum(parameters.slope * np.arange(LONGEST_PIECE + 1), -690)),
             terminal_boost=parameters.terminal_boost,
             height_density=peaks.height_density if parameters.heights else np.empty(0),
@@ -61,10 +59,16 @@ class Ledger:
             floor=heights.floor,
         )
         self._taken = 0
-        self._letter_log_priors = np.array(table["log_prior"])
+        self.toll = 0.0
+        self._letter_log_priors = self.book.letters["log_prior"]
         self._site_log_priors = np.zeros(TERMINUS + 1)
         self._site_log_priors[TERMINUS] = TERMINUS_LOG_PRIOR
         self._site_log_priors[: len(self.grade_log_priors)] = self.grade_log_priors
+
+    def charge(self, toll: float) -> None:
+        """From now on, take this many nats for every residue, beyond its prior."""
+        self.toll = toll
+        self._letter_log_priors[:] = self.letters.table["log_prior"] - toll
 
     def add(self, chain: Chain) -> float:
         """Enter a chain."""

@@ -113,15 +113,14 @@ class Heights:
 class Parameters:
     """One setting of the model. `p` is None while nothing tells it.
 
-    `toll` is charged for every residue, in nats. Where sites are uneven, a made-up stretch can call
-    its sites weak and live on the odd forms of real pieces, which chance does not allow for.
+    `earning` is what a residue of the draft gains on average, in nats.
     """
 
     error: MassError
     detection: Detection
     heights: Heights | None = None
     p: float | None = None
-    toll: float = 0.0
+    earning: float = 0.0
 
     @property
     def slope(self) -> float:

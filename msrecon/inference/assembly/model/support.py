@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.survey import piece_gains, survey
 
 _SUPPORTING_LENGTH = 48
+_SHORTEST_PART = 5
+_APART = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,30 +27,53 @@ class Support:
     at_site: Floats
     after: Floats
     beyond: Floats
+    usual: Support | None = None
 
     @classmethod
     def of(cls, ledger: Ledger, chain: Chain) -> Support:
-        """From the short pieces, which are enough to tell."""
-        rows = survey(ledger, chain, np.arange(len(chain)), _SUPPORTING_LENGTH)
-        gains = piece_gains(rows)
-        opened, closed = (np.bincount(rows[at], gains, len(chain) + 1) for at in ("start", "end"))
-        priors = ledger.residue_log_priors(chain)
-        return cls(
-            at_site=opened + closed,
-            after=_sums_from(np.r_[closed[1:] + priors, 0]),
-            beyond=_sums_from(opened + np.r_[priors, 0]),
-        )
+        """From the short pieces, which are enough to tell.
 
-    def weakest_hole(self, shortest_part: int) -> tuple[int, int, float]:
-        """The sites between which an inner stretch, which may be empty, earns least, and what."""
-        inner = slice(shortest_part, len(self.after) - shortest_part)
-        after, beyond = self.after[inner], self.beyond[inner]
-        if not len(after):
-            return 0, 0, np.inf
-        losses = np.minimum.accumulate(after) - beyond
-        last = int(np.argmin(losses))
-        first = int(np.argmin(after[: last + 1]))
-        return first + shortest_part, last + shortest_part, float(losses[last])
+        `usual` is what the chain would earn if every piece did as well as its odds promise.
+        """
+        rows = survey(ledger, chain, np.arange(len(chain)), _SUPPORTING_LENGTH)
+        starts, ends = rows["start"].astype(np.intp), rows["end"].astype(np.intp)
+
+        def summed(gains: Floats, priors: Floats) -> Support:
+            opened, closed = (np.bincount(at, gains, len(chain) + 1) for at in (starts, ends))
+            after, beyond = np.r_[closed[1:] + priors, 0], opened + np.r_[priors, 0]
+            return cls(opened + closed, _sums_from(after), _sums_from(beyond))
+
+        gains, promise = piece_gains(rows), rows["odds"] / (1 + rows["odds"]) / rows["sharers"]
+        usual = summed(promise * gains.sum() / max(promise.sum(), 1e-9), np.zeros(len(chain)))
+        return replace(summed(gains, ledger.residue_log_priors(chain)), usual=usual)
+
+    @property
+    def across(self) -> Floats:
+        """What the pieces that span each site earn."""
+        return self.after - self.beyond
+
+    def less_share(self, share: float) -> Support:
+        """What is earned beyond a share of the usual."""
+        usual = self.usual or self
+        after, beyond = self.after - share * usual.after, self.beyond - share * usual.beyond
+        return Support(self.at_site, after, beyond)
+
+    def holes(self, *, below: float) -> list[tuple[int, int]]:
+        """Pairs of sites, far apart, between which an inner stretch earns less than this.
+
+        The weakest come first. A stretch may be empty, and then stands for a join.
+        """
+        inner = slice(_SHORTEST_PART, len(self.after) - _SHORTEST_PART)
+        after, found = self.after[inner].copy(), []
+        while (
+            len(after)
+            and (earned := np.minimum.accumulate(after) - self.beyond[inner]).min() < below
+        ):
+            last = int(np.argmin(earned))
+            first = int(np.argmin(after[: last + 1]))
+            found.append((first + _SHORTEST_PART, last + _SHORTEST_PART))
+            after[max(first - _APART, 0) : last + _APART] = np.inf
+        return found
 
     def by_residue(self) -> Floats:
         """The least that any stretch holding each residue earns."""

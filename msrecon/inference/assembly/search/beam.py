@@ -93,16 +93,19 @@ def _multiply_in(
 
 
 @inline
-def _score_site(
-    tables: Tables, beam: Beam, known: int, side: int, offset: float, length: int, counts: int
-) -> float:
+def _score_site(tables: Tables, beam: Beam, known: int, side: int, letter: int, last: int) -> float:
     """The log likelihood ratio of a new site. Leaves each grade's posterior in `products`."""
     for grade in range(len(beam.products)):
         beam.products[grade] = beam.grade_priors[grade]
+    offset = beam.nodes[last]["offset"] + beam.letters[letter]["mass"]
+    counts = beam.nodes[last]["counts"] + beam.letters[letter]["counts"]
+    length = beam.nodes[last]["length"] + 1
     log_scale, hopeless = 0.0, math.exp(-beam.margin)
     while known >= 0:
         site = beam.nodes[known]
         known = site["parent"]
+        if site["letter"] == letter and (site["side"] == side or site["length"] < 0):
+            continue  # The piece one residue back has the same mass, and has been paid for.
         if site["side"] == side:
             mass, variance = offset - site["offset"], 0.0
             residues, reactive = length - site["length"], counts - site["counts"]
@@ -189,7 +192,8 @@ def _branch(tables: Tables, beam: Beam, parent: int, rung: int, floor: float) ->
     turn = beam.both_sides and node["other_offset"] < node["offset"]
     side = 1 - node["side"] if turn else node["side"]
     other_offset = node["offset"] if turn else node["other_offset"]
-    last = beam.nodes[_last_on_side(beam, parent, side)]
+    latest = _last_on_side(beam, parent, side)
+    last = beam.nodes[latest]
     for letter in range(len(beam.letters)):
         residue = beam.letters[letter]
         offset, counts = last["offset"] + residue["mass"], last["counts"] + residue["counts"]
@@ -199,7 +203,7 @@ def _branch(tables: Tables, beam: Beam, parent: int, rung: int, floor: float) ->
             target = max(int((offset + other_offset) / STEP_DA), rung) + 1
             if room < STEP_DA - beam.slack or target >= len(beam.filled):
                 continue
-            score += _score_site(tables, beam, parent, side, offset, last["length"] + 1, counts)
+            score += _score_site(tables, beam, parent, side, letter, latest)
         trail = (node["trail"] << 8 | letter) & _TRAIL_MASK
         place = _admit(beam, target, score, trail, offset) if score > floor else -1
         if place >= 0:

@@ -15,26 +15,39 @@ from msrecon.inference.assembly.model.ledger import Ledger
 WORTH_KEEPING = 25.0
 """Nats that a chain must gain, its prior included. Chance reaches that once in e**25 spectra."""
 
+_TOLL_SHARE, _HIGHEST_TOLL, _LASTING_TOLL = 0.25, 8.0, 0.3
+
 
 @dataclass
 class Draft:
-    """Whoever changes a chain in `ledger` puts the result in `chains`."""
+    """Whoever changes a chain in `ledger` puts the result in `chains`.
+
+    A made-up stretch can live on the peaks of regions not yet read, which the chance model does not
+    allow for. So while the draft is `wary`, each residue pays a toll that only real ones can afford.
+    """
 
     ledger: Ledger
     chains: list[Chain] = field(default_factory=list)
+    wary: bool = True
 
     @property
     def residues(self) -> int:
         """In all chains together."""
         return sum(map(len, self.chains))
 
-    def refit(self, *, uneven: bool | None = None, wary: bool = False) -> None:
+    def refit(self, *, uneven: bool | None = None) -> None:
         """Estimate the parameters anew, and drop the chains that no longer earn their place."""
-        parameters, chains = refit(self.ledger, self.chains, uneven=uneven, wary=wary)
+        parameters, chains = refit(self.ledger, self.chains, uneven=uneven)
         self.ledger = Ledger(self.ledger.problem, parameters, self.ledger.unexplained())
+        self._charge()
         self.chains = []
         for chain in sorted(chains, key=len, reverse=True):
             self.offer(chain)
+
+    def relax(self) -> None:
+        """Lift the toll, as the strong regions are claimed. Uneven sites keep a part of it."""
+        self.wary = False
+        self._charge()
 
     def offer(self, chain: Chain) -> float:
         """Enter a chain if it is worth keeping. Returns the gain."""
@@ -50,6 +63,22 @@ class Draft:
         self.chains.remove(chain)
         return self.ledger.remove(chain)
 
+    def restore(self, chains: list[Chain]) -> None:
+        """Make these the chains, whatever they gain."""
+        for chain in self.chains:
+            if chain not in chains:
+                self.ledger.remove(chain)
+        for chain in chains:
+            if chain not in self.chains:
+                self.ledger.add(chain)
+        self.chains = list(chains)
+
+    def score(self) -> float:
+        """The log likelihood ratio of all the chains, with their prior."""
+        for chain in self.chains:
+            self.ledger.remove(chain)
+        return sum(map(self.ledger.add, self.chains))
+
     def leftover_masses(self) -> Floats:
         """The calibrated peaks that no piece lies close to."""
         return np.asarray(self.ledger.tables.peaks["mass"][:-1][~self.ledger.covered()])
@@ -61,3 +90,10 @@ class Draft:
             self.leftover_masses(), ledger.letters.common_masses, ledger.parameters.error
         )
         return excess.sigmas > pairs.SIGNIFICANT
+
+    def _charge(self) -> None:
+        parameters = self.ledger.parameters
+        toll = min(max(_TOLL_SHARE * parameters.earning, 0.0), _HIGHEST_TOLL)
+        self.ledger.charge(
+            toll if self.wary else toll * _LASTING_TOLL * parameters.detection.uneven
+        )

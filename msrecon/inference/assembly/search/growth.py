@@ -16,8 +16,8 @@ from msrecon.limits import MAX_SEQUENCE_LENGTH
 WIDTH = 96
 """Paths kept on each rung. Clear spectra need only a few of them."""
 
-_STRIDE_DA = 8000.0
-_FIRST_REACH_DA = 2500.0
+_STRIDES_DA = (2000.0, 8000.0)
+_FIRST_REACH_DA = 2000.0
 _UNSURE_TAIL = 4
 _PROMISING = -3.0
 _GOLDEN = 0.6180339887
@@ -89,7 +89,7 @@ def _grow_right(ledger: Ledger, chain: Chain, reach_da: float, width: int) -> Ch
     """In strides, each entered before the next, so that a chain cannot live on its own peaks."""
     if ledger.letters.table["cap"][chain.letters[-1]]:
         return chain
-    stride = min(reach_da, _STRIDE_DA)
+    stride = min(reach_da, float(np.clip(ledger.longest * 60, *_STRIDES_DA)))
     for strides in count(1):
         inner = chain.ending(ORDINARY) if chain.grades[-1] == TERMINUS else chain
         [sequel] = continuations(ledger, inner, stride, width=width, most=1)

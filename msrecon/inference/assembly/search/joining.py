@@ -18,21 +18,28 @@ from msrecon.inference.assembly.model.parameters import MEAN_RESIDUE_DA
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, fillings
+from msrecon.inference.assembly.search.polish import polish_inside
 
 SURE_JOIN = 10.0
 """Nats that the pieces across a join must earn."""
 
 _MOST_CHAINS = 12
 _SHARED_RESIDUES = 5
-_TRIM = 3
+_END, _TRIM = 12, 3
+_WORTH_POLISHING = 25.0
 _GAP_RANGE_DA = (50.0, 1500.0)
 _MOST_VOTES = 400_000
 _FOUND_GAP, _FOUND_SITE = 12.0, 18.0
 """Nats that a gap's mass must earn. Some e**12 masses are tried."""
 
 
-def join_once(draft: Draft) -> bool:
-    """Make the first join that pays. Returns whether there was one."""
+def join_all(draft: Draft) -> None:
+    """Make joins for as long as one pays."""
+    while _join_once(draft):
+        pass
+
+
+def _join_once(draft: Draft) -> bool:
     longest = sorted(draft.chains, key=len, reverse=True)[:_MOST_CHAINS]
     for propose, pair in product((_crossovers, _bridges), combinations(longest, 2)):
         options = list(propose(draft.ledger, *pair))
@@ -62,34 +69,46 @@ def jump(ledger: Ledger, chain: Chain) -> Chain:
 
 def _exchange(draft: Draft, old: list[Chain], options: list[list[Chain]]) -> bool:
     """Replace some chains by the best of the options, if it is clearly better."""
+    before = list(draft.chains)
     lost = sum(map(draft.withdraw, old))
-    kept = len(draft.chains)
+    others = list(draft.chains)
 
-    def gain(option: list[Chain]) -> float:
-        total = sum(draft.offer(chain) for chain in option if len(chain))
-        for chain in draft.chains[kept:]:
-            draft.withdraw(chain)
-        return total + lost
+    def enter(option: list[Chain]) -> float:
+        draft.restore(others)
+        return lost + sum(draft.offer(chain) for chain in option if len(chain))
 
-    best = max(options, key=gain)
-    pays = gain(best) > SURE_JOIN
-    for chain in filter(len, best if pays else old):
-        draft.offer(chain)
-    return pays
+    gain = enter(max(options, key=enter))
+    if -_WORTH_POLISHING < gain <= SURE_JOIN and len(draft.chains) == len(others) + 1:
+        # Two chains can each be right about their own pieces and still differ in a reaction.
+        score = draft.score()
+        draft.chains[-1] = polish_inside(draft.ledger, draft.chains[-1])
+        gain += draft.score() - score
+    if gain <= SURE_JOIN:
+        draft.restore(before)
+    return gain > SURE_JOIN
 
 
 def _crossovers(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:
-    """The two chains with their tails exchanged in the middle of a stretch that they share."""
-    for facing in (other, other.reversed()):
-        matcher = SequenceMatcher(None, one.letters.tolist(), facing.letters.tolist(), False)
-        at, other_at, size = matcher.find_longest_match()
-        if size >= _SHARED_RESIDUES:
-            here, there = at + size // 2, other_at + size // 2
-            crossed = [
-                one.cut(0, here) + facing.cut(there, len(facing)),
-                facing.cut(0, there) + one.cut(here, len(one)),
-            ]
-            yield sorted(crossed, key=len, reverse=True)
+    """The two chains with their tails exchanged within a stretch that they share.
+
+    Near their ends a short shared stretch will do.
+    """
+    for first, second in product((one, one.reversed()), (other, other.reversed())):
+        matcher = SequenceMatcher(None, first.letters.tolist(), second.letters.tolist(), False)
+        at_ends = matcher.find_longest_match(
+            max(len(first) - _END, 0), len(first), 0, min(_END, len(second))
+        )
+        matches = [at_ends] if at_ends.size >= 2 else []
+        if first is one and (anywhere := matcher.find_longest_match()).size >= _SHARED_RESIDUES:
+            matches.append(anywhere)
+        for at, other_at, size in matches:
+            for shared in {0, size // 2, size}:
+                here, there = at + shared, other_at + shared
+                crossed = [
+                    first.cut(0, here) + second.cut(there, len(second)),
+                    second.cut(0, there) + first.cut(here, len(first)),
+                ]
+                yield sorted(crossed, key=len, reverse=True)
 
 
 def _bridges(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:

@@ -76,7 +76,7 @@ def _search(
         gap_variance=gap.sigma_da**2,
         slack=gap.slack_da,
         both_sides=right is not None and not len(left) and not len(right),
-        margin=MARGIN + ledger.parameters.toll,
+        margin=MARGIN + ledger.toll,
         longest=ledger.longest,
     )
     run_beam(ledger.tables, beam)
@@ -84,7 +84,10 @@ def _search(
 
 
 def _known_sites(ledger: Ledger, left: Chain, right: Chain | None) -> NDArray[np.void]:
-    """The sites of the flanks, nearest first, so that a wrong path soon shows."""
+    """The sites of the flanks, nearest first, so that a wrong path soon shows.
+
+    Each holds the residue to its left.
+    """
     outward = [(left.letters[::-1], left.grades[::-1])]
     if right is not None:
         outward.append((right.letters, right.grades))
@@ -95,6 +98,7 @@ def _known_sites(ledger: Ledger, left: Chain, right: Chain | None) -> NDArray[np
         sites["offset"][1:], sites["counts"][1:] = -rows["mass"].cumsum(), -rows["counts"].cumsum()
         sites["length"], sites["side"] = -np.arange(len(grades)), side
         sites["grade"], sites["strength"] = grades, ledger.tables.strengths[grades]
+        sites["letter"] = np.concatenate(([-1], letters) if side else (letters, [-1]))
         start += len(grades)
     return known.take(np.argsort(-known["length"], kind="stable"))
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from itertools import chain as concatenate
 
-from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.chain import Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.search.repeats import (
     Repeat,
@@ -18,6 +18,7 @@ from msrecon.inference.assembly.search.rivals import (
     end_edits,
     inner_edits,
     reaction_edits,
+    slip_edits,
     weigh_all,
 )
 
@@ -58,7 +59,9 @@ def polish_ends(ledger: Ledger, chain: Chain) -> Chain:
 def polish(ledger: Ledger, chain: Chain) -> Review:
     """An entered chain with every edit made that gains, and what is left of its rivals."""
     for rounds_left in reversed(range(_MOST_ROUNDS)):
-        proposals = (edits(ledger, chain) for edits in (inner_edits, reaction_edits, end_edits))
+        proposals = (
+            edits(ledger, chain) for edits in (inner_edits, reaction_edits, slip_edits, end_edits)
+        )
         rivals = weigh_all(ledger, chain, concatenate(*proposals))
         copy_numbers, counted = _count_copies(ledger, chain)
         review = Review(chain, rivals + copy_numbers, counted)
@@ -74,7 +77,8 @@ def _count_copies(ledger: Ledger, chain: Chain) -> tuple[list[Rival], list[Repea
     rivals, counted = [], []
     for repeat in find_repeats([chain], shortest)[0] if can_count else []:
         if repeat.period:
-            found = weigh_all(ledger, chain, copy_number_edits(chain, repeat, shortest))
+            edits = copy_number_edits(chain, repeat, shortest)
+            found = [Rival(edit, _weigh_copies(ledger, chain, edit)) for edit in edits]
             if max(found[0].gain, found[-1].gain) < -CLOSE:
                 counted.append(repeat)
             if counted[-1:] == [repeat] or max(rival.gain for rival in found) > CLOSE:
@@ -82,14 +86,23 @@ def _count_copies(ledger: Ledger, chain: Chain) -> tuple[list[Rival], list[Repea
     return rivals, counted
 
 
+def _weigh_copies(ledger: Ledger, chain: Chain, edit: Edit) -> float:
+    """One more copy of a repeat is no surprise, so its residues are not charged their prior."""
+    old, new = (
+        ledger.residue_log_priors(c).sum() for c in (chain.cut(edit.start, edit.stop), edit.new)
+    )
+    return ledger.weigh(chain, edit) - float(new - old)
+
+
 def _adopt(ledger: Ledger, chain: Chain, rivals: list[Rival]) -> Chain:
-    """Make the best edits that do not touch one another, each only if it still gains."""
+    """Make the best edits that do not touch one another, unless one before has spoilt them."""
     chosen: list[Rival] = []
     for rival in sorted(rivals, key=lambda rival: -rival.gain):
         if rival.gain > _REAL_GAIN and not any(rival.edit.touches(c.edit) for c in chosen):
             chosen.append(rival)
-    for edit in sorted((rival.edit for rival in chosen), key=lambda edit: -edit.start):
-        if len(chain.edited(edit)) and ledger.weigh(chain, edit) > _REAL_GAIN:
+    break_even = {rival.edit: ledger.weigh(chain, rival.edit) - rival.gain for rival in chosen}
+    for edit in sorted(break_even, key=lambda edit: -edit.start):
+        if len(chain.edited(edit)) and ledger.weigh(chain, edit) > break_even[edit] + _REAL_GAIN:
             ledger.change(chain, edit)
             chain = chain.edited(edit)
     return chain

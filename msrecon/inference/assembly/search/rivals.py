@@ -12,6 +12,7 @@ import numpy as np
 
 from msrecon.inference.assembly.model.chain import TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
+from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.growth import WIDTH
 from msrecon.inference.assembly.search.paths import Gap, continuations, fillings
 
@@ -21,6 +22,7 @@ _END_TRIM = 6
 _END_REACH_DA = 1600.0
 _PER_PLACE = 12
 _PAIRED_WITHIN = 12
+_CONVINCING_SHARE, _CONVINCING_MARGIN = 0.7, 15.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +46,7 @@ def inner_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
     """Other readings of each short window: swapped neighbours, N for GG, Q for AG and the like."""
     typical_da = min(ledger.tables.high, max(2000.0, ledger.tables.low))
     slack_da = 4 * ledger.parameters.error.at(typical_da)
+    yield from _merges(ledger, chain, slack_da)
     for start in range(0, max(len(chain) - _WINDOW + _WINDOW_STEP, 1), _WINDOW_STEP):
         stop = min(start + _WINDOW, len(chain))
         left = chain.cut(max(start - _FLANK, 0), start)
@@ -74,6 +77,29 @@ def reaction_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
                 yield _substituted(chain, [first, second])
 
 
+def slip_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """A residue or two more or fewer, wherever the pieces across a site are not fully convincing.
+
+    Where one residue is frequent, a chain that slips by it still meets many peaks.
+    """
+    support = Support.of(ledger, chain)
+    doubtful = support.less_share(_CONVINCING_SHARE).across < _CONVINCING_MARGIN
+    letters = chain.letters.tolist()
+    slips = {}
+    for site in (np.flatnonzero(doubtful[1:-1]) + 1).tolist():
+        nearby = letters[max(site - 3, 0) : site + 3]
+        options = [
+            (site, site, [a]) for a in set(nearby) if nearby.count(a) > 1 or a == letters[site]
+        ]
+        options += [(site, site + n, []) for n in (1, 2) if site + n < len(letters)]
+        options.append((site, site, letters[site : site + 2]))
+        for start, stop, new in options:
+            grades = np.full(len(new) + 1, chain.grades[site])
+            edit = Edit(start, stop, Chain.of(new, grades))
+            slips[hash(chain.edited(edit).letters.tobytes())] = edit
+    yield from slips.values()
+
+
 def end_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
     """Other ways for the chain to end, on both sides: sooner, later, or with other residues."""
     yield from _right_end_edits(ledger, chain)
@@ -96,6 +122,15 @@ def _right_end_edits(ledger: Ledger, chain: Chain) -> list[Edit]:
         grades = [TERMINUS] if capped else [TERMINUS, open_grade]
         edits += [Edit(start, len(chain), option.ending(g)).narrowed(chain) for g in grades]
     return edits
+
+
+def _merges(ledger: Ledger, chain: Chain, slack_da: float) -> Iterator[Edit]:
+    """Two residues as one. The beam can miss these, as it may pay two sites from one peak."""
+    masses = ledger.letters.table["mass"]
+    pairs = masses[chain.letters[:-1]] + masses[chain.letters[1:]]
+    fits = np.abs(pairs[:, None] - masses[: ledger.letters.inner]) <= min(slack_da, 0.01)
+    for at, letter in np.argwhere(fits).tolist():
+        yield Edit(at, at + 2, Chain.of([letter], chain.grades[[at, at + 2]]))
 
 
 def _substituted(chain: Chain, changes: list[tuple[int, int]]) -> Edit:

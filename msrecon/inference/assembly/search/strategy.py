@@ -9,23 +9,20 @@ from itertools import islice
 import numpy as np
 
 from msrecon.inference.assembly.fitting.detection import guess_detection
-from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.parameters import MassError, Parameters
 from msrecon.inference.assembly.model.problem import Problem
-from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.growth import WIDTH, anchors, grow, sprout
-from msrecon.inference.assembly.search.joining import SURE_JOIN, join_once, jump
-from msrecon.inference.assembly.search.polish import Review, polish, polish_ends, polish_inside
+from msrecon.inference.assembly.search.growth import WIDTH, anchors, sprout
+from msrecon.inference.assembly.search.joining import join_all
+from msrecon.inference.assembly.search.mending import grown, mend
+from msrecon.inference.assembly.search.polish import Review, polish, polish_inside
 from msrecon.progress import Progress
 
 _FIRST_WIDTHS = (16,) * 8 + (64,) * 12 + (3 * WIDTH,) * 20
 _FRUITLESS_SEEDS = 40
 _MOST_CHAINS = 60
 _MOST_ROUNDS = 5
-_MOST_JUMPS = 20
-_SHORTEST_PART = 5
 
 
 def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft | None:
@@ -40,7 +37,7 @@ def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft
             chain = sprout(draft.ledger, anchor, width)
             if chain and draft.offer(chain):
                 draft.chains = [polish_inside(draft.ledger, chain)]
-                draft.refit(uneven=parameters.detection.uneven, wary=True)
+                draft.refit(uneven=parameters.detection.uneven)
                 if draft.chains:
                     return draft
                 draft = Draft(Ledger(problem, parameters))
@@ -54,31 +51,30 @@ def complete(draft: Draft, progress: Progress) -> None:
     evidence against that assumption. Uneven sites are therefore tried whenever something is left.
     """
     if draft.ledger.problem.settings.cleavage.is_uniform:
-        if _extend(draft, progress, uneven=None, wary=True):
+        if _extend(draft, progress, uneven=None):
+            draft.relax()
+            draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
             return
-        draft.refit(uneven=True, wary=True)
-    _extend(draft, progress, uneven=True, wary=True)
-    # With the strong regions claimed, nonsense has little to live on, so weak ones can follow.
-    draft.refit(uneven=True)
-    _extend(draft, progress, uneven=True, wary=False)
+        draft.refit(uneven=True)
+    _extend(draft, progress, uneven=True)
+    draft.relax()
+    _extend(draft, progress, uneven=True)
     draft.refit()
 
 
-def _extend(draft: Draft, progress: Progress, *, uneven: bool | None, wary: bool) -> bool:
+def _extend(draft: Draft, progress: Progress, *, uneven: bool | None) -> bool:
     """Grow, seed and join until a round adds nothing. Returns whether one chain explains all."""
     for _ in range(_MOST_ROUNDS):
         before = draft.residues
         progress("Growing chains", _explained(draft))
-        draft.chains = [_grown(draft.ledger, chain) for chain in draft.chains]
-        draft.refit(uneven=uneven, wary=wary)
-        if draft.ledger.parameters.detection.uneven or draft.leftovers_are_structured():
-            _cut_seams(draft)
+        draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
+        draft.refit(uneven=uneven)
+        mend(draft)
         if len(draft.chains) <= 1 and not draft.leftovers_are_structured():
             return True
         _seed_leftovers(draft, progress)
         progress("Joining chains", _explained(draft))
-        while join_once(draft):
-            pass
+        join_all(draft)
         if draft.residues <= before:
             break
     return False
@@ -96,37 +92,24 @@ def finish(draft: Draft, progress: Progress) -> list[Review]:
         )
         if not changed or not rounds_left:
             break
-        draft.chains = [_grown(draft.ledger, chain) for chain in draft.chains]
-        while join_once(draft):
-            pass
+        draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
+        join_all(draft)
         draft.refit()
     return reviews
 
 
 def _guesses(problem: Problem, error: MassError) -> Iterator[Parameters]:
-    """Starting points, likeliest first: even or uneven sites, then other calibrations."""
+    """Starting points, likeliest first: even or uneven sites, fewer pieces, other calibrations."""
     detection = guess_detection(problem.peaks.masses, problem.letters.forms())
     cleavage = problem.settings.cleavage
     kinds = (False, True) if cleavage.is_uniform else (True, False)
     for uneven in kinds:
         yield Parameters(error=error, detection=replace(detection, uneven=uneven))
+    faint = replace(detection, by_length=detection.by_length - 1.5, uneven=kinds[0])
+    yield Parameters(error=error, detection=faint)
     for sigmas in (3, -3, 6, -6):
         shifted = replace(error, offsets_ppm=(error.offsets_ppm[0] + sigmas * error.ppm,))
         yield Parameters(error=shifted, detection=replace(detection, uneven=kinds[0]))
-
-
-def _grown(ledger: Ledger, chain: Chain) -> Chain:
-    """Grown at both ends, over weak spots too, and properly ended."""
-    for _ in range(_MOST_JUMPS):
-        chain = grow(ledger, chain)
-        if ledger.parameters.detection.uneven:
-            chain = polish_inside(ledger, chain)
-        chain = polish_ends(ledger, chain)
-        length = len(chain)
-        chain = jump(ledger, jump(ledger, chain).reversed()).reversed()
-        if len(chain) == length:
-            break
-    return chain
 
 
 def _seed_leftovers(draft: Draft, progress: Progress) -> None:
@@ -137,22 +120,8 @@ def _seed_leftovers(draft: Draft, progress: Progress) -> None:
         for anchor in islice(anchors(draft.ledger), _FRUITLESS_SEEDS):
             chain = sprout(draft.ledger, anchor, WIDTH)
             if found := bool(chain and draft.offer(chain)):
-                draft.chains[-1] = _grown(draft.ledger, draft.chains[-1])
+                draft.chains[-1] = grown(draft.ledger, draft.chains[-1])
                 break
-
-
-def _cut_seams(draft: Draft) -> None:
-    """Take out the inner stretches that do not pay their way, for joining to mend or leave open."""
-    unchecked = list(draft.chains)
-    while unchecked:
-        chain = unchecked.pop()
-        first, last, earned = Support.of(draft.ledger, chain).weakest_hole(_SHORTEST_PART)
-        if earned < SURE_JOIN:
-            draft.withdraw(chain)
-            for part in (chain.cut(0, first), chain.cut(last, len(chain))):
-                if draft.offer(part):
-                    draft.chains[-1] = polish_ends(draft.ledger, part)
-                    unchecked += draft.chains[-1:] if len(draft.chains[-1]) < len(chain) else []
 
 
 def _explained(draft: Draft) -> float:
