@@ -84,7 +84,10 @@ def strengths(spectrum: Spectrum) -> Floats:
     """What ranks the peaks: recurrence above all, then intensity."""
     heights = np.ones(len(spectrum)) if spectrum.intensities is None else spectrum.intensities
     heights = heights / heights.max()
-    return heights if spectrum.recurrence is None else spectrum.recurrence**0.75 * heights**0.25
+    strength: Floats = (
+        heights if spectrum.recurrence is None else spectrum.recurrence**0.75 * heights**0.25
+    )
+    return strength
 
 
 def find_clusters(spectrum: Spectrum, error: MassError) -> Clusters:
@@ -146,7 +149,8 @@ def _density(masses: Floats) -> Floats:
 
     # Light ions have few possible formulas, so strays often share one with a would-be ladder ion.
     few_formulas = 1 + 8 * np.exp(-masses / 400)
-    return np.maximum(within(60.0), within(400.0)) * _crowding(masses) * few_formulas
+    density: Floats = np.maximum(within(60.0), within(400.0)) * _crowding(masses) * few_formulas
+    return density
 
 
 def _crowding(masses: Floats) -> Floats:

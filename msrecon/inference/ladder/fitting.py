@@ -66,7 +66,7 @@ def _mean_surprise(low: Floats, high: Floats) -> Floats:
 
 
 def _smooth(at_da: Floats, values: Floats, weight: Floats, prior: list[float]) -> Floats:
-    """By knot: the weighted mean of nearby rows, drawn to the overall mean and that to the prior."""
+    """By knot: the weighted mean of nearby rows, drawn to the overall mean and the prior."""
     overall = (weight @ values + _PRIOR_SITES * np.array(prior)) / (weight.sum() + _PRIOR_SITES)
     width = 300 + 0.12 * KNOTS_DA[:, None]
     near = np.exp(-0.5 * ((at_da - KNOTS_DA[:, None]) / width) ** 2) * weight

@@ -16,7 +16,7 @@ from msrecon.limits import MAX_LADDER_MASS_DA
 
 _PAIRED_CLUSTERS = 500
 _STATED_PPM = 10.0  # how far a stated mass may lie from the scale of the fragments
-_LOG_PRIOR_ISOTOPE = -10.0  # per isotope that a stated mass is off
+_LOG_PRIOR_ISOTOPE = -7.0  # per isotope that a stated mass is off
 _LOG_PRIOR_FOUND = -12.0  # one of very many masses that the pairs might have pointed to
 _LOG_PRIOR_OVERRULED = -25.0  # the same, against a mass that was stated
 _CROWDING = 4.0  # sums of peptide masses fall in about a quarter of each dalton

@@ -124,7 +124,8 @@ class LadderModel:
         ions = self.ion_masses(sites_da)
         rates = [np.interp(m, KNOTS_DA, row) for m, row in zip(ions, self.presence, strict=True)]
         factors = [[one.before_proline if before_proline else 1.0] for one in self.series]
-        return np.array(rates) * self.in_range(ions) * np.array(factors)
+        presence: Floats = np.array(rates) * self.in_range(ions) * np.array(factors)
+        return presence
 
     def missed_at(self, sites_da: Floats, *, before_proline: bool = False) -> Floats:
         """The chance that each site leaves no trace."""

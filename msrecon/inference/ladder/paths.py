@@ -84,7 +84,7 @@ def sum_paths(graph: Graph) -> Paths:
 
 
 def _turns(graph: Graph) -> Ints:
-    """A row per site in order of depth: it, and the ranges of earlier sites on its arm and across."""
+    """By depth: each site, and the ranges of the earlier sites on its arm and on the other."""
     size = len(graph.weight)
     low, high = graph.roots[0], size - graph.roots[1]
     rows = []

@@ -153,7 +153,7 @@ def _mirror(model: LadderModel) -> float:
 
 
 def _sharing(sites: Sites) -> Floats:
-    """By pair of sites: the factor that takes back the lesser payment of each cluster they share."""
+    """By pair of sites: the factor that refunds the lesser payment of each shared cluster."""
     site, series = np.nonzero(sites.origin >= 0)
     order = np.argsort(sites.cluster[site, series])
     site, series = site[order], series[order]

@@ -67,8 +67,11 @@ def weigh_readings(spectrum: Spectrum, settings: Settings, progress: Progress) -
     scores = np.array([entry.score for entry in field])
     chances = np.exp(scores - np.logaddexp.reduce(np.r_[scores, _LOG_PRIOR_NOISE]))
 
-    impartial = _impartial(field[0].reading, settings)
-    readings = [entry.reading for entry in field] + [_refitted(impartial, settings)]
+    # Clusters made for too wide an error join ions that do not belong together.
+    clusters = find_clusters(spectrum, field[0].reading.model.error)
+    impartial = search(clusters, _impartial(field[0].reading.model), settings.chemistry)
+    models = [refit(reading) for reading in (*(entry.reading for entry in field), impartial)]
+    readings = [search(clusters, model, settings.chemistry) for model in models]
     for done in range(len(_CONTEST_MARGINS), rounds):
         progress("reading the ladder", done / rounds)
         readings = [_refitted(reading, settings) for reading in readings]
@@ -80,11 +83,9 @@ def weigh_readings(spectrum: Spectrum, settings: Settings, progress: Progress) -
     return Posterior(weighed, impartial)
 
 
-def _impartial(reading: Reading, settings: Settings) -> Reading:
-    model = reading.model
+def _impartial(model: LadderModel) -> LadderModel:
     vague = LadderModel.vague(evened(model.series), model.error, model.range_da, None)
-    vague = replace(vague, series=model.series, span_da=model.span_da, closed=model.closed)
-    return search(reading.clusters, vague, settings.chemistry)
+    return replace(vague, series=model.series, span_da=model.span_da, closed=model.closed)
 
 
 def _refitted(reading: Reading, settings: Settings, *, learn_shifts: bool = True) -> Reading:

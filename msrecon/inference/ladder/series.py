@@ -12,7 +12,7 @@ from msrecon.chemistry.masses import WATER, formula_mass
 _PLAIN_SHIFTS = (0.003, 0.01, 0.08, 0.72, 0.15, 0.03, 0.007)
 _GAINING_SHIFTS = (0.003, 0.01, 0.05, 0.5, 0.35, 0.07, 0.017)
 _LOSING_SHIFTS = (0.003, 0.02, 0.18, 0.61, 0.15, 0.03, 0.007)
-_EVEN_SHIFTS = (0.005, 0.04, 0.23, 0.45, 0.23, 0.04, 0.005)
+_EVEN_SHIFTS = (0.005, 0.035, 0.29, 0.34, 0.29, 0.035, 0.005)
 
 _ELECTRON_LED = {"c": 0.45, "z": 0.45, "y": 0.15, "b": 0.1}
 _COLLISION_LED = {"c": 0.05, "z": 0.05, "y": 0.4, "b": 0.4}
@@ -82,8 +82,14 @@ def ion_mixes(ions: Collection[str]) -> list[tuple[Series, ...]]:
 
 
 def evened(mix: tuple[Series, ...]) -> tuple[Series, ...]:
-    """The mix with its main series all alike, so that it prefers neither direction of reading."""
-    return tuple(
-        replace(one, presence=_EVEN_PRESENCE, shifts=_EVEN_SHIFTS) if one.main else one
-        for one in mix
-    )
+    """The mix with its main series all alike, so that it prefers neither direction of reading.
+
+    Neutral losses are all but left out: those of one terminus pass for those of the other.
+    """
+
+    def even(one: Series) -> Series:
+        if one.main:
+            return replace(one, presence=_EVEN_PRESENCE, shifts=_EVEN_SHIFTS)
+        return one if one.name in IONS else replace(one, presence=_BY_PRODUCT / 100)
+
+    return tuple(map(even, mix))

@@ -158,7 +158,8 @@ def _origin_chances(votes: Floats, shifts: Floats, apex_da: Floats) -> Floats:
     table = padded[np.rint(np.interp(apex_da, KNOTS_DA, np.arange(len(KNOTS_DA)))).astype(int)]
     windows = [table[:, reach - shift : reach - shift + len(SHIFTS)] for shift in SHIFTS]
     chance: Floats = np.exp(np.array([np.einsum("ij,ij->i", votes, one) for one in windows]).T)
-    return chance / chance.sum(axis=1, keepdims=True)
+    normalized: Floats = chance / chance.sum(axis=1, keepdims=True)
+    return normalized
 
 
 def _seeds(readings: list[_Readings], model: LadderModel) -> tuple[_Readings, Ints]:

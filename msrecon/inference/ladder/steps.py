@@ -85,7 +85,8 @@ def words_of(chemistry: Chemistry) -> Words:
 def _longer_runs(prior: dict[Residue, float]) -> Floats:
     cells = round(_TABULATED_DA / _GRID_DA)
     total = np.zeros(cells)
-    cell, chance = np.zeros(1, dtype=int), np.ones(1)
+    cell: Ints = np.zeros(1, dtype=int)
+    chance: Floats = np.ones(1)
     steps = np.array([round(one.mass_da / _GRID_DA) for one in prior])
     for length in range(1, round(_TABULATED_DA / SHORTEST_STEP_DA)):
         reached = np.bincount(
@@ -94,7 +95,7 @@ def _longer_runs(prior: dict[Residue, float]) -> Floats:
             cells + 1,
         )[:cells]
         cell = np.flatnonzero(reached > 1e-12)
-        chance = reached[cell]
+        chance = reached[cell].astype(np.float64)
         if length > 2:
             total += reached
     return np.cumsum(total)
@@ -141,4 +142,5 @@ def _missed_runs(mass: Floats, model: LadderModel) -> Floats:
     run = np.cumsum(np.log(np.maximum(model.missed_at(grid), _RUN_ON)))
     first, last = mass + MEAN_RESIDUE_DA, mass - MEAN_RESIDUE_DA
     exponent = np.interp(last, grid, run) - np.interp(first, grid, run)[:, None]
-    return np.exp(np.clip(exponent, -200.0, 0.0)) * model.missed_at(first)[:, None]
+    chance: Floats = np.exp(np.clip(exponent, -200.0, 0.0)) * model.missed_at(first)[:, None]
+    return chance

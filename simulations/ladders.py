@@ -1,0 +1,183 @@
+"""How well ladders are read: the tables and the figure of docs/top-down.md.
+
+python -m simulations.ladders simulated PROTEOME.fasta
+python -m simulations.ladders measured FOLDER
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import click
+import numpy as np
+
+from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.masses import STANDARD_RESIDUES
+from msrecon.chemistry.protein import Protein
+from msrecon.figures.style import GREY, paper_figure, save_figure
+from msrecon.formats.fasta import read_fasta
+from msrecon.formats.read import read_spectra
+from msrecon.inference.ladder.read import read_ladder
+from msrecon.inference.pooling import merge_scans
+from msrecon.inference.settings import Settings
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.instrument import Instrument
+from msrecon.model.result import Reconstruction
+from msrecon.model.spectrum import Spectrum
+from msrecon.simulation.experiment import simulate_spectrum
+from msrecon.study.scoring import score, shuffled_control
+
+Trial = tuple[Reconstruction, str]
+
+SCORES = ("Recall", "Precision", "Right at 0.95 or more", "False `unique`", "Shuffled recall")
+CONFIDENCE_EDGES = (0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 1.01)
+RUNS = {"myoglobin": (), "histone_h4": (), "c3a": ("C+57.021464",)}
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One row of the simulated table."""
+
+    name: str
+    cleavage: str
+    scans: int
+    error_ppm: float = 2.0
+    mass_stated: bool = True
+    intensities: bool = True
+    scrambled: bool = False
+
+
+CONDITIONS = (
+    Condition("CID, 1 scan", "cid", 1),
+    Condition("CID, 10 scans", "cid", 10),
+    Condition("ETD, 1 scan", "etd", 1),
+    Condition("ETD, 10 scans", "etd", 10),
+    Condition("EThcD, 1 scan", "ethcd", 1),
+    Condition("EThcD, 10 scans", "ethcd", 10),
+    Condition("EThcD, 1 scan, no intact mass", "ethcd", 1, mass_stated=False),
+    Condition("EThcD, 1 scan, no intensities", "ethcd", 1, intensities=False),
+    Condition("EThcD, 1 scan, 10 ppm", "ethcd", 1, error_ppm=10.0),
+    Condition("EThcD, 1 scan, scrambled into noise", "ethcd", 1, scrambled=True),
+)
+
+
+def simulate_trial(protein: str, condition: Condition, seed: int) -> Trial:
+    """Simulate the scans of one protein, and read them."""
+    cleavage = Cleavage.preset(condition.cleavage)
+    instrument = replace(Instrument.preset("top-down"), error_ppm=condition.error_ppm)
+    how = {"p": 1 / len(protein), "seed": seed, "instrument": instrument, "cleavage": cleavage}
+    spectrum = merge_scans(
+        simulate_spectrum(protein, **how, scan=k) for k in range(condition.scans)
+    )
+    masses = spectrum.masses
+    if condition.scrambled:  # by whole steps of the spacing that peptide masses keep
+        rng = np.random.default_rng(seed)
+        masses = masses + rng.integers(-40, 41, len(masses)) * 1.0005
+        masses += rng.normal(0, 0.02, len(masses))
+    heights = spectrum.intensities if condition.intensities else None
+    intact_mass = Protein(protein).mass if condition.mass_stated else None
+    settings = Settings(cleavage=cleavage, intact_mass=intact_mass)
+    return read_ladder(Spectrum(masses, heights, recurrence=spectrum.recurrence), settings), protein
+
+
+def residues(trials: Iterable[Trial]) -> tuple[np.ndarray, np.ndarray]:
+    """The stated confidence of every written residue, and whether it is right."""
+    stated, right = [], []
+    for result, truth in trials:
+        stated += [value for contig in result.contigs for value in contig.confidence]
+        right += [mark for marks in score(result, truth).marks for mark in marks]
+    return np.array(stated), np.array(right, dtype=bool)
+
+
+def summary(trials: Sequence[Trial]) -> list[str]:
+    """The cells under `SCORES`."""
+    stated, right = residues(trials)
+    length = sum(len(truth) for _, truth in trials)
+    chance = sum(shuffled_control(*trial, seed=0).correct for trial in trials)
+    return [
+        f"{right.sum() / length:.2f}",
+        f"{right.mean():.2f}" if len(right) else "none written",
+        f"{right[stated >= 0.95].sum()} of {(stated >= 0.95).sum()}",
+        str(sum(score(*trial).false_claim for trial in trials)),
+        f"{chance / length:.2f}",
+    ]
+
+
+def print_table(title: str, rows: Iterable[tuple[str, Sequence[Trial]]]) -> list[Trial]:
+    """Print a Markdown table as its rows arrive, and return all their trials."""
+    click.echo(f"| {' | '.join((title, *SCORES))} |\n{'|---' * (1 + len(SCORES))}|")
+    everything: list[Trial] = []
+    for name, trials in rows:
+        click.echo(f"| {' | '.join((name, *summary(trials)))} |")
+        everything += trials
+    return everything
+
+
+def draw_calibration(trials: Sequence[Trial], path: str) -> None:
+    """Observed accuracy against stated confidence."""
+    stated, right = residues(trials)
+    band = np.digitize(stated, CONFIDENCE_EDGES)
+    points = [(stated[band == b].mean(), right[band == b].mean()) for b in np.unique(band)]
+    with paper_figure(4.2, 3.6) as figure:
+        axes = figure.subplots()
+        axes.plot([0.5, 1], [0.5, 1], color=GREY, linestyle="--", label="perfect calibration")
+        axes.plot(*zip(*points, strict=True), marker="o", label=f"{len(stated):,} residues")
+        axes.set(xlabel="Stated confidence", ylabel="Share right", title="Simulated ladders")
+        axes.legend(loc="lower right")
+        save_figure(figure, path)
+
+
+@click.group(help=__doc__)
+def main() -> None:
+    pass
+
+
+@main.command()
+@click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
+@click.option("--count", default=10, show_default=True, help="Proteins for each row.")
+@click.option("--figure", default="docs/figures/ladder_confidence.png", show_default=True)
+def simulated(fasta: str, count: int, figure: str) -> None:
+    """Proteins of 50 to 200 residues, drawn from FASTA."""
+    pool = [e.sequence for e in read_fasta(fasta) if 50 <= len(e.sequence) <= 200]
+    pool = [protein for protein in pool if set(protein) <= set(STANDARD_RESIDUES)]
+    proteins = [pool[i] for i in np.random.default_rng(0).permutation(len(pool))[:count]]
+    rows = (
+        (one.name, [simulate_trial(protein, one, seed) for seed, protein in enumerate(proteins)])
+        for one in CONDITIONS
+    )
+    draw_calibration(print_table("Spectra", rows), figure)
+
+
+@main.command()
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option("--draws", default=4, show_default=True, help="Random subsets of each run's scans.")
+def measured(folder: Path, draws: int) -> None:
+    """FOLDER holds truth.fasta and NAME_top_down.mzML.gz for myoglobin, histone_h4 and c3a."""
+    truths = {entry.name: entry.sequence for entry in read_fasta(folder / "truth.fasta")}
+    runs = {n: list(read_spectra(folder / f"{n}_top_down.mzML.gz", mass_type="mh")) for n in RUNS}
+    rng = np.random.default_rng(0)
+
+    def trial(name: str, scans: int | None = None, *, mass_stated: bool = True) -> Trial:
+        chemistry, truth = Chemistry.parse(fixed=RUNS[name]), truths[name]
+        mass = Protein(truth, tuple(chemistry.shifts(letter)[0] for letter in truth)).mass
+        chosen = np.sort(rng.permutation(len(runs[name]))[:scans])
+        settings = Settings(
+            cleavage=Cleavage.preset("ethcd"),
+            chemistry=chemistry,
+            intact_mass=mass if mass_stated else None,
+        )
+        return read_ladder(merge_scans(runs[name][i] for i in chosen), settings), truth
+
+    whole = {name: [trial(name)] for name in RUNS}
+    rows = {f"{name}, all scans": trials for name, trials in whole.items()}
+    rows["All three, all scans"] = [trials[0] for trials in whole.values()]
+    rows["All three, no intact mass"] = [trial(name, mass_stated=False) for name in RUNS]
+    for scans in (10, 3, 1):
+        rows[f"All three, {scans} at random"] = [
+            trial(n, scans) for n in RUNS for _ in range(draws)
+        ]
+    print_table("Run", rows.items())
+
+
+if __name__ == "__main__":
+    main()
