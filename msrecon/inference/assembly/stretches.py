@@ -10,7 +10,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.confidence import residue_confidence
-from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.chain import Chain, Codes
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.joining import SURE_JOIN
@@ -19,6 +19,7 @@ from msrecon.inference.assembly.search.repeats import Repeat, find_repeats, unsp
 
 SHORTEST = 5
 
+_SHORTEST_OVERLAP, _LONGEST_OVERLAP = 4, 12
 _END_SITES = 4
 _POOR_SHARE = 0.3
 _LEAST_AT_ENDS = 0.5
@@ -72,9 +73,27 @@ def worth_reporting(stretches: list[Stretch]) -> list[Stretch]:
         sure = np.flatnonzero(stretch.confidence >= _LEAST_AT_ENDS)
         if len(sure) >= SHORTEST:
             stretch = stretch.cut(int(sure[0]), int(sure[-1]) + 1)
-            if not any(_repeats(stretch.chain, other.chain) for other in kept):
+            for other in kept:
+                stretch = _without_overlap(stretch, other.chain)
+            if len(stretch.chain) >= SHORTEST and not any(
+                _repeats(stretch.chain, o.chain) for o in kept
+            ):
                 kept.append(stretch)
     return kept
+
+
+def _without_overlap(stretch: Stretch, other: Chain) -> Stretch:
+    """Less the residues at either end that run on into an end of the other chain."""
+    for theirs in (other.letters, other.letters[::-1]):
+        ours = stretch.chain.letters
+        head, tail = (_overlap(mine, theirs) for mine in (ours[::-1], ours))
+        stretch = stretch.cut(head, max(len(ours) - tail, head))
+    return stretch
+
+
+def _overlap(first: Codes, second: Codes) -> int:
+    sizes = range(min(len(first), len(second), _LONGEST_OVERLAP), _SHORTEST_OVERLAP - 1, -1)
+    return next((n for n in sizes if np.array_equal(first[-n:], second[:n])), 0)
 
 
 def _repeats(chain: Chain, other: Chain) -> bool:

@@ -8,7 +8,7 @@ from msrecon._arrays import Floats
 from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MassError
 
 _FEWEST = 12
-_ENOUGH = 300
+_ENOUGH = 500
 _CROWDED = 0.08
 
 
@@ -25,9 +25,16 @@ def fit_mass_error(
     expected, measured = expected[keep][order], measured[keep][order]
     errors_ppm = (measured / expected - 1) * 1e6
     knots, offsets = _calibration(expected, errors_ppm)
-    ppm, da = _scatter(expected, errors_ppm - np.interp(expected, knots, offsets))
+    residuals = errors_ppm - np.interp(expected, knots, offsets)
+    ppm, da = _scatter(expected, residuals)
     caution = 1 + 3 / len(expected) ** 0.75
-    return MassError(ppm=ppm * caution, da=da * caution, offset_masses=knots, offsets_ppm=offsets)
+    return MassError(
+        ppm=ppm * caution,
+        da=da * caution,
+        offset_masses=knots,
+        offsets_ppm=offsets,
+        offset_uncertainty_ppm=1.25 * spread(residuals) * (len(knots) / len(expected)) ** 0.5,
+    )
 
 
 def spread(values: Floats) -> float:

@@ -123,7 +123,7 @@ def _with_satellites(ledger: Ledger, detection: Detection, rows: NDArray[np.void
         gains = np.log1p(shares * chance * (ratios - 1)).sum(axis=1)
         if gains.max() > _CLEAR_GAIN + 0.003 * len(plain):
             share = float(shares[np.argmax(gains), 0])
-            log_odds = log(share * chance.mean() / float(np.median(plain["odds"])))
+            log_odds = log(share * chance.mean() / float(plain["odds"].mean()))
             forms.append(Form(shift, 0, (log_odds,) * COUNT_LEVELS))
     return replace(detection, forms=tuple(forms))
 

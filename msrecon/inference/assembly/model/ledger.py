@@ -11,7 +11,7 @@ import numpy as np
 from msrecon._arrays import Bools, Floats
 from msrecon.inference.assembly.model.chain import TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.groups import GROUP, Book, enter_pieces, move_groups
-from msrecon.inference.assembly.model.letters import NO_CAP
+from msrecon.inference.assembly.model.letters import NO_CAP, UNITS_PER_DA
 from msrecon.inference.assembly.model.parameters import (
     GRADE_LOG_PRIORS,
     LONGEST_PIECE,
@@ -28,6 +28,7 @@ TERMINUS_LOG_PRIOR = 3.0
 _STATED_LOG_PRIOR = 15.0
 _FAINTEST_CHANCE = 0.01
 _FULLEST = 0.7
+_SHORTEST_REACH = 20
 _NO_HEIGHTS = Heights(intercept=0.0, slope=0.0, scatter=1.0, unit=0.0, floor=0.0)
 
 
@@ -82,17 +83,23 @@ class Ledger:
         """Turn an entered chain into ``chain.edited(edit)``."""
         old = chain.cut(edit.start, edit.stop)
         spanning = len(old) != len(edit.new) or self._sums(old) != self._sums(edit.new)
-        return self._exchange(chain, edit, spanning=spanning)
+        return self._exchange(chain, edit, spanning, self.longest)
 
     def weigh(self, chain: Chain, edit: Edit) -> float:
         """What an edit would gain.
 
-        If it keeps the mass, the pieces that span it have no say. Their intensities do tell their
-        length, but they are so many that the least error in the fitted slope would outvote the rest.
+        The pieces that span it are so many that the least error in a fitted parameter would outvote
+        all else. So they have no say on length, and on mass only while they are light enough for
+        the change to stand clear of the uncertainty of the calibration.
         """
-        spanning = self._sums(chain.cut(edit.start, edit.stop)) != self._sums(edit.new)
-        gain = self._exchange(chain, edit, spanning=spanning)
-        self._exchange(chain.edited(edit), edit.undoing(chain), spanning=spanning)
+        before, after = self._sums(chain.cut(edit.start, edit.stop)), self._sums(edit.new)
+        spanning, longest = before != after, self.longest
+        blur_da = 4e-6 * self.parameters.error.offset_uncertainty_ppm * MEAN_RESIDUE_DA
+        if before[0] != after[0] and blur_da:
+            clear = abs(before[0] - after[0]) / UNITS_PER_DA / blur_da
+            longest = min(longest, max(int(clear), _SHORTEST_REACH))
+        gain = self._exchange(chain, edit, spanning, longest)
+        self._exchange(chain.edited(edit), edit.undoing(chain), spanning, longest)
         return gain
 
     @contextmanager
@@ -141,10 +148,10 @@ class Ledger:
         nearest = np.minimum(masses - below, above - masses)
         return np.asarray(nearest < 3 * self.parameters.error.at(masses))
 
-    def _exchange(self, chain: Chain, edit: Edit, *, spanning: bool) -> float:
-        edited = chain.edited(edit)
-        gain = self._enter(chain, (edit.start, edit.stop), -1, spanning=spanning)
-        gain += self._enter(edited, (edit.start, edit.start + len(edit.new)), 1, spanning=spanning)
+    def _exchange(self, chain: Chain, edit: Edit, spanning: bool, longest: int) -> float:
+        edited, sites = chain.edited(edit), (edit.start, edit.start + len(edit.new))
+        gain = self._enter(chain, (edit.start, edit.stop), -1, spanning=spanning, longest=longest)
+        gain += self._enter(edited, sites, 1, spanning=spanning, longest=longest)
         return gain + self.log_prior(edited) - self.log_prior(chain)
 
     def _sums(self, chain: Chain) -> tuple[int, int]:

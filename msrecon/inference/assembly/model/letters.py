@@ -98,7 +98,7 @@ class Letters:
         return tuple(
             Form(times * reaction.shift_da, index, _binomial_log_odds(times, reaction.share))
             for index, reaction in enumerate(self.reactions)
-            for times in range(index > 0, 3 if reaction.share > 0.2 else 2)
+            for times in range(index > 0, COUNT_LEVELS if reaction.share > 0.2 else 2)
         )
 
 

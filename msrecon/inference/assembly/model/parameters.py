@@ -36,6 +36,7 @@ class MassError:
     da: float = FINEST_ERROR_DA
     offset_masses: tuple[float, ...] = (0.0,)
     offsets_ppm: tuple[float, ...] = (0.0,)
+    offset_uncertainty_ppm: float = 0.0
 
     def at(self, mass: Mass) -> Mass:
         """The standard deviation in daltons."""

@@ -47,6 +47,7 @@ STEP_DA = 57.0
 """Paths are sorted into rungs of this much mass, a little less than the lightest residue."""
 
 _FAINT_FORM = 0.02
+_LEAST_PATIENCE = 4.0
 _RESCALE = 1e100
 _TRAIL_MASK = 2**24 - 1
 
@@ -93,14 +94,19 @@ def _multiply_in(
 
 
 @inline
-def _score_site(tables: Tables, beam: Beam, known: int, side: int, letter: int, last: int) -> float:
-    """The log likelihood ratio of a new site. Leaves each grade's posterior in `products`."""
+def _score_site(
+    tables: Tables, beam: Beam, known: int, side: int, letter: int, last: int, needed: float
+) -> float:
+    """The log likelihood ratio of a new site. Leaves each grade's posterior in `products`.
+
+    Gives up as soon as the site has lost more than its path can afford, which is `needed`.
+    """
     for grade in range(len(beam.products)):
         beam.products[grade] = beam.grade_priors[grade]
     offset = beam.nodes[last]["offset"] + beam.letters[letter]["mass"]
     counts = beam.nodes[last]["counts"] + beam.letters[letter]["counts"]
     length = beam.nodes[last]["length"] + 1
-    log_scale, hopeless = 0.0, math.exp(-beam.margin)
+    log_scale, hopeless = 0.0, math.exp(min(needed, -_LEAST_PATIENCE))
     while known >= 0:
         site = beam.nodes[known]
         known = site["parent"]
@@ -203,7 +209,9 @@ def _branch(tables: Tables, beam: Beam, parent: int, rung: int, floor: float) ->
             target = max(int((offset + other_offset) / STEP_DA), rung) + 1
             if room < STEP_DA - beam.slack or target >= len(beam.filled):
                 continue
-            score += _score_site(tables, beam, parent, side, letter, latest)
+            full = beam.filled[target] == beam.width
+            bar = max(floor, beam.nodes[beam.weakest[target]]["score"]) if full else floor
+            score += _score_site(tables, beam, parent, side, letter, latest, bar - score)
         trail = (node["trail"] << 8 | letter) & _TRAIL_MASK
         place = _admit(beam, target, score, trail, offset) if score > floor else -1
         if place >= 0:

@@ -37,12 +37,15 @@ class Draft:
 
     def refit(self, *, uneven: bool | None = None) -> None:
         """Estimate the parameters anew, and drop the chains that no longer earn their place."""
+        forms = len(self.ledger.tables.forms)
         parameters, chains = refit(self.ledger, self.chains, uneven=uneven)
         self.ledger = Ledger(self.ledger.problem, parameters, self.ledger.unexplained())
         self._charge()
         self.chains = []
         for chain in sorted(chains, key=len, reverse=True):
             self.offer(chain)
+        if len(self.ledger.tables.forms) > forms:  # whose odds are so far only a guess
+            self.refit(uneven=uneven)
 
     def relax(self) -> None:
         """Lift the toll, as the strong regions are claimed. Uneven sites keep a part of it."""

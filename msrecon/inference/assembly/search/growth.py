@@ -13,7 +13,7 @@ from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, continuations, fillings
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
-WIDTH = 96
+WIDTH = 64
 """Paths kept on each rung. Clear spectra need only a few of them."""
 
 _STRIDES_DA = (2000.0, 8000.0)
@@ -60,13 +60,6 @@ def sprout(ledger: Ledger, anchor_da: float, width: int) -> Chain | None:
     return max(options, key=lambda chain: worth(ledger, chain))
 
 
-def grow(ledger: Ledger, chain: Chain, *, reach_da: float = np.inf, width: int = WIDTH) -> Chain:
-    """Extend an entered chain at both ends for as long as the peaks support it."""
-    for _ in range(2):
-        chain = _grow_right(ledger, chain, reach_da, width).reversed()
-    return chain
-
-
 def worth(ledger: Ledger, chain: Chain) -> float:
     """What entering a chain would gain."""
     gain = ledger.add(chain)
@@ -80,13 +73,17 @@ def _first(pair: tuple[float, Chain]) -> float:
 
 def _grown_alone(ledger: Ledger, chain: Chain, width: int) -> Chain:
     ledger.add(chain)
-    chain = grow(ledger, chain, reach_da=_FIRST_REACH_DA, width=width)
+    for _ in range(2):
+        chain = grow_right(ledger, chain, _FIRST_REACH_DA, width).reversed()
     ledger.remove(chain)
     return chain
 
 
-def _grow_right(ledger: Ledger, chain: Chain, reach_da: float, width: int) -> Chain:
-    """In strides, each entered before the next, so that a chain cannot live on its own peaks."""
+def grow_right(ledger: Ledger, chain: Chain, reach_da: float = np.inf, width: int = WIDTH) -> Chain:
+    """Extend an entered chain for as long as the peaks support it.
+
+    It grows in strides, each entered before the next, so that it cannot live on its own peaks.
+    """
     if ledger.letters.table["cap"][chain.letters[-1]]:
         return chain
     stride = min(reach_da, float(np.clip(ledger.longest * 60, *_STRIDES_DA)))

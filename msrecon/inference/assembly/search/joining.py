@@ -18,7 +18,7 @@ from msrecon.inference.assembly.model.parameters import MEAN_RESIDUE_DA
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, fillings
-from msrecon.inference.assembly.search.polish import polish_inside
+from msrecon.inference.assembly.search.polish import polish_substitutions
 
 SURE_JOIN = 10.0
 """Nats that the pieces across a join must earn."""
@@ -81,7 +81,7 @@ def _exchange(draft: Draft, old: list[Chain], options: list[list[Chain]]) -> boo
     if -_WORTH_POLISHING < gain <= SURE_JOIN and len(draft.chains) == len(others) + 1:
         # Two chains can each be right about their own pieces and still differ in a reaction.
         score = draft.score()
-        draft.chains[-1] = polish_inside(draft.ledger, draft.chains[-1])
+        draft.chains[-1] = polish_substitutions(draft.ledger, draft.chains[-1])
         gain += draft.score() - score
     if gain <= SURE_JOIN:
         draft.restore(before)

@@ -6,26 +6,45 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.growth import grow
+from msrecon.inference.assembly.search.growth import grow_right
 from msrecon.inference.assembly.search.joining import SURE_JOIN, join_all, jump
-from msrecon.inference.assembly.search.polish import polish_ends, polish_inside
+from msrecon.inference.assembly.search.polish import (
+    polish_inside,
+    polish_right_end,
+    polish_substitutions,
+)
 
 _SUSPECT_SHARE = 0.4
 _TRIES_PER_CHAIN = 3
 _MOST_MENDS = 8
 _MOST_JUMPS = 20
+_UNSETTLED = 8
+
+
+def grow_all(draft: Draft) -> None:
+    """Longest first, and before the others enter, so that a scrap cannot hold back a real end."""
+    ordered = sorted(draft.chains, key=len, reverse=True)
+    draft.restore(ordered[:1])
+    for chain in ordered:
+        if chain in draft.chains or draft.offer(chain):
+            draft.chains[-1] = grown(draft.ledger, chain)
 
 
 def grown(ledger: Ledger, chain: Chain) -> Chain:
-    """Grown at both ends, over weak spots too, and properly ended."""
+    """An entered chain grown at both ends, over weak spots too, and properly ended."""
+    return _grown_right(ledger, _grown_right(ledger, chain).reversed()).reversed()
+
+
+def _grown_right(ledger: Ledger, chain: Chain) -> Chain:
     for _ in range(_MOST_JUMPS):
-        chain = grow(ledger, chain)
-        if ledger.parameters.detection.uneven:
-            chain = polish_inside(ledger, chain)
-        chain = polish_ends(ledger, chain)
+        settled = max(len(chain) - _UNSETTLED, 0)
+        chain = grow_right(ledger, chain)
+        if ledger.parameters.detection.uneven and len(chain) > settled + _UNSETTLED:
+            chain = polish_inside(ledger, chain, range(settled, len(chain)))
+            chain = polish_substitutions(ledger, chain)
         length = len(chain)
-        chain = jump(ledger, jump(ledger, chain).reversed()).reversed()
-        if len(chain) == length:
+        chain = jump(ledger, polish_right_end(ledger, chain))
+        if len(chain) <= length + 2:
             break
     return chain
 
@@ -49,9 +68,9 @@ def _mend_chain(draft: Draft, chain: Chain) -> bool:
 def _pays_to_open(draft: Draft, chain: Chain, first: int, last: int) -> bool:
     """Open, join, regrow and join again; and put everything back unless the whole has gained."""
     before, score = list(draft.chains), draft.score()
-    _open(draft, chain, first, last)
+    loose = _open(draft, chain, first, last)
     join_all(draft)
-    draft.chains = [one if one in before else grown(draft.ledger, one) for one in draft.chains]
+    draft.chains = [_grown_right(draft.ledger, c) if c in loose else c for c in draft.chains]
     join_all(draft)
     if draft.score() > score + 1:
         return True
@@ -59,9 +78,11 @@ def _pays_to_open(draft: Draft, chain: Chain, first: int, last: int) -> bool:
     return False
 
 
-def _open(draft: Draft, chain: Chain, first: int, last: int) -> None:
+def _open(draft: Draft, chain: Chain, first: int, last: int) -> list[Chain]:
+    """Returns the parts worth keeping, each with its new end on the right."""
     draft.withdraw(chain)
     kept = len(draft.chains)
-    for part in (chain.cut(0, first), chain.cut(last, len(chain))):
+    for part in (chain.cut(0, first), chain.cut(last, len(chain)).reversed()):
         draft.offer(part)
-    draft.chains[kept:] = [polish_ends(draft.ledger, part) for part in draft.chains[kept:]]
+    draft.chains[kept:] = [polish_right_end(draft.ledger, part) for part in draft.chains[kept:]]
+    return draft.chains[kept:]

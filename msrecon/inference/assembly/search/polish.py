@@ -17,8 +17,9 @@ from msrecon.inference.assembly.search.rivals import (
     Rival,
     end_edits,
     inner_edits,
-    reaction_edits,
+    right_end_edits,
     slip_edits,
+    substitutions,
     weigh_all,
 )
 
@@ -38,29 +39,26 @@ class Review:
     counted: list[Repeat]
 
 
-def polish_inside(ledger: Ledger, chain: Chain) -> Chain:
-    """An entered chain after one pass over its inner residues."""
-    edits = concatenate(inner_edits(ledger, chain), reaction_edits(ledger, chain))
-    return _adopt(ledger, chain, weigh_all(ledger, chain, edits))
+def polish_inside(ledger: Ledger, chain: Chain, residues: range | None = None) -> Chain:
+    """An entered chain after one pass over its inner residues, or over some of them."""
+    return _adopt(ledger, chain, weigh_all(ledger, chain, inner_edits(ledger, chain, residues)))
 
 
-def polish_ends(ledger: Ledger, chain: Chain) -> Chain:
+def polish_substitutions(ledger: Ledger, chain: Chain) -> Chain:
+    """An entered chain with the likelier of each pair of residues that weigh about the same."""
+    return _adopt(ledger, chain, weigh_all(ledger, chain, substitutions(ledger, chain)))
+
+
+def polish_right_end(ledger: Ledger, chain: Chain) -> Chain:
     """An entered chain with the best of its nearby endings."""
-    for _ in range(_MOST_ROUNDS):
-        before, chain = (
-            chain,
-            _adopt(ledger, chain, weigh_all(ledger, chain, end_edits(ledger, chain))),
-        )
-        if chain is before:
-            break
-    return chain
+    return _adopt(ledger, chain, weigh_all(ledger, chain, right_end_edits(ledger, chain)))
 
 
 def polish(ledger: Ledger, chain: Chain) -> Review:
     """An entered chain with every edit made that gains, and what is left of its rivals."""
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         proposals = (
-            edits(ledger, chain) for edits in (inner_edits, reaction_edits, slip_edits, end_edits)
+            edits(ledger, chain) for edits in (inner_edits, substitutions, slip_edits, end_edits)
         )
         rivals = weigh_all(ledger, chain, concatenate(*proposals))
         copy_numbers, counted = _count_copies(ledger, chain)

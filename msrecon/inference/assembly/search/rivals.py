@@ -13,15 +13,16 @@ import numpy as np
 from msrecon.inference.assembly.model.chain import TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.support import Support
-from msrecon.inference.assembly.search.growth import WIDTH
 from msrecon.inference.assembly.search.paths import Gap, continuations, fillings
 
 _WINDOW, _WINDOW_STEP = 8, 4
+_WINDOW_WIDTH = 48
 _FLANK = 40
 _END_TRIM = 6
-_END_REACH_DA = 1600.0
+_END_REACH_DA = 1400.0
 _PER_PLACE = 12
 _PAIRED_WITHIN = 12
+_K_FOR_Q_DA = 0.045
 _CONVINCING_SHARE, _CONVINCING_MARGIN = 0.7, 15.0
 
 
@@ -42,33 +43,36 @@ def weigh_all(ledger: Ledger, chain: Chain, edits: Iterable[Edit]) -> list[Rival
     return [Rival(edit, ledger.weigh(chain, edit)) for edit in distinct.values()]
 
 
-def inner_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+def inner_edits(ledger: Ledger, chain: Chain, residues: range | None = None) -> Iterator[Edit]:
     """Other readings of each short window: swapped neighbours, N for GG, Q for AG and the like."""
-    typical_da = min(ledger.tables.high, max(2000.0, ledger.tables.low))
-    slack_da = 4 * ledger.parameters.error.at(typical_da)
+    slack_da = _slack_da(ledger)
     yield from _merges(ledger, chain, slack_da)
-    for start in range(0, max(len(chain) - _WINDOW + _WINDOW_STEP, 1), _WINDOW_STEP):
+    residues = range(len(chain)) if residues is None else residues
+    last = max(residues.stop - _WINDOW + _WINDOW_STEP, residues.start + 1)
+    for start in range(residues.start, last, _WINDOW_STEP):
         stop = min(start + _WINDOW, len(chain))
         left = chain.cut(max(start - _FLANK, 0), start)
         right = chain.cut(stop, min(stop + _FLANK, len(chain)))
         gap = Gap(ledger.mass(chain.cut(start, stop)), slack_da)
         with ledger.releasing(chain, start + 1, stop - 1, _FLANK + _WINDOW):
-            options = fillings(ledger, left, right, gap, width=WIDTH, most=_PER_PLACE)
+            options = fillings(ledger, left, right, gap, width=_WINDOW_WIDTH, most=_PER_PLACE)
         for option in options:
             if not np.array_equal(option.letters, chain.letters[start:stop]):
                 yield Edit(start, stop, option).narrowed(chain)
 
 
-def reaction_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
-    """A residue read as what a reaction makes of it, or the reverse: D for N, E for Q or K.
+def substitutions(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """A residue read as one that weighs about the same, or that a reaction makes of it.
 
-    Two such faults in opposite directions hide each other, so they are tried in pairs too.
+    K and Q are one such pair, N and D another. Two faults in opposite directions hide each other,
+    so they are tried together too.
     """
     masses = ledger.letters.table["mass"][: ledger.letters.inner]
     shifts = np.array([reaction.shift_da for reaction in ledger.letters.reactions])
     change = masses - ledger.letters.table["mass"][chain.letters][:, None]
-    like_a_reaction = (np.abs(np.abs(change)[..., None] - np.abs(shifts)) < 0.045).any(axis=2)
-    singles = [(int(at), int(new)) for at, new in np.argwhere(like_a_reaction)]
+    alike = (np.abs(np.abs(change)[..., None] - np.abs(shifts)) < _K_FOR_Q_DA).any(axis=2)
+    alike |= (np.abs(change) < min(_slack_da(ledger), _K_FOR_Q_DA)) & (change != 0)
+    singles = [(int(at), int(new)) for at, new in np.argwhere(alike)]
     yield from (_substituted(chain, [single]) for single in singles)
     for index, first in enumerate(singles):
         for second in singles[index + 1 : index + 3 * _PAIRED_WITHIN]:
@@ -101,16 +105,22 @@ def slip_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
 
 
 def end_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
-    """Other ways for the chain to end, on both sides: sooner, later, or with other residues."""
-    yield from _right_end_edits(ledger, chain)
-    yield from (edit.mirrored(len(chain)) for edit in _right_end_edits(ledger, chain.reversed()))
+    """`right_end_edits` on both sides."""
+    yield from right_end_edits(ledger, chain)
+    yield from (edit.mirrored(len(chain)) for edit in right_end_edits(ledger, chain.reversed()))
 
 
-def _right_end_edits(ledger: Ledger, chain: Chain) -> list[Edit]:
+def right_end_edits(ledger: Ledger, chain: Chain) -> list[Edit]:
+    """Other ways for the chain to end: sooner, later, or with other residues."""
     start = len(chain) - min(_END_TRIM, len(chain) // 2)
     with ledger.releasing(chain, start + 1, len(chain), ledger.longest):
         options = continuations(
-            ledger, chain.cut(0, start), _END_REACH_DA, width=WIDTH, most=_PER_PLACE, capped=True
+            ledger,
+            chain.cut(0, start),
+            _END_REACH_DA,
+            width=_WINDOW_WIDTH,
+            most=_PER_PLACE,
+            capped=True,
         )
     options += [
         chain.cut(start, stop) for stop in range(max(start, len(chain) - 2), len(chain) + 1)
@@ -124,11 +134,16 @@ def _right_end_edits(ledger: Ledger, chain: Chain) -> list[Edit]:
     return edits
 
 
+def _slack_da(ledger: Ledger) -> float:
+    """A change of mass that single pieces would hardly show."""
+    return 4 * ledger.parameters.error.at(min(ledger.tables.high, max(2000.0, ledger.tables.low)))
+
+
 def _merges(ledger: Ledger, chain: Chain, slack_da: float) -> Iterator[Edit]:
     """Two residues as one. The beam can miss these, as it may pay two sites from one peak."""
     masses = ledger.letters.table["mass"]
     pairs = masses[chain.letters[:-1]] + masses[chain.letters[1:]]
-    fits = np.abs(pairs[:, None] - masses[: ledger.letters.inner]) <= min(slack_da, 0.01)
+    fits = np.abs(pairs[:, None] - masses[: ledger.letters.inner]) <= min(slack_da, _K_FOR_Q_DA)
     for at, letter in np.argwhere(fits).tolist():
         yield Edit(at, at + 2, Chain.of([letter], chain.grades[[at, at + 2]]))
 

@@ -15,11 +15,16 @@ from msrecon.inference.assembly.model.problem import Problem
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH, anchors, sprout
 from msrecon.inference.assembly.search.joining import join_all
-from msrecon.inference.assembly.search.mending import grown, mend
-from msrecon.inference.assembly.search.polish import Review, polish, polish_inside
+from msrecon.inference.assembly.search.mending import grow_all, grown, mend
+from msrecon.inference.assembly.search.polish import (
+    Review,
+    polish,
+    polish_inside,
+    polish_substitutions,
+)
 from msrecon.progress import Progress
 
-_FIRST_WIDTHS = (16,) * 8 + (64,) * 12 + (3 * WIDTH,) * 20
+_FIRST_WIDTHS = (16,) * 8 + (WIDTH,) * 16 + (4 * WIDTH,) * 24
 _FRUITLESS_SEEDS = 40
 _MOST_CHAINS = 60
 _MOST_ROUNDS = 5
@@ -53,7 +58,7 @@ def complete(draft: Draft, progress: Progress) -> None:
     if draft.ledger.problem.settings.cleavage.is_uniform:
         if _extend(draft, progress, uneven=None):
             draft.relax()
-            draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
+            grow_all(draft)
             return
         draft.refit(uneven=True)
     _extend(draft, progress, uneven=True)
@@ -67,7 +72,7 @@ def _extend(draft: Draft, progress: Progress, *, uneven: bool | None) -> bool:
     for _ in range(_MOST_ROUNDS):
         before = draft.residues
         progress("Growing chains", _explained(draft))
-        draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
+        grow_all(draft)
         draft.refit(uneven=uneven)
         mend(draft)
         if len(draft.chains) <= 1 and not draft.leftovers_are_structured():
@@ -92,7 +97,7 @@ def finish(draft: Draft, progress: Progress) -> list[Review]:
         )
         if not changed or not rounds_left:
             break
-        draft.chains = [grown(draft.ledger, chain) for chain in draft.chains]
+        grow_all(draft)
         join_all(draft)
         draft.refit()
     return reviews
@@ -118,9 +123,10 @@ def _seed_leftovers(draft: Draft, progress: Progress) -> None:
         progress("Seeding among the unexplained peaks", _explained(draft))
         found = False
         for anchor in islice(anchors(draft.ledger), _FRUITLESS_SEEDS):
-            chain = sprout(draft.ledger, anchor, WIDTH)
+            chain = sprout(draft.ledger, anchor, 2 * WIDTH)
             if found := bool(chain and draft.offer(chain)):
-                draft.chains[-1] = grown(draft.ledger, draft.chains[-1])
+                chain = polish_inside(draft.ledger, draft.chains[-1])
+                draft.chains[-1] = grown(draft.ledger, polish_substitutions(draft.ledger, chain))
                 break
 
 
