@@ -44,8 +44,9 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     stretches = runs if whole else sound_stretches(runs)
     estimates = _estimates(reading)
     if not stretches:
+        estimates.pop("intact_mass_da", None)
         return failed(
-            f"no run of {SHORTEST_STRETCH} residues stands out from chance; check the ion types "
+            f"no run of {SHORTEST_STRETCH} residues stands out from chance; check the cleavage "
             "and the mass type, or merge more scans",
             estimates,
         )
@@ -66,7 +67,8 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
             failed_stage="assembly",
             estimates=estimates | {"mass_after_contigs_da": after},
         )
-    proforma = _proforma(list(filter(is_directed, stretches)), reading)
+    placed = list(filter(is_directed, stretches))
+    proforma = _proforma(placed, reading) if placed else ""
     result = replace(result, proforma=proforma if "[" in proforma else None)
     chance = math.prod(call.confidence for call in calls) * (1 - max(c.mirrored for c in calls))
     if whole and chance >= UNIQUE_CHANCE:
@@ -133,7 +135,7 @@ def _proforma(stretches: Sequence[Stretch], reading: Reading) -> str:
             reached_da = starts_at_da(stretch)
         text += "".join(call.residue.proforma for call in stretch)
         reached_da += residues_da(stretch)
-    if not (stretches and _touches_c(stretches[-1], reading)):
+    if not _touches_c(stretches[-1], reading):
         text += f"X[{end_da - reached_da:+.4f}]"
     return n_tag + text + c_tag
 
@@ -143,6 +145,11 @@ def _shortfall(stretches: Sequence[Stretch], reading: Reading, chance: float | N
         return (
             f"the ladder is whole, but the chance that all of it is right is {chance:.2f}; "
             "more scans or better mass accuracy would settle the weak residues"
+        )
+    if not any(map(is_directed, stretches)):
+        return (
+            "no stretch is tied to a terminus, so each may be reversed and the intact mass is "
+            "doubtful; check the cleavage, or merge more scans"
         )
     share = sum(map(residues_da, stretches)) / reading.model.span_da
     doubt = "" if all(map(is_directed, stretches)) else ", and those with no offset may be reversed"

@@ -18,6 +18,13 @@ _STRAIN_SIGMAS = 6.0
 # The log odds of a call shrink by this share when nothing else is explained.
 _CLUTTER_DOUBT = 0.35
 
+# Neighbouring steps share a site's error but are weighed apart, which matters once that error
+# nears the difference between K and Q.
+_BLUR_DOUBT = 0.4
+_BLUR_DA = 0.04
+
+_DANGLING_CONFIDENCE = 0.9  # a lone ion at a stretch's edge is often an internal one
+
 
 @dataclass(frozen=True)
 class Call:
@@ -56,14 +63,33 @@ def call_residues(readings: Sequence[tuple[Reading, float]], impartial: Reading)
     claims, second_opinion = _all_claims(readings), _all_claims([(impartial, 1.0)])
     strained, power = _strained(best), 1 - _CLUTTER_DOUBT * (1 - best.explained_share())
     calls = []
-    for step in best.path:
+    for index, step in enumerate(best.path):
         if not best.is_open(step) and step.start not in strained:
             for own in _claims(best, step, step.word, 0.0):
                 votes = [_votes(own, table[own.residue]) for table in (claims, second_opinion)]
-                confidence = _tempered(min(sum(votes[0]), 1.0), power)
+                confidence = _tempered(min(sum(votes[0]), 1.0), power * _sharpness(best, step))
+                if _dangles(best, index):
+                    confidence = min(confidence, _DANGLING_CONFIDENCE)
                 mirrored = max(back / (forth + back + 0.01) for forth, back in votes)
                 calls.append(Call(own.residue, own.from_n_da, confidence, mirrored))
     return calls
+
+
+def _sharpness(reading: Reading, step: Step) -> float:
+    """From 1 for a step of exact mass down to `1 - _BLUR_DOUBT` for a vague one."""
+    variance = reading.sites.variance[step.start] + reading.sites.variance[step.end]
+    return 1 - _BLUR_DOUBT * float(variance / (variance + _BLUR_DA**2))
+
+
+def _dangles(reading: Reading, index: int) -> bool:
+    """Whether this step of the path hangs on one ion, beyond which the ladder breaks off."""
+    step, path = reading.path[index], reading.path
+    sides = (step.start, path[max(index - 1, 0) : index]), (step.end, path[index + 1 : index + 2])
+    return any(
+        len(reading.sites.clusters_of[site]) == 1 and not beyond[0].is_settled
+        for site, beyond in sides
+        if beyond
+    )
 
 
 def _tempered(chance: float, power: float) -> float:
