@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.inference.assembly.model.letters import Letters
 from msrecon.inference.assembly.model.pairs import estimate_error
@@ -30,7 +31,9 @@ def assemble(
     counted = {"peaks": len(spectrum)}
     peaks, letters = Peaks.of(spectrum), Letters.of(settings.chemistry, settings.cleavage)
     if len(peaks) < _FEWEST_PEAKS:
-        return failure(f"{len(peaks)} peaks are too few to assemble anything from", counted)
+        return failure(f"too few peaks: assembly needs at least {_FEWEST_PEAKS}", counted)
+    if settings.p == 1:
+        return failure("at p = 1 every piece is one residue, which tells no order", counted)
 
     progress("Estimating the mass error", None)
     measured = estimate_error(peaks.masses, letters.common_masses)
@@ -40,12 +43,15 @@ def assemble(
     progress("Seeding", None)
     draft = first_draft(problem, error, promising=measured is not None)
     if draft is None:
-        return failure(_why_nothing(measured), counted)
+        return failure(_why_nothing(problem, measured), counted)
     complete(draft, progress)
     reviews = finish(draft, progress)
     if not reviews:
-        return failure(_why_nothing(measured), counted)
+        return failure(_why_nothing(problem, measured), counted)
     result = verdict(draft, reviews)
+    if result.reason and measured is not None and error.ppm < 0.8 * measured.ppm:
+        hint = f"the mass error of about {measured.ppm:.2g} ppm needs a wider tolerance"
+        result = replace(result, reason=f"{hint}; {result.reason}")
     return replace(result, estimates={**result.estimates, **counted})
 
 
@@ -59,12 +65,15 @@ def _first_error(
     return MassError(ppm=tolerance.ppm / SIGMAS_PER_TOLERANCE, da=da)
 
 
-def _why_nothing(measured: MassError | None) -> str:
+def _why_nothing(problem: Problem, measured: MassError | None) -> str:
     if measured is None:
         return (
             "the peaks differ by residue masses no more often than chance: they are not pieces of "
             "one protein, are too few or too imprecise, or are not neutral monoisotopic masses"
         )
+    neutral = replace(problem.peaks, masses=problem.peaks.masses - PROTON)
+    if first_draft(replace(problem, peaks=neutral), measured, promising=False):
+        return "every mass is one proton too heavy: try --mass-type mh"
     return (
         f"the peaks differ by residue masses, at about {measured.ppm:.2g} ppm, but no stretch "
         "stands out from chance: check --mass-type and --cleavage; better mass accuracy, a lower p "

@@ -14,18 +14,21 @@ from msrecon.inference.assembly.search.joining import site_beyond
 from msrecon.inference.assembly.search.polish import CLOSE
 
 _STRONGEST = 1
+_AVERAGE_PER_MONOISOTOPIC = 1.00062
 
 
 def doubts_about_whole(draft: Draft) -> Iterator[str]:
     """Reasons to think that the protein goes on beyond the draft's one chain."""
     ledger, [chain] = draft.ledger, draft.chains
-    stated = ledger.problem.settings.intact_mass
-    if stated is not None and not ledger.has_intact_mass(chain):
-        missing = stated - ledger.mass(chain) - WATER
-        yield f"the stretch differs from the stated intact mass by {missing:+.3f} Da"
-    if not ledger.has_intact_mass(chain):
-        for facing in (chain, chain.reversed()):
-            yield from _doubts_about_end(ledger, facing)
+    if ledger.has_intact_mass(chain):
+        return
+    if (stated := ledger.problem.settings.intact_mass) is not None:
+        found = ledger.mass(chain) + WATER
+        average = abs(stated / found - _AVERAGE_PER_MONOISOTOPIC) < 1e-4
+        hint = ", which looks like its average mass: give the monoisotopic one" * average
+        yield f"the stretch weighs {found:.3f} Da, not the stated {stated:.3f} Da{hint}"
+    for facing in (chain, chain.reversed()):
+        yield from _doubts_about_end(ledger, facing)
     if draft.leftovers_are_structured():
         yield (
             "unexplained peaks still differ by residue masses: there is more sequence, another "
@@ -39,12 +42,13 @@ def _doubts_about_end(ledger: Ledger, chain: Chain) -> Iterator[str]:
             f"one end goes on by {gap.mass_da:.3f} Da, which no residues explain: "
             "state the modification with --fixed-mod or --variable-mod"
         )
-    elif chain.grades[-1] != TERMINUS:
-        yield "the pieces at one end are too faint to hold a terminus, so the protein goes on"
-    elif _terminus_evidence(ledger, chain) + _silence_evidence(ledger) < CLOSE:
+    elif (
+        chain.grades[-1] != TERMINUS
+        or _terminus_evidence(ledger, chain) + _silence_evidence(ledger) < CLOSE
+    ):
         yield (
             "nothing shows that the protein ends where the stretch does: "
-            "intensities, more sample or --intact-mass would settle it"
+            "--intact-mass would settle it"
         )
 
 

@@ -9,18 +9,21 @@ import numpy as np
 
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
-from msrecon.inference.assembly.confidence import MOST_ANSWERS, open_answers
+from msrecon.inference.assembly.confidence import MOST_ANSWERS, open_answers, residue_confidence
 from msrecon.inference.assembly.doubts import doubts_about_whole
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.letters import C_CAP, N_CAP, Letters
 from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MEAN_RESIDUE_DA
+from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.polish import Review
 from msrecon.inference.assembly.stretches import Stretch, supported_stretches, worth_reporting
 from msrecon.model.result import Contig, Reconstruction
 
 METHOD = "assemble"
+
+_OPEN = "the peaks rule out none of these sequences: more sample or longer pieces would decide"
 
 _UNEVEN_TEMPERATURE = 1.5
 """Evidence is divided by this where sites differ: four grades describe real ones only roughly."""
@@ -44,7 +47,9 @@ def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
         doubts.append("no piece joins the stretches: a lower p or more sample gives longer pieces")
     answers = None if doubts else open_answers(reviews[0], temperature)
     if answers:
-        return _whole(ledger, stretches[0], answers)
+        support = Support.of(ledger, answers[0])
+        best = Stretch(answers[0], residue_confidence(reviews[0], support, temperature))
+        return _whole(ledger, best, answers)
     doubts = doubts or [
         f"more than {MOST_ANSWERS} sequences fit about equally well: "
         "better mass accuracy or more sample would tell them apart"
@@ -79,7 +84,7 @@ def _whole(ledger: Ledger, best: Stretch, answers: list[Chain]) -> Reconstructio
         method=METHOD,
         sequences=sequences,
         contigs=(contig,),
-        reason=None if len(sequences) == 1 else "the peaks do not rule out any of these sequences",
+        reason=None if len(sequences) == 1 else _OPEN,
         directed=all(letters.table["cap"][chain.letters].any() for chain in answers),
         proforma=contig.proforma,
         estimates=_estimates(ledger) | whole,

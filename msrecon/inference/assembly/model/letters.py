@@ -27,6 +27,9 @@ LETTER = np.dtype(
     [("mass", "f8"), ("units", "i8"), ("log_prior", "f8"), ("counts", "i8"), ("cap", "i8")]
 )
 
+LIKELY_REACTION = 0.2
+"""Above this share, a piece is looked for with more than one of its residues changed."""
+
 _MOST_REACTIONS = 5
 _MODIFIED_PRIOR = 0.05
 
@@ -98,7 +101,7 @@ class Letters:
         return tuple(
             Form(times * reaction.shift_da, index, _binomial_log_odds(times, reaction.share))
             for index, reaction in enumerate(self.reactions)
-            for times in range(index > 0, COUNT_LEVELS if reaction.share > 0.2 else 2)
+            for times in range(index > 0, COUNT_LEVELS if reaction.share > LIKELY_REACTION else 2)
         )
 
 

@@ -20,13 +20,15 @@ _APART = 6
 class Support:
     """Nats, by site.
 
-    ``at_site`` is earned by the pieces that end there. Taking out the residues from site ``a`` to
-    site ``b``, and leaving two chains, loses ``after[a] - beyond[b]``, their prior included.
+    ``at_site`` is earned by the pieces that end there, and ``own_at_site`` by those of them whose
+    formula no other piece has. Taking out the residues from site ``a`` to site ``b``, and
+    leaving two chains, loses ``after[a] - beyond[b]``, their prior included.
     """
 
     at_site: Floats
     after: Floats
     beyond: Floats
+    own_at_site: Floats
     usual: Support | None = None
 
     @classmethod
@@ -37,11 +39,13 @@ class Support:
         """
         rows = survey(ledger, chain, np.arange(len(chain)), _SUPPORTING_LENGTH)
         starts, ends = rows["start"].astype(np.intp), rows["end"].astype(np.intp)
+        alone = rows["sharers"] == 1
 
         def summed(gains: Floats, priors: Floats) -> Support:
             opened, closed = (np.bincount(at, gains, len(chain) + 1) for at in (starts, ends))
             after, beyond = np.r_[closed[1:] + priors, 0], opened + np.r_[priors, 0]
-            return cls(opened + closed, _sums_from(after), _sums_from(beyond))
+            own = sum(np.bincount(at[alone], gains[alone], len(chain) + 1) for at in (starts, ends))
+            return cls(opened + closed, _sums_from(after), _sums_from(beyond), np.asarray(own))
 
         gains, promise = piece_gains(rows), rows["odds"] / (1 + rows["odds"]) / rows["sharers"]
         usual = summed(promise * gains.sum() / max(promise.sum(), 1e-9), np.zeros(len(chain)))
@@ -56,7 +60,7 @@ class Support:
         """What is earned beyond a share of the usual."""
         usual = self.usual or self
         after, beyond = self.after - share * usual.after, self.beyond - share * usual.beyond
-        return Support(self.at_site, after, beyond)
+        return replace(self, after=after, beyond=beyond, usual=None)
 
     def holes(self, *, below: float) -> list[tuple[int, int]]:
         """Pairs of sites, far apart, between which an inner stretch earns less than this.

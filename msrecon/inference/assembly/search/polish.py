@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import chain as concatenate
 
 from msrecon.inference.assembly.model.chain import Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
+from msrecon.inference.assembly.search.crossings import inversions
 from msrecon.inference.assembly.search.repeats import (
     Repeat,
     copy_number_edits,
     find_repeats,
+    short_tandem_edits,
     unspanned_length,
 )
 from msrecon.inference.assembly.search.rivals import (
@@ -18,6 +19,7 @@ from msrecon.inference.assembly.search.rivals import (
     end_edits,
     inner_edits,
     right_end_edits,
+    site_moves,
     slip_edits,
     substitutions,
     weigh_all,
@@ -28,6 +30,7 @@ CLOSE = 9.0
 
 _REAL_GAIN = 0.01
 _MOST_ROUNDS = 8
+_PROPOSALS = (inner_edits, substitutions, site_moves, slip_edits, inversions, end_edits)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +60,7 @@ def polish_right_end(ledger: Ledger, chain: Chain) -> Chain:
 def polish(ledger: Ledger, chain: Chain) -> Review:
     """An entered chain with every edit made that gains, and what is left of its rivals."""
     for rounds_left in reversed(range(_MOST_ROUNDS)):
-        proposals = (
-            edits(ledger, chain) for edits in (inner_edits, substitutions, slip_edits, end_edits)
-        )
-        rivals = weigh_all(ledger, chain, concatenate(*proposals))
+        rivals = weigh_all(ledger, chain, (e for kind in _PROPOSALS for e in kind(ledger, chain)))
         copy_numbers, counted = _count_copies(ledger, chain)
         review = Review(chain, rivals + copy_numbers, counted)
         if not rounds_left or (chain := _adopt(ledger, chain, review.rivals)) is review.chain:
@@ -72,7 +72,9 @@ def _count_copies(ledger: Ledger, chain: Chain) -> tuple[list[Rival], list[Repea
     """Rival copy numbers, and the repeats for which both extremes are ruled out."""
     shortest = unspanned_length(ledger)
     can_count = ledger.parameters.heights is not None or ledger.problem.settings.intact_mass
-    rivals, counted = [], []
+    short = list(short_tandem_edits(chain, shortest))
+    rivals = [Rival(edit, _weigh_copies(ledger, chain, edit)) for edit in short]
+    counted = []
     for repeat in find_repeats([chain], shortest)[0] if can_count else []:
         if repeat.period:
             edits = copy_number_edits(chain, repeat, shortest)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from msrecon._arrays import Bools
 from msrecon.inference.assembly.model.chain import Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
 
@@ -63,7 +65,21 @@ def copy_number_edits(chain: Chain, repeat: Repeat, shortest: int) -> list[Edit]
     return edits
 
 
-def _stretches(chain: Chain, marks: np.ndarray, length: int) -> list[Repeat]:  # type: ignore[type-arg]
+def short_tandem_edits(chain: Chain, unspanned: int) -> Iterator[Edit]:
+    """A copy or two more, or one fewer, for each tandem repeat that pieces span only narrowly."""
+    letters = chain.letters
+    for period in range(1, min(unspanned, len(chain) // 2 + 1)):
+        same = np.r_[False, letters[period:] == letters[:-period], False]
+        for start, stop in np.flatnonzero(np.diff(same)).reshape(-1, 2).tolist():
+            unit = letters[start : start + period]
+            primitive = not _period(np.tile(unit, 2).tolist(), period + 1)
+            if max(period / 2, unspanned / 8, 2) <= stop - start < unspanned and primitive:
+                yield Edit(start, start + period, chain.cut(start, start))
+                for copies in (1, 2, 3):
+                    yield Edit(start + period, start + period, Chain.of(np.tile(unit, copies)))
+
+
+def _stretches(chain: Chain, marks: Bools, length: int) -> list[Repeat]:
     edges = np.flatnonzero(np.diff(marks, prepend=False)).reshape(-1, 2).tolist()
     return [Repeat(a, b, _period(chain.letters[a:b].tolist(), length)) for a, b in edges]
 

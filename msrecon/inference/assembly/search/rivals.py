@@ -23,6 +23,7 @@ _END_REACH_DA = 1400.0
 _PER_PLACE = 12
 _PAIRED_WITHIN = 12
 _K_FOR_Q_DA = 0.045
+_HELD_IN_PLACE = 40.0
 _CONVINCING_SHARE, _CONVINCING_MARGIN = 0.7, 15.0
 
 
@@ -46,7 +47,7 @@ def weigh_all(ledger: Ledger, chain: Chain, edits: Iterable[Edit]) -> list[Rival
 def inner_edits(ledger: Ledger, chain: Chain, residues: range | None = None) -> Iterator[Edit]:
     """Other readings of each short window: swapped neighbours, N for GG, Q for AG and the like."""
     slack_da = _slack_da(ledger)
-    yield from _merges(ledger, chain, slack_da)
+    yield from _merges(ledger, chain)
     residues = range(len(chain)) if residues is None else residues
     last = max(residues.stop - _WINDOW + _WINDOW_STEP, residues.start + 1)
     for start in range(residues.start, last, _WINDOW_STEP):
@@ -79,6 +80,21 @@ def substitutions(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
             cancels = abs(change[first] + change[second]) < 1e-3
             if cancels and 0 < second[0] - first[0] <= _PAIRED_WITHIN:
                 yield _substituted(chain, [first, second])
+
+
+def site_moves(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """Every other pair of residues around each site that few peaks of its own hold in place.
+
+    In a repeat the peaks are claimed many times over, which leaves the beam blind.
+    """
+    masses = ledger.letters.table["mass"]
+    sums = np.add.outer(*[masses[: ledger.letters.inner]] * 2)
+    loose = Support.of(ledger, chain).own_at_site[1:-1] < _HELD_IN_PLACE
+    for at in np.flatnonzero(loose).tolist():
+        pair = chain.cut(at, at + 2)
+        for letters in np.argwhere(np.abs(sums - masses[pair.letters].sum()) < 1e-4):
+            if not np.array_equal(letters, pair.letters):
+                yield Edit(at, at + 2, Chain.of(letters, pair.grades))
 
 
 def slip_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
@@ -139,12 +155,12 @@ def _slack_da(ledger: Ledger) -> float:
     return 4 * ledger.parameters.error.at(min(ledger.tables.high, max(2000.0, ledger.tables.low)))
 
 
-def _merges(ledger: Ledger, chain: Chain, slack_da: float) -> Iterator[Edit]:
+def _merges(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
     """Two residues as one. The beam can miss these, as it may pay two sites from one peak."""
     masses = ledger.letters.table["mass"]
     pairs = masses[chain.letters[:-1]] + masses[chain.letters[1:]]
-    fits = np.abs(pairs[:, None] - masses[: ledger.letters.inner]) <= min(slack_da, _K_FOR_Q_DA)
-    for at, letter in np.argwhere(fits).tolist():
+    misfits = np.abs(pairs[:, None] - masses[: ledger.letters.inner])
+    for at, letter in np.argwhere(misfits <= min(_slack_da(ledger), _K_FOR_Q_DA)).tolist():
         yield Edit(at, at + 2, Chain.of([letter], chain.grades[[at, at + 2]]))
 
 
