@@ -10,22 +10,29 @@ from msrecon._version import __version__
 
 if TYPE_CHECKING:
     from msrecon.chemistry.alphabet import Chemistry
-    from msrecon.chemistry.decompose import decompose
+    from msrecon.chemistry.decompose import Decomposition, decompose
     from msrecon.chemistry.protein import Protein, parse_protein
     from msrecon.chemistry.tolerance import Tolerance
-    from msrecon.errors import InputError, LimitError, MissingExtraError
-    from msrecon.formats.fasta import read_fasta
-    from msrecon.formats.notices import InputWarning
-    from msrecon.formats.read import read_spectra
+    from msrecon.errors import (
+        IncompleteError,
+        InputError,
+        InputWarning,
+        LimitError,
+        MissingExtraError,
+    )
+    from msrecon.formats.config import load_cleavage, load_instrument
+    from msrecon.formats.fasta import FastaEntry, read_fasta
+    from msrecon.formats.multiset import write_multiset
+    from msrecon.formats.read import read_multiset, read_spectra
     from msrecon.formats.write import write_spectra
-    from msrecon.inference.complete.assign import assign_compositions
+    from msrecon.inference.complete.assign import Assignment, assign_compositions
     from msrecon.inference.complete.normalize import normalize
-    from msrecon.inference.complete.shortfall import IncompleteError
-    from msrecon.inference.evidence import assign_peaks
+    from msrecon.inference.evidence import Evidence, assign_peaks
     from msrecon.inference.pooling import merge_scans
     from msrecon.inference.reconstruct import reconstruct
     from msrecon.inference.settings import Settings
     from msrecon.model.cleavage import Cleavage
+    from msrecon.model.fragments import CompositionCounts
     from msrecon.model.instrument import Instrument
     from msrecon.model.result import Contig, Reconstruction
     from msrecon.model.spectrum import Spectrum
@@ -33,14 +40,23 @@ if TYPE_CHECKING:
         simulate_compositions,
         simulate_fragments,
         simulate_spectrum,
+        weigh_fragments,
     )
-    from msrecon.study.experiment import simulate
-    from msrecon.study.scoring import score
+    from msrecon.simulation.fragment import Fragments
+    from msrecon.study.experiment import Experiment, simulate
+    from msrecon.study.scoring import Score, score
 
 __all__ = [
+    "Assignment",
     "Chemistry",
     "Cleavage",
+    "CompositionCounts",
     "Contig",
+    "Decomposition",
+    "Evidence",
+    "Experiment",
+    "FastaEntry",
+    "Fragments",
     "IncompleteError",
     "InputError",
     "InputWarning",
@@ -49,6 +65,7 @@ __all__ = [
     "MissingExtraError",
     "Protein",
     "Reconstruction",
+    "Score",
     "Settings",
     "Spectrum",
     "Tolerance",
@@ -56,10 +73,13 @@ __all__ = [
     "assign_compositions",
     "assign_peaks",
     "decompose",
+    "load_cleavage",
+    "load_instrument",
     "merge_scans",
     "normalize",
     "parse_protein",
     "read_fasta",
+    "read_multiset",
     "read_spectra",
     "reconstruct",
     "score",
@@ -67,6 +87,8 @@ __all__ = [
     "simulate_compositions",
     "simulate_fragments",
     "simulate_spectrum",
+    "weigh_fragments",
+    "write_multiset",
     "write_spectra",
 ]
 
@@ -74,28 +96,32 @@ __getattr__ = lazy_names(
     __name__,
     {
         "chemistry.alphabet": "Chemistry",
-        "chemistry.decompose": "decompose",
+        "chemistry.decompose": "Decomposition decompose",
         "chemistry.protein": "Protein parse_protein",
         "chemistry.tolerance": "Tolerance",
-        "errors": "InputError LimitError MissingExtraError",
-        "formats.fasta": "read_fasta",
-        "formats.notices": "InputWarning",
-        "formats.read": "read_spectra",
+        "errors": ("IncompleteError InputError InputWarning LimitError MissingExtraError"),
+        "formats.config": "load_cleavage load_instrument",
+        "formats.fasta": "FastaEntry read_fasta",
+        "formats.multiset": "write_multiset",
+        "formats.read": "read_multiset read_spectra",
         "formats.write": "write_spectra",
-        "inference.complete.assign": "assign_compositions",
+        "inference.complete.assign": "Assignment assign_compositions",
         "inference.complete.normalize": "normalize",
-        "inference.complete.shortfall": "IncompleteError",
-        "inference.evidence": "assign_peaks",
+        "inference.evidence": "Evidence assign_peaks",
         "inference.pooling": "merge_scans",
         "inference.reconstruct": "reconstruct",
         "inference.settings": "Settings",
         "model.cleavage": "Cleavage",
+        "model.fragments": "CompositionCounts",
         "model.instrument": "Instrument",
         "model.result": "Contig Reconstruction",
         "model.spectrum": "Spectrum",
-        "simulation.experiment": "simulate_compositions simulate_fragments simulate_spectrum",
-        "study.experiment": "simulate",
-        "study.scoring": "score",
+        "simulation.experiment": (
+            "simulate_compositions simulate_fragments simulate_spectrum weigh_fragments"
+        ),
+        "simulation.fragment": "Fragments",
+        "study.experiment": "Experiment simulate",
+        "study.scoring": "Score score",
     },
 )
 

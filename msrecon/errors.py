@@ -1,10 +1,12 @@
-"""The one family of exceptions that msrecon raises for bad input."""
+"""The one family of exceptions that msrecon raises for bad input, and its one warning."""
 
 from __future__ import annotations
 
 import importlib
 import os
+from collections.abc import Mapping
 from types import ModuleType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -35,6 +37,29 @@ class LimitError(InputError):
 
 class MissingExtraError(InputError):
     """A feature whose optional dependency is not installed."""
+
+
+class IncompleteError(InputError):
+    """Peaks or counts from which the complete multiset does not follow.
+
+    Attributes
+    ----------
+    stage
+        ``masses``, ``compositions``, ``multiset`` or ``reconstruction``.
+    estimates
+        What could be told nonetheless.
+    """
+
+    def __init__(
+        self, cause: str, *, stage: str = "multiset", estimates: Mapping[str, Any] | None = None
+    ) -> None:
+        super().__init__(cause)
+        self.stage = stage
+        self.estimates = dict(estimates or {})
+
+
+class InputWarning(UserWarning):
+    """A file was read under an assumption that the user should know of."""
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

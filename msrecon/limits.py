@@ -33,13 +33,13 @@ MAX_TIME_LIMIT_S = 1_000_000
 MAX_JOBS_PER_CORE = 8
 
 # Files
-MAX_FILE_PEAKS = 20_000_000  # in one table, or in one spectrum of any other file
+MAX_FILE_PEAKS = MAX_FRAGMENTS  # in one table, or in one spectrum of any other file
 MAX_UNPACKED_BYTES = 100_000_000_000  # a file after gzip
 MAX_PACKING_RATIO = 300  # unpacked to packed size, for a file past MAX_OVERPACKED_BYTES
 MAX_OVERPACKED_BYTES = 20_000_000
 MAX_PIPED_BYTES = 4_000_000_000  # standard input, which is kept in a temporary file
 MAX_LINE_CHARACTERS = 5_000_000  # also one FASTA entry, and a whole config
-MAX_XML_SPECTRUM_BYTES = 600_000_000
+MAX_XML_SPECTRUM_BYTES = 1_000_000_000
 MAX_WORKBOOK_CELLS = 20_000_000  # rows times columns of one sheet
 MAX_WORKBOOK_BYTES = 1_000_000_000  # after unzipping
 MAX_CHARGE = 1_000

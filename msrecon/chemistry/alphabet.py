@@ -31,23 +31,29 @@ class Residue:
         return f"{self.letter}[{format_shift(self.shift_da)}]" if self.shift_da else self.letter
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Chemistry:
     """Modifications that every site carries (`fixed`) and that a site may carry (`variable`).
 
-    A variable modification adds to the fixed one on its site, and a site holds one at most.
+    Each is written as for ``--fixed-mod``. A variable modification adds to the fixed one on its
+    site, and a site holds one at most.
 
-    >>> chemistry = Chemistry.parse(fixed=["C+57.021464"], variable=["Oxidation"])
+    >>> chemistry = Chemistry(fixed=["C+57.021464"], variable=["Oxidation"])
     >>> [residue.proforma for residue in chemistry.alphabet() if residue.shift_da]
     ['C[+57.021464]', 'M[+15.994915]']
     """
 
-    fixed: tuple[Modification, ...] = ()
-    variable: tuple[Modification, ...] = ()
+    fixed: tuple[Modification, ...]
+    variable: tuple[Modification, ...]
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "fixed", tuple(dict.fromkeys(self.fixed)))
-        object.__setattr__(self, "variable", tuple(dict.fromkeys(self.variable)))
+    def __init__(
+        self,
+        *,
+        fixed: Iterable[str | Modification] = (),
+        variable: Iterable[str | Modification] = (),
+    ) -> None:
+        object.__setattr__(self, "fixed", parse_modifications(fixed))
+        object.__setattr__(self, "variable", parse_modifications(variable))
         sites = [modification.site for modification in self.fixed]
         for site in sites:
             if sites.count(site) > 1:
@@ -86,3 +92,6 @@ class Chemistry:
             if letter != "I" or shift not in self.shifts("L")
         ]
         return tuple(sorted(residues, key=lambda residue: residue.variable))
+
+
+UNMODIFIED = Chemistry()

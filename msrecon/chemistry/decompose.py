@@ -12,14 +12,13 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry import subset_sums
-from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.modifications import C_TERM, N_TERM, format_shift
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_DECOMPOSED_MASS_DA, MAX_LISTED_COMPOSITIONS
 
-_UNMODIFIED = Chemistry()
 _ROUNDING_DA = 1e-9
 _SHORT_DA = 600.0
 
@@ -82,7 +81,7 @@ def decompose(
     mass: float,
     tolerance: Tolerance | str = "10ppm",
     *,
-    chemistry: Chemistry = _UNMODIFIED,
+    chemistry: Chemistry = UNMODIFIED,
     rare: bool = False,
 ) -> Decomposition:
     """List the compositions of a neutral monoisotopic peptide mass, water included.
@@ -114,7 +113,7 @@ def count_compositions(
     mass: float,
     tolerance: Tolerance | str = "10ppm",
     *,
-    chemistry: Chemistry = _UNMODIFIED,
+    chemistry: Chemistry = UNMODIFIED,
     rare: bool = False,
 ) -> Count:
     """Count what `decompose` would list: exactly up to about 2,000 Da, and roughly beyond."""

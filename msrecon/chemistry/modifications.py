@@ -99,7 +99,7 @@ def parse_shift(text: str) -> float:
     return round(formula_mass(_COMMON[_common_name(text)][1]), SHIFT_DECIMALS)
 
 
-def parse_modifications(texts: str | Iterable[str]) -> tuple[Modification, ...]:
+def parse_modifications(texts: Iterable[str | Modification]) -> tuple[Modification, ...]:
     """Read ``C+57.021464``, ``N-term+42.010565``, ``Oxidation`` or ``Phospho (ST)``.
 
     A name alone goes on its usual sites. The result holds one modification per site.
@@ -108,10 +108,13 @@ def parse_modifications(texts: str | Iterable[str]) -> tuple[Modification, ...]:
     ['C+57.021464', 'S+79.966331', 'T+79.966331']
     """
     listed = [texts] if isinstance(texts, str) else texts
-    return tuple(dict.fromkeys(one for text in listed for one in _parse(text.strip())))
+    return tuple(dict.fromkeys(one for text in listed for one in _parse(text)))
 
 
-def _parse(text: str) -> list[Modification]:
+def _parse(text: str | Modification) -> list[Modification]:
+    if isinstance(text, Modification):
+        return [text]
+    text = str(text).strip()
     match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     if match is None:
         raise InputError(

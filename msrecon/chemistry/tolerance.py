@@ -15,7 +15,7 @@ Mass = TypeVar("Mass", float, Floats)
 SIGMAS_PER_TOLERANCE = 4.0
 """A tolerance is taken to span this many standard deviations of the mass error."""
 
-_PATTERN = re.compile(r"\s*([0-9.]+(?:e[+-]?\d+)?)\s*(ppm|mda|da)\s*", re.IGNORECASE)
+_TERM = r"\s*((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*(ppm|mda|da)\s*"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,19 +35,15 @@ class Tolerance:
 
     @classmethod
     def parse(cls, text: str | Tolerance) -> Tolerance:
-        """Read ``10ppm``, ``0.02Da`` or ``5mDa``."""
+        """Read ``10ppm``, ``0.02Da``, ``5mDa``, or a sum such as ``5ppm + 0.001Da``."""
         if isinstance(text, Tolerance):
             return text
-        problem = InputError(f"cannot read the tolerance {text!r}: write it as 10ppm or 0.02Da")
-        match = _PATTERN.fullmatch(str(text))
-        if not match:
-            raise problem
-        try:
-            value = float(match[1])
-        except ValueError:
-            raise problem from None
-        unit = match[2].lower()
-        return cls(ppm=value) if unit == "ppm" else cls(da=value / 1000 if unit == "mda" else value)
+        if not re.fullmatch(rf"{_TERM}(?:\+{_TERM})?", str(text), re.IGNORECASE):
+            raise InputError(f"cannot read the tolerance {text!r}: write it as 10ppm or 0.02Da")
+        parts = {"ppm": 0.0, "da": 0.0, "mda": 0.0}
+        for value, unit in re.findall(_TERM, text.lower()):
+            parts[unit] += float(value)
+        return cls(ppm=parts["ppm"], da=parts["da"] + parts["mda"] / 1000)
 
     def at(self, mass: Mass) -> Mass:
         """The half-width in daltons at this mass."""

@@ -49,7 +49,7 @@ def command(
     if count_only and out:
         raise click.UsageError("--count lists nothing for --out to save")
     width = Tolerance.parse(tolerance)
-    chemistry = Chemistry.parse(fixed=fixed_mods, variable=variable_mods)
+    chemistry = Chemistry(fixed=fixed_mods, variable=variable_mods)
     found = None if count_only else decompose(mass, width, chemistry=chemistry, rare=rare)
     if found is None:
         count = count_compositions(mass, width, chemistry=chemistry, rare=rare)

@@ -11,9 +11,10 @@ from typing import Any, TypeVar
 
 import click
 
+from msrecon.model.result import METHODS
+
 Command = TypeVar("Command", bound=Callable[..., Any])
 
-METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
 AVOGADRO = 6.02214076e23
 
 _PREFIXES = {"": 1, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15, "a": 1e-18}

@@ -72,7 +72,6 @@ def command(
         raise click.UsageError("give either --scan or --merge-scans")
 
     from msrecon.chemistry.alphabet import Chemistry
-    from msrecon.chemistry.tolerance import Tolerance
     from msrecon.cli.batch import Batch
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.formats.config import load_cleavage
@@ -86,9 +85,9 @@ def command(
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     settings = Settings(
         p=p,
-        tolerance=None if tolerance is None else Tolerance.parse(tolerance),
+        tolerance=tolerance,
         cleavage=load_cleavage(cleavage),
-        chemistry=Chemistry.parse(fixed=fixed_mods, variable=variable_mods),
+        chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         intact_mass=intact_mass,
     )
     batch = Batch(settings=settings, method=method, reference=reference, **reading)

@@ -63,6 +63,9 @@ def compare(result: Reconstruction, references: dict[str, str], *, isobaric: boo
     """The control gets as many tries as the references do."""
     scores = {name: score(result, truth, isobaric=isobaric) for name, truth in references.items()}
     best = max(scores, key=lambda name: (scores[name].exact, scores[name].correct))
-    controls = (shuffled_control(result, one, seed=_SHUFFLE_SEED) for one in references.values())
+    controls = (
+        shuffled_control(result, one, seed=_SHUFFLE_SEED, isobaric=isobaric)
+        for one in references.values()
+    )
     control = max(controls, key=lambda one: one.correct)
     return Comparison(best, references[best], scores[best], control)

@@ -100,7 +100,7 @@ def command(
         simulate,
         instrument=load_instrument(instrument),
         cleavage=load_cleavage(cleavage),
-        chemistry=Chemistry.parse(fixed=fixed_mods, variable=variable_mods),
+        chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         **conditions,
     )
     failures, is_table = 0, False

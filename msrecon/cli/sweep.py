@@ -11,6 +11,7 @@ import click
 
 from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, progress_display, warn
+from msrecon.model.result import METHODS
 
 _RESUME = "Finished trials are kept: the same command resumes."
 
@@ -40,7 +41,7 @@ def _list_option(
     "--mass-error-ppm", read=click.FLOAT, help="Standard deviations that replace the instrument's."
 )
 @_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
-@_list_option("--method", read=str, help=f"Of {', '.join(options.METHODS)}.  [default: auto]")
+@_list_option("--method", read=str, help=f"Of {', '.join(METHODS)}.  [default: auto]")
 @options.known_compositions_option
 @click.option(
     "--replicates",

@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-
-class InputWarning(UserWarning):
-    """A file was read under an assumption that the user should know of."""
+from msrecon.errors import InputWarning
 
 
 def notify(file: str, text: str) -> None:

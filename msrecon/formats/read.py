@@ -63,6 +63,15 @@ def read_spectra(
         yield item
 
 
+def read_multiset(path: FilePath) -> Multiset:
+    """Read a table with a column ``count`` and a column for each symbol."""
+    with open_source(path) as source:
+        item = next(read_stored(source, detect_format(source), None), None)
+    if item is None or isinstance(item, Scan):
+        raise InputError("this is not a multiset table, which has a column 'count'", file=path)
+    return item
+
+
 def read_input(
     path: FilePath,
     *,

@@ -13,6 +13,7 @@ from msrecon._arrays import Bools, Floats, Ints
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
+from msrecon.errors import InputError
 from msrecon.inference.nearest import nearest_index
 from msrecon.inference.predicted import Predicted, as_protein, predict
 from msrecon.inference.settings import Settings
@@ -112,7 +113,11 @@ def assign_peaks(
 
     The tolerance is the stated one, or else five times the estimated mass error. A peak that a
     plain piece explains is not also given to a changed form of another.
+
+    Give the `settings` that the result came from, unless they were the defaults.
     """
+    if settings is None and (name := result.settings.get("cleavage", "uniform")) != "uniform":
+        raise InputError(f"the result is of {name} cleavage: give the settings that it came from")
     settings = settings or Settings()
     masses, estimates = spectrum.masses, result.estimates
     tolerance = settings.tolerance or _tolerance(masses, estimates.get("mass_error_ppm"))

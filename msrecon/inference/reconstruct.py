@@ -13,12 +13,10 @@ from msrecon.inference.complete.route import (
 from msrecon.inference.settings import Settings
 from msrecon.model.fields import choice
 from msrecon.model.fragments import CompositionCounts
-from msrecon.model.result import Reconstruction
+from msrecon.model.result import METHODS, Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
 from msrecon.strings.multiset import Multiset
-
-METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
 
 _COMPLETE = "the composition multiset is complete"
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
-from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
-from msrecon.model.cleavage import Cleavage
+from msrecon.model.cleavage import Cleavage, as_cleavage
+from msrecon.model.fields import number
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, init=False)
 class Settings:
     """The stated part of an experiment.
 
@@ -21,22 +21,44 @@ class Settings:
     p
         Probability that a bond is cut.
     tolerance
-        How far a mass may lie from the truth.
+        How far a mass may lie from the truth. It may be given as text, such as ``10ppm``.
+    cleavage
+        It may be given as the name of a preset.
     intact_mass
         Neutral monoisotopic mass of the whole protein, in daltons.
+
+    Examples
+    --------
+    >>> Settings(tolerance="10ppm", cleavage="etd").cleavage.ions
+    ('c', 'z')
     """
 
-    p: float | None = None
-    tolerance: Tolerance | None = None
-    cleavage: Cleavage = field(default_factory=lambda: Cleavage.preset("uniform"))
-    chemistry: Chemistry = field(default_factory=Chemistry)
-    intact_mass: float | None = None
+    p: float | None
+    tolerance: Tolerance | None
+    cleavage: Cleavage
+    chemistry: Chemistry
+    intact_mass: float | None
 
-    def __post_init__(self) -> None:
-        if self.p is not None and not 0 <= self.p <= 1:
-            raise InputError(f"p is a probability between 0 and 1, not {self.p}")
-        if self.intact_mass is not None and not 0 < self.intact_mass < math.inf:
-            raise InputError(f"the intact mass must be positive and finite, not {self.intact_mass}")
+    def __init__(
+        self,
+        *,
+        p: float | None = None,
+        tolerance: Tolerance | str | None = None,
+        cleavage: Cleavage | str = "uniform",
+        chemistry: Chemistry = UNMODIFIED,
+        intact_mass: float | None = None,
+    ) -> None:
+        checked = {
+            "p": None if p is None else number(p, "p", high=1),
+            "tolerance": None if tolerance is None else Tolerance.parse(tolerance),
+            "cleavage": as_cleavage(cleavage),
+            "chemistry": chemistry,
+            "intact_mass": None if intact_mass is None else number(intact_mass, "the intact mass"),
+        }
+        if intact_mass == 0:
+            raise InputError("the intact mass must be positive")
+        for key, value in checked.items():
+            object.__setattr__(self, key, value)
 
     def to_dict(self) -> dict[str, Any]:
         """The settings as a result records them."""

@@ -118,6 +118,11 @@ class Cleavage:
         return asdict(self)
 
 
+def as_cleavage(cleavage: Cleavage | str) -> Cleavage:
+    """The cleavage itself, or the preset of this name."""
+    return cleavage if isinstance(cleavage, Cleavage) else Cleavage.preset(cleavage)
+
+
 def _preferences(table: object, key: str) -> dict[str, float]:
     """Factors by letter. The entry ``other`` stands for every residue not listed."""
     if not isinstance(table, Mapping):

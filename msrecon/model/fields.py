@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import tomllib
 from collections.abc import Iterable, Mapping
+from functools import cache
 from importlib import resources
 from numbers import Integral, Real
 from typing import Any
@@ -68,7 +69,8 @@ def choice(value: object, key: str, known: Iterable[str]) -> str:
     return word
 
 
-def presets(kind: str) -> dict[str, dict[str, Any]]:
+@cache
+def presets(kind: str) -> Mapping[str, Mapping[str, Any]]:
     """The settings that ship with the package for ``instrument`` or ``cleavage``, by name."""
     source = resources.files("msrecon.model") / "presets" / f"{kind}.toml"
     return tomllib.loads(source.read_text(encoding="utf-8"))
@@ -80,4 +82,5 @@ def over_preset(mapping: Mapping[str, Any], known: Iterable[str], *, kind: str) 
     if "preset" not in values:
         return values
     shipped = presets(kind)
-    return shipped[choice(values.pop("preset"), kind, shipped)] | values
+    base = shipped[choice(values.pop("preset"), kind, shipped)]
+    return {**base, **values}

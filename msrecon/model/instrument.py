@@ -104,6 +104,11 @@ class Instrument:
         return asdict(self)
 
 
+def as_instrument(instrument: Instrument | str) -> Instrument:
+    """The instrument itself, or the preset of this name."""
+    return instrument if isinstance(instrument, Instrument) else Instrument.preset(instrument)
+
+
 def _mass_range(value: object) -> tuple[float, float]:
     if not isinstance(value, tuple | list) or len(value) != 2:
         raise InputError(f"mass_range_da must be two masses, as in [300, 6000], not {value!r}")

@@ -10,6 +10,7 @@ from msrecon._version import __version__
 
 Status = Literal["unique", "ambiguous", "partial", "failed"]
 
+METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
 RESULT_FORMAT = 1
 
 
@@ -96,7 +97,7 @@ class Reconstruction:
             "estimates": dict(self.estimates),
             "settings": dict(self.settings),
             "version": __version__,
-            "format": RESULT_FORMAT,
+            "msrecon_format": RESULT_FORMAT,
         }
 
 

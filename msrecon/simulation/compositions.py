@@ -2,14 +2,19 @@
 
 import numpy as np
 
-from msrecon.errors import LimitError
+from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_MULTISET_CELLS
+from msrecon.model.cleavage import Cleavage
 from msrecon.model.fragments import CompositionCounts
 from msrecon.simulation.fragment import Fragments
 
 
-def count_compositions(sequence: str, pieces: Fragments) -> CompositionCounts:
+def count_by_composition(sequence: str, pieces: Fragments, cleavage: Cleavage) -> CompositionCounts:
     """Pool the pieces that hold the same symbols, whatever their order."""
+    if cleavage.is_ladder:
+        raise InputError(f"{cleavage.name} gives ions, which known compositions cannot stand for")
+    if cleavage.min_length > 1:
+        pieces = pieces.select(pieces.ends - pieces.starts >= cleavage.min_length)
     symbols = tuple(sorted(set(sequence)))
     if len(pieces) * len(symbols) > MAX_MULTISET_CELLS:
         raise LimitError(

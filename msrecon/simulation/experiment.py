@@ -1,28 +1,23 @@
 """One simulated experiment: a protein in, a spectrum out."""
 
-import math
 from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
 
-from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.protein import Protein, check_length, parse_protein
 from msrecon.errors import InputError
-from msrecon.model.cleavage import Cleavage
+from msrecon.model.cleavage import Cleavage, as_cleavage
 from msrecon.model.fields import whole_number
 from msrecon.model.fragments import CompositionCounts
-from msrecon.model.instrument import Instrument
+from msrecon.model.instrument import Instrument, as_instrument
 from msrecon.model.spectrum import Spectrum
-from msrecon.simulation.compositions import count_compositions
+from msrecon.simulation.compositions import count_by_composition
 from msrecon.simulation.fragment import Fragments, cut_probabilities, fragment
 from msrecon.simulation.measure import measure
 from msrecon.simulation.proteoform import modify
 from msrecon.simulation.weigh import weigh
-
-PERFECT = Instrument.preset("perfect")
-UNIFORM = Cleavage.preset("uniform")
-UNMODIFIED = Chemistry()
 
 
 class _Stream(IntEnum):
@@ -41,8 +36,8 @@ def simulate_spectrum(
     p: float,
     molecules: float = 1e12,
     seed: int,
-    instrument: Instrument = PERFECT,
-    cleavage: Cleavage = UNIFORM,
+    instrument: Instrument | str = "perfect",
+    cleavage: Cleavage | str = "uniform",
     chemistry: Chemistry = UNMODIFIED,
     scan: int = 0,
 ) -> Spectrum:
@@ -56,6 +51,8 @@ def simulate_spectrum(
         Probability that a bond of ordinary strength is cut.
     molecules
         Copies of the protein, up to 1e18. ``inf`` gives expected intensities per molecule.
+    instrument, cleavage
+        The model itself, or the name of a preset.
     scan
         Scans of one seed share the protein's modifications and bond strengths. Each has fresh
         molecules and fresh instrument noise.
@@ -66,48 +63,82 @@ def simulate_spectrum(
     array([ 75.032,  89.048, 146.069])
     """
     form = simulated_protein(protein, seed=seed, chemistry=chemistry)
-    pieces = simulate_fragments(
-        form.sequence, p=p, molecules=molecules, seed=seed, cleavage=cleavage, scan=scan
+    fragments = simulate_fragments(
+        form, p=p, molecules=molecules, seed=seed, cleavage=cleavage, scan=scan
     )
-    peaks = weigh(form, pieces, cleavage, _rng(seed, _Stream.FORMS, scan))
-    if math.isinf(molecules):
-        instrument = replace(instrument, min_copies=0)
-    return Spectrum(*measure(peaks, instrument, _rng(seed, _Stream.INSTRUMENT, scan)))
+    return weigh_fragments(
+        form, fragments, seed=seed, instrument=instrument, cleavage=cleavage, scan=scan
+    )
 
 
 def simulate_compositions(
-    sequence: str, *, p: float, molecules: float = 1e12, seed: int, cleavage: Cleavage = UNIFORM
-) -> CompositionCounts:
-    """Cut many copies of a string over any alphabet, and count the pieces by composition."""
-    if cleavage.is_ladder:
-        raise InputError(f"{cleavage.name} gives ions, which known compositions cannot stand for")
-    pieces = simulate_fragments(sequence, p=p, molecules=molecules, seed=seed, cleavage=cleavage)
-    if cleavage.min_length > 1:
-        pieces = pieces.select(pieces.ends - pieces.starts >= cleavage.min_length)
-    return count_compositions(sequence, pieces)
-
-
-def simulate_fragments(
-    sequence: str,
+    sequence: Protein | str,
     *,
     p: float,
     molecules: float = 1e12,
     seed: int,
-    cleavage: Cleavage = UNIFORM,
+    cleavage: Cleavage | str = "uniform",
+) -> CompositionCounts:
+    """Cut many copies of a string over any alphabet, and count the pieces by composition."""
+    fragments = simulate_fragments(sequence, p=p, molecules=molecules, seed=seed, cleavage=cleavage)
+    return count_by_composition(_letters(sequence), fragments, as_cleavage(cleavage))
+
+
+def simulate_fragments(
+    sequence: Protein | str,
+    *,
+    p: float,
+    molecules: float = 1e12,
+    seed: int,
+    cleavage: Cleavage | str = "uniform",
     scan: int = 0,
 ) -> Fragments:
-    """The pieces behind the spectrum or the compositions of the same seed."""
-    check_length(sequence)
-    cuts = cut_probabilities(sequence, p, cleavage, _rng(seed, _Stream.BONDS))
+    """Cut many copies of a string over any alphabet. Each character of a `str` is one symbol.
+
+    These are the pieces behind the spectrum and the compositions of the same seed.
+    """
+    letters = _letters(sequence)
+    check_length(letters)
+    cuts = cut_probabilities(letters, p, as_cleavage(cleavage), _rng(seed, _Stream.BONDS))
     return fragment(cuts, molecules, _rng(seed, _Stream.CUTS, scan))
+
+
+def weigh_fragments(
+    protein: Protein | str,
+    fragments: Fragments,
+    *,
+    seed: int = 0,
+    instrument: Instrument | str = "perfect",
+    cleavage: Cleavage | str = "uniform",
+    scan: int = 0,
+) -> Spectrum:
+    """The spectrum of a protein's pieces. `seed` draws their forms and the instrument's noise.
+
+    >>> weigh_fragments("GA", simulate_fragments("GA", p=1, seed=1)).masses.round(3)
+    array([75.032, 89.048])
+    """
+    protein, instrument = _parsed(protein), as_instrument(instrument)
+    if (length := fragments.ends.max(initial=0)) != len(protein):
+        raise InputError(f"the pieces are of {length:,} residues, the protein of {len(protein):,}")
+    peaks = weigh(protein, fragments, as_cleavage(cleavage), _rng(seed, _Stream.FORMS, scan))
+    if fragments.counts.dtype.kind == "f":  # expected values, which are not copies
+        instrument = replace(instrument, min_copies=0)
+    return Spectrum(*measure(peaks, instrument, _rng(seed, _Stream.INSTRUMENT, scan)))
 
 
 def simulated_protein(
     protein: Protein | str, *, seed: int, chemistry: Chemistry = UNMODIFIED
 ) -> Protein:
     """The protein behind the spectrum of the same seed, with its modifications in place."""
-    parsed = parse_protein(protein) if isinstance(protein, str) else protein
-    return modify(parsed, chemistry, _rng(seed, _Stream.MODIFICATIONS))
+    return modify(_parsed(protein), chemistry, _rng(seed, _Stream.MODIFICATIONS))
+
+
+def _parsed(protein: Protein | str) -> Protein:
+    return protein if isinstance(protein, Protein) else parse_protein(protein)
+
+
+def _letters(sequence: Protein | str) -> str:
+    return sequence.sequence if isinstance(sequence, Protein) else sequence
 
 
 def _rng(seed: int, stream: _Stream, scan: int = 0) -> np.random.Generator:

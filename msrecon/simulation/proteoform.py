@@ -38,7 +38,7 @@ def chemistry_of(protein: Protein, chemistry: Chemistry) -> Chemistry:
         allowed = chemistry.shifts(site)
         if shift and all(abs(shift - known) >= SAME_MASS_DA for known in allowed):
             further.append(Modification(site, shift - allowed[0]))
-    return Chemistry(chemistry.fixed, (*chemistry.variable, *further))
+    return Chemistry(fixed=chemistry.fixed, variable=(*chemistry.variable, *further))
 
 
 def _written(protein: Protein) -> list[tuple[str, float]]:

@@ -4,8 +4,9 @@ After Acharya, Das, Milenkovic, Orlitsky and Pan, "String Reconstruction from Su
 Compositions". Each name is imported on first use, so that only the solvers load the compiler.
 """
 
-import importlib
 from typing import TYPE_CHECKING
+
+from msrecon._lazy import lazy_names
 
 if TYPE_CHECKING:
     from msrecon.strings.bounds import Bounds, length_guarantees_uniqueness, set_size_bounds
@@ -43,25 +44,19 @@ __all__ = [
     "to_turnpike",
 ]
 
-# Searched in order. The modules that load the compiler come last.
-_MODULES = (
-    "bounds",
-    "multiset",
-    "interleaving",
-    "polynomial",
-    "turnpike",
-    "mirror",
-    "solver",
-    "confusion",
+__getattr__ = lazy_names(
+    __name__,
+    {
+        "bounds": "Bounds length_guarantees_uniqueness set_size_bounds",
+        "confusion": "count_forks equicomposable",
+        "interleaving": ("confusable_pair interleave interleaving_factors large_confusable_set"),
+        "mirror": "mirror_pairs",
+        "multiset": "Multiset composition_multiset",
+        "polynomial": "Polynomial generating_polynomial multiset_polynomial",
+        "solver": "solve",
+        "turnpike": "from_turnpike to_turnpike",
+    },
 )
-
-
-def __getattr__(name: str) -> object:
-    if name in __all__:
-        for module in _MODULES:
-            if found := getattr(importlib.import_module(f"{__name__}.{module}"), name, None):
-                return found
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import secrets
 from dataclasses import dataclass
-from itertools import tee
+from itertools import chain, tee
 from typing import Any
 
 import numpy as np
 
-from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError
 from msrecon.formats.config import load_cleavage, load_instrument
@@ -24,18 +24,20 @@ from msrecon.model.instrument import Instrument
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
+from msrecon.simulation.compositions import count_by_composition
 from msrecon.simulation.experiment import (
-    UNMODIFIED,
-    simulate_compositions,
     simulate_fragments,
     simulate_spectrum,
     simulated_protein,
+    weigh_fragments,
 )
 from msrecon.simulation.proteoform import chemistry_of
 from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, score
 
 DEFAULT_P = 0.1
+
+_TOO_FEW_PEAKS = 3
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -100,7 +102,8 @@ def simulate(
     """Simulate a protein's spectrum, reconstruct the protein from it, and score the answer.
 
     The reconstruction is told the cleavage, the kinds of modification and, for a ladder, the
-    intact mass. It estimates the rest, p too unless that is 0 or 1.
+    intact mass. It estimates the rest, p too unless that is 0 or 1. Three peaks or fewer allow no
+    estimates, so with them it is told p and the intact mass.
 
     Parameters
     ----------
@@ -137,19 +140,23 @@ def simulate(
 
     progress("Fragmenting", None)
     cut: dict[str, Any] = {"p": p, "molecules": molecules, "seed": seed, "cleavage": cleavage}
-    sample = Sample.of(form, simulate_fragments(form.sequence, **cut), instrument=instrument, **cut)
+    fragments = simulate_fragments(form, **cut)
+    sample = Sample.of(form, fragments, instrument=instrument, **cut)
     spectra: tuple[Spectrum, ...] = ()
+    data: Spectrum | CompositionCounts
     if known_compositions:
-        data: Spectrum | CompositionCounts = simulate_compositions(form.sequence, **cut)
+        data = count_by_composition(form.sequence, fragments, cleavage)
     else:
-        taken, kept = tee(
-            simulate_spectrum(form, instrument=instrument, scan=scan, **cut)
-            for scan in range(scans)
+        data = weigh_fragments(form, fragments, seed=seed, instrument=instrument, cleavage=cleavage)
+        more = (
+            simulate_spectrum(form, instrument=instrument, scan=k, **cut) for k in range(1, scans)
         )
-        data = merge_scans(taken) if scans > 1 else next(taken)  # refuses too many as they come
+        taken, kept = tee(chain([data], more))
+        data = merge_scans(taken)  # refuses too many peaks as they come
         spectra = tuple(kept)
+    del fragments  # gigabytes for the longest proteins
 
-    settings = stated_settings(form, p=p, cleavage=cleavage, chemistry=chemistry)
+    settings = stated_settings(form, data, p=p, cleavage=cleavage, chemistry=chemistry)
     result = reconstruct(data, settings, method=method, progress=progress)
     return Experiment(
         sample=sample,
@@ -162,14 +169,20 @@ def simulate(
 
 
 def stated_settings(
-    form: Protein | None, *, p: float, cleavage: Cleavage, chemistry: Chemistry = UNMODIFIED
+    form: Protein | None,
+    data: Spectrum | CompositionCounts,
+    *,
+    p: float,
+    cleavage: Cleavage,
+    chemistry: Chemistry = UNMODIFIED,
 ) -> Settings:
     """What the reconstruction of a simulated protein is told. A bare string has no `form`."""
+    is_bare = len(data) <= _TOO_FEW_PEAKS
     return Settings(
-        p=p if p in (0, 1) else None,  # cut at every bond, AAAA gives the spectrum of A
+        p=p if p in (0, 1) or is_bare else None,
         cleavage=cleavage,
         chemistry=chemistry_of(form, chemistry) if form else chemistry,
-        intact_mass=form.mass if form and cleavage.is_ladder else None,
+        intact_mass=form.mass if form and (cleavage.is_ladder or is_bare) else None,
     )
 
 

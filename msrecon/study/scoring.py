@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from string import ascii_lowercase, ascii_uppercase
 from typing import Any
 
 import numpy as np
 
+from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.model.result import Reconstruction
 
@@ -15,6 +17,7 @@ SHORTEST_STRETCH = 5
 """Shorter agreements arise by chance, so they earn nothing."""
 
 _TAKEN = "\0"
+_AS_MASSES = str.maketrans(f"{ascii_lowercase}I", f"{ascii_uppercase}I".replace("I", "L"))
 
 _Stretch = tuple[int, int, int]
 """Start in the contig, start in the truth, and length."""
@@ -67,7 +70,7 @@ class Score:
         return {name: getattr(self, name) for name in names}
 
 
-def score(result: Reconstruction, truth: str, *, isobaric: bool = True) -> Score:
+def score(result: Reconstruction, truth: Protein | str, *, isobaric: bool = True) -> Score:
     """Score a result against the true sequence.
 
     A residue is correct inside a stretch of five or more that matches the truth exactly. Longer
@@ -77,7 +80,8 @@ def score(result: Reconstruction, truth: str, *, isobaric: bool = True) -> Score
     Parameters
     ----------
     isobaric
-        Count I and L as one letter, as masses do.
+        Compare as masses do, with I and L as one letter and case ignored. Turn it off for a
+        result from compositions.
 
     Examples
     --------
@@ -90,8 +94,8 @@ def score(result: Reconstruction, truth: str, *, isobaric: bool = True) -> Score
     """
     if not truth:
         raise InputError("the sequence to score against is empty")
-    fold = str.maketrans("I", "L") if isobaric else {}
-    truth = truth.translate(fold)
+    fold = _AS_MASSES if isobaric else {}
+    truth = (truth.sequence if isinstance(truth, Protein) else truth).translate(fold)
     exact = any(answer.translate(fold) in (truth, truth[::-1]) for answer in result.sequences)
 
     contigs = [contig.sequence.translate(fold) for contig in result.contigs]
@@ -107,9 +111,12 @@ def score(result: Reconstruction, truth: str, *, isobaric: bool = True) -> Score
     )
 
 
-def shuffled_control(result: Reconstruction, truth: str, *, seed: int) -> Score:
+def shuffled_control(
+    result: Reconstruction, truth: str, *, seed: int, isobaric: bool = True
+) -> Score:
     """The score against the same residues in random order: what chance alone earns."""
-    return score(result, "".join(np.random.default_rng(seed).permutation(list(truth))))
+    shuffled = "".join(np.random.default_rng(seed).permutation(list(truth)))
+    return score(result, shuffled, isobaric=isobaric)
 
 
 def _place(contig: str, free: str) -> tuple[tuple[bool, ...], str]:

@@ -44,7 +44,7 @@ def test_the_count_that_pyopenms_finds_and_its_estimate():
 
 
 def test_modifications():
-    chemistry = Chemistry.parse(fixed=["C+57.021464"], variable=["Oxidation", "Acetyl"])
+    chemistry = Chemistry(fixed=["C+57.021464"], variable=["Oxidation", "Acetyl"])
     found = decompose(parse_protein("[Acetyl]-C[+57.021464]M[Oxidation]").mass, chemistry=chemistry)
     assert {"C": 1, "M[+15.994915]": 1, "N-term[+42.010565]": 1} in list(found)
 

@@ -43,17 +43,17 @@ def test_spellings(text, expected):
 )
 def test_messages(text, message):
     with pytest.raises(InputError, match=message):
-        Chemistry.parse(fixed=[text])
+        Chemistry(fixed=[text])
 
 
 def test_one_fixed_modification_per_site():
     with pytest.raises(InputError, match="C has more than one fixed modification"):
-        Chemistry.parse(fixed=["C+57", "C+58"])
+        Chemistry(fixed=["C+57", "C+58"])
 
 
 def test_alphabet_and_ends():
     assert "".join(one.letter for one in Chemistry().alphabet(rare=False)) == "ACDEFGHKLMNPQRSTVWY"
-    chemistry = Chemistry.parse(fixed=["K+8", "N-term+1"], variable=["K+14", "I+6", "N-term+42"])
+    chemistry = Chemistry(fixed=["K+8", "N-term+1"], variable=["K+14", "I+6", "N-term+42"])
     forms = [(one.proforma, one.variable) for one in chemistry.alphabet() if one.shift_da]
     assert forms == [("K[+8]", False), ("I[+6]", True), ("K[+22]", True)]
     assert (chemistry.n_term_shifts, chemistry.c_term_shifts) == ((1, 43), (0,))

@@ -55,8 +55,10 @@ def test_no_cut_and_every_cut_give_no_answer(protein, p):
     assert "use p = " in found["advice"]
 
 
-def test_one_residue():
-    assert simulate(protein="W")["sequences"] == ["W"]
+@pytest.mark.parametrize("protein", ["W", "N", "GG"])
+@pytest.mark.parametrize("flags", [[], ["--known-compositions"]])
+def test_one_residue_or_two(protein, flags):
+    assert simulate(*flags, protein=protein)["sequences"] == [protein]
 
 
 def test_proforma_in_and_out():

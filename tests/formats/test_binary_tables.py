@@ -2,8 +2,7 @@ import openpyxl
 import polars as pl
 import pytest
 
-from msrecon.errors import InputError, LimitError
-from msrecon.formats.notices import InputWarning
+from msrecon.errors import InputError, InputWarning, LimitError
 from msrecon.formats.read import read_spectra
 
 

@@ -3,8 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msrecon.chemistry.masses import PROTON
-from msrecon.errors import InputError
-from msrecon.formats.notices import InputWarning
+from msrecon.errors import InputError, InputWarning
 from msrecon.formats.read import read_spectra
 
 CLEAN = "BEGIN IONS\nTITLE=a\n148.0605 12 1+\n647.7579 35.5 2+\nEND IONS\n"

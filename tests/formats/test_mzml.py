@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 
 from msrecon import limits
 from msrecon.chemistry.masses import PROTON
-from msrecon.errors import InputError, LimitError
-from msrecon.formats.notices import InputWarning
+from msrecon.errors import InputError, InputWarning, LimitError
 from msrecon.formats.read import read_spectra
 
 MZ = np.array([148.0605, 647.7579, 900.25])

@@ -9,9 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msrecon.chemistry.masses import PROTON
-from msrecon.errors import InputError
+from msrecon.errors import InputError, InputWarning
 from msrecon.formats.delimited import TextTable
-from msrecon.formats.notices import InputWarning
 from msrecon.formats.numbers import decimal_mark, parse_number
 from msrecon.formats.read import read_spectra
 

@@ -8,9 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from msrecon import limits
-from msrecon.errors import InputError, LimitError
+from msrecon.errors import InputError, InputWarning, LimitError
 from msrecon.formats.lines import Lines
-from msrecon.formats.notices import InputWarning
 from msrecon.formats.read import read_spectra
 from msrecon.formats.text import Source, open_source
 

@@ -62,7 +62,7 @@ def test_terminal_shifts_go_only_on_pieces_that_hold_the_terminus():
 
 
 def test_variable_modifications_fall_on_about_half_of_their_sites():
-    chemistry = Chemistry.parse(fixed=["C+57"], variable=["M+16"])
+    chemistry = Chemistry(fixed=["C+57"], variable=["M+16"])
     shifts = simulated_protein("CM" * 500, seed=1, chemistry=chemistry).shifts
     assert set(shifts[::2]) == {57}
     assert Counter(shifts[1::2]) == pytest.approx({0: 250, 16: 250}, abs=40)

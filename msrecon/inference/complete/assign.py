@@ -13,13 +13,15 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.chemistry.masses import WATER
+from msrecon.errors import IncompleteError
 from msrecon.inference.complete.calibration import Calibration, calibrate
 from msrecon.inference.complete.ends import Chain, find_chains
-from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
+from msrecon.inference.complete.fit import best_chain, lay_out
 from msrecon.inference.complete.hashing import hash_steps
 from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
 from msrecon.inference.complete.screen import diagnose, has_ends
-from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT, IncompleteError
+from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
+from msrecon.inference.complete.stated import check_stated
 from msrecon.inference.nearest import nearest
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
@@ -27,7 +29,6 @@ from msrecon.model.spectrum import Spectrum
 from msrecon.strings.alphabet import encode, prefix_compositions
 
 _SAME_MASS_DA = 1e-4
-_INTACT_MASS_SLACK_DA = 1.5
 _SPARE_SYMBOLS = 0x100  # the code point from which modified residues take theirs
 
 
@@ -92,7 +93,7 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
                 stage="compositions",
             )
         elif chain := best_chain(observation, chains):
-            _check_stated(observation, chain, settings)
+            check_stated(observation, chain, settings)
             return Assignment(
                 counts=_share_out(observation, chain),
                 residues=residues,
@@ -143,24 +144,6 @@ def _likely_lengths(observation: Observation, stated_p: float | None) -> Iterato
     misfits += [bonds * np.log1p(-p) - whole, p * (2 + (bonds - 1) * p) - singles]
     if len(bonds):
         yield from dict.fromkeys(int(bonds[np.abs(misfit).argmin()]) + 1 for misfit in misfits)
-
-
-def _check_stated(observation: Observation, chain: Chain, settings: Settings) -> None:
-    whole, p = observation.total + WATER, observation.p(len(chain))
-    if (
-        settings.p
-        and len(chain) > 1
-        and not is_varied(observation, chain)
-        and not 0.5 < p / settings.p < 2
-    ):
-        raise IncompleteError(
-            f"the few peaks fit only if p is {p:.2g}, not the stated {settings.p:g}"
-        )
-    if settings.intact_mass and abs(settings.intact_mass - whole) > _INTACT_MASS_SLACK_DA:
-        raise IncompleteError(
-            f"the pieces make up {whole:,.3f} Da, not the stated intact mass of "
-            f"{settings.intact_mass:,.3f} Da"
-        )
 
 
 def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:

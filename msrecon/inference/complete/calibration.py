@@ -11,7 +11,7 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.inference.complete.shortfall import IncompleteError
+from msrecon.errors import IncompleteError
 from msrecon.inference.nearest import nearest
 
 _LIGHT_DA = 330.0

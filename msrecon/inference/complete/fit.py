@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
+from msrecon.errors import IncompleteError
 from msrecon.inference.complete.ends import Chain
 from msrecon.inference.complete.observation import Observation, sum_by
-from msrecon.inference.complete.shortfall import IncompleteError
 from msrecon.model.counts import best_p, expected_whole, rarest_piece
 from msrecon.strings.multiset import composition_multiset
 

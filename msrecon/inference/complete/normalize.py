@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Ints
-from msrecon.errors import InputError
+from msrecon.errors import IncompleteError, InputError
+from msrecon.inference.complete.assign import Assignment
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
 from msrecon.inference.complete.hashing import hash_steps
@@ -15,7 +16,6 @@ from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     NOTHING_CUT,
-    IncompleteError,
     Outline,
     explain,
     one_occurrence,
@@ -34,22 +34,19 @@ class CountedCompositions:
     lengths: Ints
 
 
-def normalize(counts: CompositionCounts, *, molecule: float | None = None) -> Multiset:
+def normalize(counts: CompositionCounts | Assignment) -> Multiset:
     """How often each composition occurs in the string that was cut into these pieces.
 
     The counts may be in any unit. p and the number of molecules follow from them.
-
-    Parameters
-    ----------
-    molecule
-        The most that one molecule can add to a count. By default the smallest count.
 
     Raises
     ------
     IncompleteError
         If pieces are missing, or the counts are not those of bonds cut alike.
     """
-    return multiset_of(observe(counts, molecule))
+    if isinstance(counts, Assignment):  # its peaks bound the noise, and their shares do not
+        return multiset_of(observe(counts.counts, counts.observation.molecule))
+    return multiset_of(observe(counts))
 
 
 def multiset_of(counted: CountedCompositions) -> Multiset:
@@ -63,7 +60,10 @@ def multiset_of(counted: CountedCompositions) -> Multiset:
 
 
 def observe(counts: CompositionCounts, molecule: float | None = None) -> CountedCompositions:
-    """Order the compositions by their hash, and add up repeated rows."""
+    """Order the compositions by their hash, and add up repeated rows.
+
+    `molecule` is the most that one molecule can add to a count: by default the smallest count.
+    """
     lengths = counts.compositions.sum(axis=1, dtype=np.int64)
     if not (np.isfinite(counts.counts).all() and (counts.counts >= 0).all()):
         raise InputError("counts must be finite and not negative")

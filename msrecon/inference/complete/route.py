@@ -7,12 +7,14 @@ from dataclasses import replace
 from typing import Any
 
 from msrecon.chemistry.protein import Protein
+from msrecon.errors import IncompleteError
 from msrecon.inference.complete.assign import Assignment, assign_compositions
 from msrecon.inference.complete.ends import Chain
 from msrecon.inference.complete.fit import fit_chains
 from msrecon.inference.complete.normalize import multiset_of, normalize, observe
 from msrecon.inference.complete.observation import Observation
-from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT, IncompleteError
+from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
+from msrecon.inference.complete.stated import check_lone_symbol
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.result import Reconstruction, consensus
@@ -28,16 +30,14 @@ def reconstruct_complete(
 
     A spectrum that lacks a piece or holds a false peak gives ``failed``, with the reason.
     """
-    settings = settings or Settings()
     try:
         assignment = assign_compositions(spectrum, settings)
-        multiset = normalize(assignment.counts, molecule=assignment.observation.molecule)
+        multiset = normalize(assignment)
         strings = _solve(multiset, method)
         strings = _check(strings, assignment.observation, assignment.terminal_shifts)
-        result = _as_proteins(strings, assignment, method)
+        return _as_proteins(strings, assignment, method)
     except IncompleteError as error:
-        result = _failure(error, method)
-    return replace(result, settings=settings.to_dict())
+        return _failure(error, method)
 
 
 def reconstruct_counts(
@@ -51,16 +51,17 @@ def reconstruct_counts(
         counted = observe(counts)
         strings = _solve(multiset_of(counted), method)
         observation, length = counted.observation, len(strings[0])
+        if length == 1:
+            check_lone_symbol(observation, settings.p)
         estimates = {
             "p": observation.p(length) if length > 1 else None,
             "molecules": observation.molecules,
             "length": length,
             "longest_piece": length,
         }
-        result = _answer(_check(strings, observation), method, estimates)
+        return _answer(_check(strings, observation), method, estimates)
     except IncompleteError as error:
-        result = _failure(error, method)
-    return replace(result, settings=settings.to_dict())
+        return _failure(error, method)
 
 
 def reconstruct_multiset(multiset: Multiset, *, method: str = "binary") -> Reconstruction:

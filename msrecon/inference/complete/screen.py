@@ -7,14 +7,9 @@ import numpy as np
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
+from msrecon.errors import IncompleteError
 from msrecon.inference.complete.calibration import Calibration, sums_by_length
-from msrecon.inference.complete.shortfall import (
-    ALL_CUT,
-    IncompleteError,
-    Outline,
-    explain,
-    one_occurrence,
-)
+from msrecon.inference.complete.shortfall import ALL_CUT, Outline, explain, one_occurrence
 from msrecon.inference.nearest import nearest
 
 _STEPS_SCREENED = 8

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.errors import InputError
+from msrecon.errors import IncompleteError
 from msrecon.inference.complete.observation import LEAST_COUNT
 from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH
 from msrecon.model.counts import best_p, expected_internal, molecules_needed, p_range
@@ -21,25 +19,6 @@ ALL_CUT = "every bond was cut, and single residues do not give the order: use a 
 _COPIES_TO_BE_SEEN = 5.0
 _PEAKS_FOR_UNIT = 3
 _LENGTH_MARGIN = 1.05
-
-
-class IncompleteError(InputError):
-    """Peaks or counts from which the complete multiset does not follow.
-
-    Attributes
-    ----------
-    stage
-        ``masses``, ``compositions``, ``multiset`` or ``reconstruction``.
-    estimates
-        What could be told nonetheless.
-    """
-
-    def __init__(
-        self, cause: str, *, stage: str = "multiset", estimates: Mapping[str, Any] | None = None
-    ) -> None:
-        super().__init__(cause)
-        self.stage = stage
-        self.estimates = dict(estimates or {})
 
 
 @dataclass(frozen=True)

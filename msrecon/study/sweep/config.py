@@ -15,13 +15,13 @@ from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH, MAX_TIME_LIMIT_S
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.fields import checked_keys, choice, number, text, whole_number
 from msrecon.model.instrument import Instrument
+from msrecon.model.result import METHODS
 from msrecon.study.sweep.design import Sweep
 from msrecon.study.sweep.subjects import Source
 
 Value = TypeVar("Value")
 Model = TypeVar("Model", Instrument, Cleavage)
 
-_METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
 _SOURCES = {"protein": (), "fasta": ("sample",), "length": ("alphabet",)}
 _DEFAULTS: dict[str, Any] = {
     "p": (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5),
@@ -84,7 +84,7 @@ def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "instrument": _axis(partial(_model, Instrument, load_instrument, folder)),
         "mass_error_ppm": _axis(partial(number, high=1e4)),
         "cleavage": _axis(partial(_model, Cleavage, load_cleavage, folder)),
-        "method": _axis(partial(choice, known=_METHODS)),
+        "method": _axis(partial(choice, known=METHODS)),
         "known_compositions": _switch,
         "replicates": partial(whole_number, low=1),
         "time_limit_s": partial(number, low=1e-3, high=MAX_TIME_LIMIT_S),

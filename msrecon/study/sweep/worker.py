@@ -42,7 +42,7 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
             data = _simulate(trial.truth, conditions, trial.seed)
             announce(stage := "inference")
             began = watch.seconds
-            result = reconstruct(data, _stated(trial), method=trial.method)
+            result = reconstruct(data, _stated(trial, data), method=trial.method)
             seconds = watch.seconds - began
         scored = score(result, trial.sequence, isobaric=not conditions.known_compositions)
     except InputError as error:
@@ -73,9 +73,8 @@ def _import_searches() -> None:
 @lru_cache(maxsize=1)  # the next trial is often another method on the same spectrum
 def _simulate(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | CompositionCounts:
     if how.known_compositions:
-        letters = truth if isinstance(truth, str) else truth.sequence
         return simulate_compositions(
-            letters, p=how.p, molecules=how.molecules, seed=seed, cleavage=how.cleavage
+            truth, p=how.p, molecules=how.molecules, seed=seed, cleavage=how.cleavage
         )
     return simulate_spectrum(
         truth,
@@ -87,10 +86,10 @@ def _simulate(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | Co
     )
 
 
-def _stated(trial: Trial) -> Settings:
+def _stated(trial: Trial, data: Spectrum | CompositionCounts) -> Settings:
     how, truth = trial.conditions, trial.truth
     form = None if how.known_compositions else Protein(truth) if isinstance(truth, str) else truth
-    return stated_settings(form, p=how.p, cleavage=how.cleavage)
+    return stated_settings(form, data, p=how.p, cleavage=how.cleavage)
 
 
 def _where_and_what(error: Exception) -> str:

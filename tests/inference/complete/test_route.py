@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.inference.complete.route import (
     reconstruct_complete,
@@ -38,7 +39,7 @@ def assert_unique(result, truth):
         MYOGLOBIN,
         UBIQUITIN[:30] + UBIQUITIN[:30][::-1],
         UBIQUITIN[:40] * 2,
-        *("A", "N", "GG", "GA", "GN", "GGG", "AGQ", "MUKOU"),
+        *("MK", "GN", "GGG", "AGQ", "MUKOU"),
         "Q" * 40,
         "GPP" * 33 + "A",
         random_string("GANQ", 60, 1),
@@ -50,6 +51,37 @@ def assert_unique(result, truth):
 def test_proteins_come_back_from_their_peaks_alone(protein, molecules):
     spectrum = simulate_spectrum(protein, p=0.1, molecules=molecules, seed=1)
     assert_unique(reconstruct_complete(spectrum), protein)
+
+
+@pytest.mark.parametrize(
+    ("protein", "p"), [("AAAA", 1), ("GG", 0), ("AG", 0), ("GN", 1), ("GAQ", 1), ("A", 0.1)]
+)
+def test_peaks_that_may_all_be_single_residues_support_no_claim(protein, p):
+    spectrum = simulate_spectrum(protein, p=p, seed=1)
+    for settings in (Settings(), Settings(p=0.4)):
+        assert reconstruct_complete(spectrum, settings).status == "failed"
+    assert "state the intact mass" in reconstruct_complete(spectrum).reason
+
+
+@pytest.mark.parametrize("protein", ["A", "N", "GG", "GA"])
+def test_a_stated_intact_mass_and_p_vouch_for_one_or_two_residues(protein):
+    settings = Settings(p=0.1, intact_mass=Protein(protein).mass)
+    spectrum = simulate_spectrum(protein, p=0.1, seed=1)
+    assert_unique(reconstruct_complete(spectrum, settings), protein)
+
+
+@pytest.mark.parametrize(("p", "molecules"), [(None, 1e12), (1e-15, 1e12), (0.1, 1), (0.01, 50)])
+def test_a_pair_that_may_have_stayed_uncut_is_not_read_as_one_residue(p, molecules):
+    spectrum = simulate_spectrum("GG", p=0, molecules=molecules, seed=1)
+    result = reconstruct_complete(spectrum, Settings(p=p, intact_mass=Protein("GG").mass))
+    assert "an uncut pair" in result.reason
+
+
+def test_one_known_symbol_is_an_answer_only_if_a_run_would_have_shown():
+    counts = simulate_compositions("AAAA", p=1, molecules=100, seed=1)
+    for p in (None, 0.999):
+        assert "may be a run" in reconstruct_counts(counts, Settings(p=p)).reason
+    assert reconstruct_counts(counts, Settings(p=0.1)).sequences == ("A",)
 
 
 def test_the_experiment_is_estimated_from_relative_intensities_and_miscalibrated_masses():
@@ -111,7 +143,7 @@ def test_every_string_of_the_multiset_is_given_and_the_counts_choose_the_first()
 
 
 def test_modifications_are_placed_and_a_modified_terminus_gives_the_direction():
-    chemistry = Chemistry.parse(fixed=["C+57.021464"], variable=["Oxidation", "N-term+42.010565"])
+    chemistry = Chemistry(fixed=["C+57.021464"], variable=["Oxidation", "N-term+42.010565"])
     protein = "[+42.010565]-WM[+15.994915]KC[+57.021464]GMDLHA"
     spectrum = simulate_spectrum(protein, p=0.1, seed=1)
     result = reconstruct_complete(spectrum, Settings(chemistry=chemistry))
@@ -122,7 +154,7 @@ def test_modifications_are_placed_and_a_modified_terminus_gives_the_direction():
 
 def test_a_modification_that_mimics_a_residue_is_not_guessed():
     spectrum = simulate_spectrum("EKLMWPHRTFDY", p=0.1, seed=1)  # E weighs as much as acetyl-S
-    chemistry = Chemistry.parse(variable=["N-term+42.010565"])
+    chemistry = Chemistry(variable=["N-term+42.010565"])
     assert "in several ways" in reconstruct_complete(spectrum, Settings(chemistry=chemistry)).reason
 
 

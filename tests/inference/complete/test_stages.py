@@ -3,10 +3,9 @@ import math
 import numpy as np
 import pytest
 
-from msrecon.errors import InputError
+from msrecon.errors import IncompleteError, InputError
 from msrecon.inference.complete.assign import assign_compositions
 from msrecon.inference.complete.normalize import normalize
-from msrecon.inference.complete.shortfall import IncompleteError
 from msrecon.model.fragments import CompositionCounts
 from msrecon.simulation.experiment import simulate_compositions, simulate_spectrum
 from msrecon.strings.multiset import composition_multiset
