@@ -18,7 +18,7 @@ _SUREST = 0.9999
 def residue_confidence(review: Review, support: Support, temperature: float) -> Floats:
     """Each residue against the odds of the rivals that change it, and of its being chance."""
     chain = review.chain
-    odds = np.exp(np.minimum(-support.by_residue() / temperature, 20))
+    odds = np.exp(np.minimum(-support.earnings().by_residue() / temperature, 20))
     for rival in _distinct(review):
         edit = rival.edit
         start, stop = edit.start, edit.stop

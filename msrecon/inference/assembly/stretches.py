@@ -23,9 +23,9 @@ SHORTEST = 5
 
 _SHORTEST_OVERLAP, _LONGEST_OVERLAP = 4, 12
 _END_SITES = 4
-_POOR_SHARE = 0.3
 _LEAST_AT_ENDS = _EVEN_ODDS = 0.5
 _REACTIVE_WINDOW = 12
+_OWN_SUPPORT, _BORROWED_CONFIDENCE = 5.0, 0.85
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +50,15 @@ def supported_stretches(
     crossable = unsettled_sites(ledger, chains, CLOSE * temperature)
     stretches, doubts = [], []
     for index, (review, recurring) in enumerate(zip(reviews, repeats, strict=True)):
-        chain, support = review.chain, Support.of(ledger, review.chain)
+        chain, support = review.chain, Support(ledger, review.chain)
         confidence = residue_confidence(review, support, temperature)
+        # The rivals tried are near ones. Where a site has no peak of its own, far ones may fit too.
+        borrowed = support.at_site(unshared=True) < _OWN_SUPPORT
+        confidence[borrowed[:-1] | borrowed[1:]] *= _BORROWED_CONFIDENCE
         doubts += _discount_unseen_bonds(ledger, chain, support, confidence)
         doubts += _discount_many_reactions(ledger, chain, confidence)
         unsettled = [repeat for repeat in recurring if repeat not in review.counted]
+        unsettled += [repeat for repeat in review.unbounded if repeat not in unsettled]
         doubts += [_describe(ledger, chain, repeat) for repeat in unsettled]
         weak = list(_weak_joins(support, even=not ledger.parameters.detection.uneven))
         weak += [
@@ -78,7 +82,7 @@ def _discount_unseen_bonds(
     ledger: Ledger, chain: Chain, support: Support, confidence: Floats
 ) -> Iterator[str]:
     """Where every bond should break, two residues with no cut between them may be one, modified."""
-    unseen = np.flatnonzero(support.at_site[1:-1] <= 0)
+    unseen = np.flatnonzero(support.at_site()[1:-1] <= 0)
     if not len(unseen):
         return
     if ledger.problem.settings.cleavage.is_uniform:
@@ -174,7 +178,7 @@ def _text(ledger: Ledger, letters: Codes) -> str:
 
 def _weak_joins(support: Support, *, even: bool) -> Iterator[tuple[int, int]]:
     """Runs of sites that few pieces span, or, where all sites should do alike, far fewer than usual."""
-    weak = (support.across < SURE_JOIN) | even & (support.less_share(_POOR_SHARE).across < 0)
+    weak = (support.earnings().across < SURE_JOIN) | (support.too_many_missed() & even)
     weak[:_END_SITES] = weak[-_END_SITES:] = False
     for first, stop in np.flatnonzero(np.diff(weak, prepend=False)).reshape(-1, 2).tolist():
         yield first, stop - 1

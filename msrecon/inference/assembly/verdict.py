@@ -47,7 +47,7 @@ def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
         doubts.append("no piece joins the stretches: a lower p or more sample gives longer pieces")
     answers = None if doubts else open_answers(reviews[0], temperature)
     if answers:
-        support = Support.of(ledger, answers[0])
+        support = Support(ledger, answers[0])
         best = Stretch(answers[0], residue_confidence(reviews[0], support, temperature))
         return _whole(ledger, best, answers)
     doubts = doubts or [

@@ -12,7 +12,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.chemistry.masses import WATER
 from msrecon.inference.assembly.model.chain import Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
@@ -22,6 +22,7 @@ from msrecon.inference.assembly.search.repeats import unspanned_length
 _SAFE_LENGTH = 45
 """Where pieces span this much, only an exact repeat can mislead."""
 _ARM = 8
+_LONGEST_UNIT = 40
 _MOST_SCREENED, _MOST_WEIGHED = 120_000, 150
 _MISSED_ALLOWED = 14.0
 
@@ -41,6 +42,25 @@ def inversions(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
             turned = chain.cut(one.at, other.at).reversed()
             grades = np.r_[chain.grades[one.at], turned.grades[1:-1], chain.grades[other.at]]
             yield Edit(one.at, other.at, Chain.of(turned.letters, grades))
+
+
+def duplications(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
+    """A second copy of each stretch whose end, as free peaks show, also meets its own start."""
+    if unspanned_length(ledger) >= _SAFE_LENGTH:
+        return
+    sites = np.arange(len(chain) + 1)
+    sizes = np.arange(2, _LONGEST_UNIT)
+    start, size = np.nonzero(sites[:, None] + sizes <= len(chain))
+    stop = start + sizes[size]
+    gains = np.zeros(len(start))
+    arms = _arms(ledger, chain, -1)[stop], _arms(ledger, chain, 1)[start]
+    for expected, chance, ratios in _pieces_across(ledger, *arms, longest=_ARM):
+        gains[expected] += np.log1p(min(chance, 0.9) * (ratios - 1))
+    for index in np.argsort(-gains, kind="stable")[:3]:
+        if gains[index] > 0:
+            unit = chain.letters[start[index] : stop[index]]
+            for copies in range(1, max(_LONGEST_UNIT // len(unit), 2)):
+                yield Edit(int(stop[index]), int(stop[index]), Chain.of(np.tile(unit, copies)))
 
 
 def unsettled_sites(ledger: Ledger, chains: list[Chain], close: float) -> set[Site]:
@@ -129,10 +149,18 @@ def _arms(ledger: Ledger, chain: Chain, step: int) -> Floats:
 def _missed(ledger: Ledger, one: Floats, other: Floats) -> Floats:
     """The nats lost to pieces across each join that have no peak."""
     lost = np.zeros(len(one))
+    for expected, chance, ratios in _pieces_across(ledger, one, other, longest=2 * _ARM):
+        lost[expected] -= np.log1p(-chance) * (ratios < 0.2)
+    return lost
+
+
+def _pieces_across(
+    ledger: Ledger, one: Floats, other: Floats, *, longest: int
+) -> Iterator[tuple[Bools, float, Floats]]:
+    """For each pair of arm lengths: which joins expect that piece, how surely, and its ratios."""
     for u, v in product(range(_ARM), repeat=2):
-        cost = -np.log1p(-ledger.chance_by_length[u + v + 2])
-        if cost > 0.05:
+        chance = float(ledger.chance_by_length[u + v + 2])
+        if chance > 0.05 and u + v + 2 <= longest:
             masses = one[:, u] + other[:, v] + WATER
             expected = (masses >= ledger.tables.low) & (masses <= ledger.tables.high)
-            lost[expected] += cost * (free_ratios(ledger.tables, masses[expected]) < 0.2)
-    return lost
+            yield expected, chance, free_ratios(ledger.tables, masses[expected])

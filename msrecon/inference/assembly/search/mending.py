@@ -57,11 +57,11 @@ def mend(draft: Draft) -> None:
 
 
 def _mend_chain(draft: Draft, chain: Chain) -> bool:
-    support = Support.of(draft.ledger, chain)
-    for first, last in support.holes(below=SURE_JOIN)[:1]:
+    support = Support(draft.ledger, chain)
+    for first, last in support.earnings().holes(below=SURE_JOIN)[:1]:
         _open(draft, chain, first, last)
         return True
-    suspect = support.less_share(_SUSPECT_SHARE).holes(below=0)[:_TRIES_PER_CHAIN]
+    suspect = support.earnings(less_share=_SUSPECT_SHARE).holes(below=0)[:_TRIES_PER_CHAIN]
     return any(_pays_to_open(draft, chain, first, last) for first, last in suspect)
 
 

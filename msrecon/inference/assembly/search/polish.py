@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from msrecon.inference.assembly.model.chain import Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.search.crossings import inversions
+from msrecon.inference.assembly.search.crossings import duplications, inversions
 from msrecon.inference.assembly.search.repeats import (
     Repeat,
     copy_number_edits,
     find_repeats,
-    short_tandem_edits,
+    short_tandems,
     unspanned_length,
 )
 from msrecon.inference.assembly.search.rivals import (
@@ -30,16 +30,25 @@ CLOSE = 9.0
 
 _REAL_GAIN = 0.01
 _MOST_ROUNDS = 8
-_PROPOSALS = (inner_edits, substitutions, site_moves, slip_edits, inversions, end_edits)
+_PROPOSALS = (
+    inner_edits,
+    substitutions,
+    site_moves,
+    slip_edits,
+    inversions,
+    duplications,
+    end_edits,
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """A chain, its rivals, and the tandem repeats whose number of copies the counts bound."""
+    """A chain, its rivals, and its tandem repeats by whether their number of copies is bounded."""
 
     chain: Chain
     rivals: list[Rival]
     counted: list[Repeat]
+    unbounded: list[Repeat]
 
 
 def polish_inside(ledger: Ledger, chain: Chain, residues: range | None = None) -> Chain:
@@ -61,29 +70,26 @@ def polish(ledger: Ledger, chain: Chain) -> Review:
     """An entered chain with every edit made that gains, and what is left of its rivals."""
     for rounds_left in reversed(range(_MOST_ROUNDS)):
         rivals = weigh_all(ledger, chain, (e for kind in _PROPOSALS for e in kind(ledger, chain)))
-        copy_numbers, counted = _count_copies(ledger, chain)
-        review = Review(chain, rivals + copy_numbers, counted)
+        review = _with_copy_numbers(ledger, chain, rivals)
         if not rounds_left or (chain := _adopt(ledger, chain, review.rivals)) is review.chain:
             break
     return review
 
 
-def _count_copies(ledger: Ledger, chain: Chain) -> tuple[list[Rival], list[Repeat]]:
-    """Rival copy numbers, and the repeats for which both extremes are ruled out."""
-    shortest = unspanned_length(ledger)
+def _with_copy_numbers(ledger: Ledger, chain: Chain, rivals: list[Rival]) -> Review:
+    """Adds the rival numbers of copies of each tandem repeat, where something bounds them."""
+    unspanned = unspanned_length(ledger)
     can_count = ledger.parameters.heights is not None or ledger.problem.settings.intact_mass
-    short = list(short_tandem_edits(chain, shortest))
-    rivals = [Rival(edit, _weigh_copies(ledger, chain, edit)) for edit in short]
-    counted = []
-    for repeat in find_repeats([chain], shortest)[0] if can_count else []:
-        if repeat.period:
-            edits = copy_number_edits(chain, repeat, shortest)
-            found = [Rival(edit, _weigh_copies(ledger, chain, edit)) for edit in edits]
-            if max(found[0].gain, found[-1].gain) < -CLOSE:
-                counted.append(repeat)
-            if counted[-1:] == [repeat] or max(rival.gain for rival in found) > CLOSE:
-                rivals += found
-    return rivals, counted
+    long = [repeat for repeat in find_repeats([chain], unspanned)[0] if repeat.period and can_count]
+    review = Review(chain, rivals, counted=[], unbounded=[])
+    for repeat in [*long, *short_tandems(chain, unspanned)]:
+        edits = copy_number_edits(chain, repeat, unspanned)
+        found = [Rival(edit, _weigh_copies(ledger, chain, edit)) for edit in edits]
+        bounded = found[-1].gain < -CLOSE and (found[0].gain < -CLOSE or repeat not in long)
+        (review.counted if bounded else review.unbounded).append(repeat)
+        if bounded or max(rival.gain for rival in found) > CLOSE:
+            rivals += found
+    return review
 
 
 def _weigh_copies(ledger: Ledger, chain: Chain, edit: Edit) -> float:

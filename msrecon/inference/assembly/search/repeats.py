@@ -54,29 +54,26 @@ def find_repeats(chains: list[Chain], length: int) -> list[list[Repeat]]:
     ]
 
 
-def copy_number_edits(chain: Chain, repeat: Repeat, shortest: int) -> list[Edit]:
-    """A tandem repeat with every other plausible number of copies, from fewest to most."""
-    period, start = repeat.period, repeat.start
-    fewer = max((repeat.stop - start - shortest // 2) // period - 1, 0)
-    edits = [Edit(start, start + n * period, chain.cut(start, start)) for n in range(fewer, 0, -1)]
-    unit = chain.letters[start : start + period]
-    for copies in range(1, max(_MOST_MORE_RESIDUES // period, 3) + 1):
-        edits.append(Edit(start + period, start + period, Chain.of(np.tile(unit, copies))))
-    return edits
-
-
-def short_tandem_edits(chain: Chain, unspanned: int) -> Iterator[Edit]:
-    """A copy or two more, or one fewer, for each tandem repeat that pieces span only narrowly."""
+def short_tandems(chain: Chain, unspanned: int) -> Iterator[Repeat]:
+    """The tandem repeats that pieces do span, but not so amply that a copy could not slip."""
     letters = chain.letters
     for period in range(1, min(unspanned, len(chain) // 2 + 1)):
         same = np.r_[False, letters[period:] == letters[:-period], False]
         for start, stop in np.flatnonzero(np.diff(same)).reshape(-1, 2).tolist():
-            unit = letters[start : start + period]
-            primitive = not _period(np.tile(unit, 2).tolist(), period + 1)
-            if max(period / 2, unspanned / 8, 2) <= stop - start < unspanned and primitive:
-                yield Edit(start, start + period, chain.cut(start, start))
-                for copies in (1, 2, 3):
-                    yield Edit(start + period, start + period, Chain.of(np.tile(unit, copies)))
+            if max(period / 2, unspanned / 8, 2) <= stop - start < unspanned:
+                twice = np.tile(letters[start : start + period], 2).tolist()
+                if not _period(twice, period + 1):
+                    yield Repeat(start, stop + period, period)
+
+
+def copy_number_edits(chain: Chain, repeat: Repeat, unspanned: int) -> list[Edit]:
+    """A tandem repeat with every other plausible number of copies, from fewest to most."""
+    period, start, size = repeat.period, repeat.start, repeat.stop - repeat.start
+    fewer = max((size - unspanned // 2) // period - 1, 1)
+    more = max(_MOST_MORE_RESIDUES // period, 3) if 2 * size > unspanned else 2
+    unit, after = chain.letters[start : start + period], start + period
+    edits = [Edit(start, start + n * period, chain.cut(start, start)) for n in range(fewer, 0, -1)]
+    return edits + [Edit(after, after, Chain.of(np.tile(unit, n + 1))) for n in range(more)]
 
 
 def _stretches(chain: Chain, marks: Bools, length: int) -> list[Repeat]:

@@ -89,7 +89,7 @@ def site_moves(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
     """
     masses = ledger.letters.table["mass"]
     sums = np.add.outer(*[masses[: ledger.letters.inner]] * 2)
-    loose = Support.of(ledger, chain).own_at_site[1:-1] < _HELD_IN_PLACE
+    loose = Support(ledger, chain).at_site(unshared=True)[1:-1] < _HELD_IN_PLACE
     for at in np.flatnonzero(loose).tolist():
         pair = chain.cut(at, at + 2)
         for letters in np.argwhere(np.abs(sums - masses[pair.letters].sum()) < 1e-4):
@@ -102,8 +102,8 @@ def slip_edits(ledger: Ledger, chain: Chain) -> Iterator[Edit]:
 
     Where one residue is frequent, a chain that slips by it still meets many peaks.
     """
-    support = Support.of(ledger, chain)
-    doubtful = support.less_share(_CONVINCING_SHARE).across < _CONVINCING_MARGIN
+    support = Support(ledger, chain)
+    doubtful = support.earnings(less_share=_CONVINCING_SHARE).across < _CONVINCING_MARGIN
     letters = chain.letters.tolist()
     slips = {}
     for site in (np.flatnonzero(doubtful[1:-1]) + 1).tolist():
