@@ -59,7 +59,7 @@ class IncompleteError(InputError):
 
 
 class InputWarning(UserWarning):
-    """A file was read under an assumption that the user should know of."""
+    """Input was used under an assumption that the user should know of."""
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

@@ -62,11 +62,6 @@ class Chemistry:
             if residue.mass_da < 1:
                 raise InputError(f"{residue.proforma} would weigh less than a hydrogen atom")
 
-    @classmethod
-    def parse(cls, *, fixed: Iterable[str] = (), variable: Iterable[str] = ()) -> Chemistry:
-        """Read modifications as ``--fixed-mod`` and ``--variable-mod`` take them."""
-        return cls(parse_modifications(fixed), parse_modifications(variable))
-
     def shifts(self, site: str) -> tuple[float, ...]:
         """Every shift that a residue or terminus may carry, first that with no variable part."""
         fixed = sum((one.mass_da for one in self.fixed if one.site == site), 0.0)

@@ -143,5 +143,7 @@ def _common_name(text: str) -> str:
     name = _SPELLINGS.get(text.lower().removeprefix("u:"))
     if name is None:
         hint = did_you_mean(text, _COMMON)
-        raise InputError(f"unknown modification {text!r} (any other goes by signed mass): {hint}")
+        raise InputError(
+            f"unknown modification {text!r} (any other goes by mass, as in C+57.021464): {hint}"
+        )
     return name

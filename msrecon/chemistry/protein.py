@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
 from msrecon.chemistry.modifications import format_shift, parse_shift
 from msrecon.errors import InputError, LimitError
@@ -18,6 +18,10 @@ _UNSETTLED = {"B": "D or N", "Z": "E or Q", "J": "I or L", "X": "any residue"}
 _TAGS = r"(?:\[[^\[\]]*\])"
 _N_TERMINAL = re.compile(rf"({_TAGS}+)-")
 _C_TERMINAL = re.compile(rf"-({_TAGS}+)$")
+_THREE_LETTER_CODES = re.compile(
+    r"(?:(?:Ala|Arg|As[np]|Cys|Gl[nuy]|His|Ile|Leu|Lys|Met|Phe|Pro|Se[cr]|Thr|Trp|Tyr|Val)-?){2,}"
+)
+_FILE_NAME = re.compile(r".+\.(?:fa|faa|fasta|txt)(?:\.gz)?", re.IGNORECASE)
 _TOKEN = re.compile(rf"({_TAGS})|(.)", re.DOTALL)
 
 
@@ -98,6 +102,10 @@ def parse_protein(text: str) -> Protein:
     '[+42.010565]-GM[+15.9949]K'
     """
     body = "".join(re.sub(r"\A\s*>.*\n", "", text).split()).removesuffix("*")
+    if _THREE_LETTER_CODES.fullmatch(body):
+        raise InputError("the sequence is in three-letter codes: write one letter per residue")
+    if _FILE_NAME.fullmatch(body):
+        raise InputError(f"{text!r} is a file's name, not a sequence: a FASTA file goes in --fasta")
     n_term_da = c_term_da = 0.0
     if match := _N_TERMINAL.match(body):
         n_term_da, body = _total_shift(match[1]), body[match.end() :]
@@ -114,6 +122,20 @@ def parse_protein(text: str) -> Protein:
             letters.append(symbol.upper() if symbol.isascii() else symbol)
             shifts.append(0.0)
     return Protein("".join(letters), tuple(shifts), n_term_da, c_term_da)
+
+
+def prefix_masses(protein: Protein) -> Floats:
+    """Running masses whose differences are those of the pieces, terminal shifts included."""
+    before: Floats = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
+    before[-1] += protein.c_term_da
+    return before
+
+
+def sites_before(protein: Protein, letters: str) -> Ints:
+    """How many of these residues, not yet modified, lie before each position."""
+    shifts = protein.shifts_by_position()[1:-1]
+    free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
+    return np.cumsum([0, *free])
 
 
 def check_length(sequence: str) -> None:

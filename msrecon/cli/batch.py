@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from msrecon.cli.output import labelled
+from msrecon.cli.layout import counted, render
+from msrecon.cli.output import labelled, warn
 from msrecon.cli.reference import Comparison, compare, load_references
-from msrecon.cli.result_text import caveats, counted, peak_summary, render, result_rows
+from msrecon.cli.result_text import caveats, peak_summary, result_rows
 from msrecon.errors import InputError
+from msrecon.formats.notices import reported_to
 from msrecon.formats.read import read_input, read_spectra
 from msrecon.formats.scan import MassType
 from msrecon.inference.pooling import merge_scans
@@ -38,6 +41,19 @@ class Input(NamedTuple):
         """The file, and the spectrum's name where that says more."""
         is_file_name = not self.id or Path(self.source).name.startswith(f"{self.id}.")
         return self.source if is_file_name else f"{self.source}, {self.id}"
+
+    def title_from(self, folder: Path) -> str:
+        """The title for a saved file, which may be shared and so names no folder above this one."""
+        is_inside = Path(self.source).absolute().is_relative_to(folder)
+        source = os.path.relpath(self.source, folder) if is_inside else Path(self.source).name
+        return self._replace(source=source).title
+
+
+def common_folder(files: Sequence[str]) -> Path:
+    """The innermost folder that holds all the files."""
+    first, *others = (Path(file).absolute() for file in files)
+    shared = (up for up in first.parents if all(other.is_relative_to(up) for other in others))
+    return next(shared, first.parent)  # there is none across drives
 
 
 class Outcome(NamedTuple):
@@ -125,7 +141,8 @@ class Batch:
             references = None
             if self.reference is not None:
                 references = load_references(self.reference, any_alphabet=not from_masses)
-            result = reconstruct(item.data, self.settings, method=self.method, progress=shown)
+            with reported_to(lambda remark: warn(f"{item.title}: {remark}")):
+                result = reconstruct(item.data, self.settings, method=self.method, progress=shown)
         except InputError as error:
             return error if error.file else InputError(error.cause, file=item.title)
         comparison = compare(result, references, isobaric=from_masses) if references else None

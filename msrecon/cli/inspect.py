@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from msrecon._version import __version__
+from msrecon.cli.layout import counted
 from msrecon.cli.options import FILE, json_option, mass_type_option
 from msrecon.cli.output import emit_json, report_error
 from msrecon.errors import InputError
@@ -44,7 +46,7 @@ def command(files: tuple[Path, ...], mass_type: MassType | None, as_json: bool) 
             records = survey(file, mass_type=mass_type)
             if as_json:
                 for record in records:
-                    emit_json(record)
+                    emit_json({**record, "version": __version__})
             else:
                 click.echo("\n".join(_describe(records)))
         except InputError as error:
@@ -61,14 +63,10 @@ def _describe(records: Iterator[Record]) -> list[str]:
     return [f"{one_line(first['source'])}: {first['format']}, {headline}", *details]
 
 
-def _counted(count: int, one: str, many: str) -> str:
-    return f"{count:,} {one if count == 1 else many}"
-
-
 def _multisets(records: Iterable[Record]) -> Iterator[str]:
     for record in (record for record in records if record["kind"] == "multiset"):
         length = record["length"]
-        yield f"a multiset of {_counted(record['peaks'], 'composition', 'compositions')}"
+        yield f"a multiset of {counted(record['peaks'], 'composition')}"
         yield f"  Symbols: {one_line(' '.join(record['symbols']))}"
         yield (
             f"  Substrings: {record['substrings']:,}, the longest of length {length:,} "
@@ -78,7 +76,7 @@ def _multisets(records: Iterable[Record]) -> Iterator[str]:
 
 def _proteins(records: Iterable[Record]) -> Iterator[str]:
     lengths = Counter(record["length"] for record in records)
-    yield _counted(lengths.total(), "sequence", "sequences")
+    yield counted(lengths.total(), "sequence")
     yield f"  Lengths: {min(lengths):,} to {max(lengths):,}"
     yield "  It is input for --fasta, in simulate, sweep and plan."
 
@@ -94,7 +92,7 @@ def _spectra(records: Iterable[Record]) -> Iterator[str]:
         peaks += record["peaks"]
         remarks.update(r for r in _remarks(record) if r in remarks or len(remarks) < _LISTED)
     total = levels.total()
-    yield f"{_counted(total, 'spectrum', 'spectra')}, {_counted(peaks, 'peak', 'peaks')}"
+    yield f"{counted(total, 'spectrum')}, {counted(peaks, 'peak')}"
     yield _ROW.format("scan", "level", "peaks", "range as stored", "type", "shape", "id")
     yield from map(_row, listed)
     if total > len(listed):
@@ -116,7 +114,8 @@ def _remarks(record: Record) -> Iterator[str]:
     else:
         yield from (f"Note: {note}" for note in record["notes"])
         heights = "with" if record["has_intensities"] else "without"
-        ions = {"neutral": "as they stand", "mh": "from MH+", "mz": "from m/z and charge"}
+        charge = "and charge" if record["has_charges"] else "at charge 1"
+        ions = {"neutral": "as they stand", "mh": "from MH+", "mz": f"from m/z {charge}"}
         mode = " in negative mode" * (record["polarity"] == "negative")
         yield f"Read as neutral masses {ions[record['mass_type']]}{mode}, {heights} intensities"
 
@@ -126,7 +125,7 @@ def _row(record: Record) -> str:
         record["scan"],
         record["ms_level"] or "-",
         f"{record['peaks']:,}",
-        "{:.3f}-{:.3f}".format(*record["range"]) if record["range"] else "-",
+        "{:.3f}-{:.3f}".format(*record["stored_range"]) if record["stored_range"] else "-",
         _MASS_TYPES[record["mass_type"]],
         "centroid" if record["centroided"] else "profile",
         one_line(record["id"])[:60],

@@ -6,6 +6,7 @@ import math
 from typing import Any
 
 from msrecon._version import __version__
+from msrecon.cli.layout import counted
 from msrecon.cli.options import AVOGADRO
 from msrecon.model.counts import COPIES_NEEDED
 from msrecon.study.plan.advice import Advice
@@ -47,11 +48,11 @@ def plan_lines(plan: Plan) -> list[str]:
     """The plan for a terminal."""
     titles = {
         "binary": f"The paper's route (closed form: {COPIES_NEEDED:g} copies of the rarest piece)",
-        "assemble": f"Assembly (simulated, seed {plan.seed}: {plan.target:.0%} of trials exact)",
+        "assemble": f"Assembly (simulated: {plan.target:.0%} of trials exact)",
     }
     lines = [
-        f"{plan.name}: {plan.length:,} residues, {plan.mass_da / 1000:.1f} kDa, "
-        f"{plan.instrument} instrument",
+        f"{plan.name}: {counted(plan.length, 'residue')}, {plan.mass_da / 1000:.1f} kDa, "
+        f"{plan.instrument} instrument, seed {plan.seed}",
         f"At hand: {amount_text(plan.molecules, plan.mass_da)}",
     ]
     for method, advice in plan.advice.items():

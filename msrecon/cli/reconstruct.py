@@ -72,7 +72,7 @@ def command(
         raise click.UsageError("give either --scan or --merge-scans")
 
     from msrecon.chemistry.alphabet import Chemistry
-    from msrecon.cli.batch import Batch
+    from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.formats.config import load_cleavage
     from msrecon.formats.write import check_output, write_results
@@ -92,7 +92,7 @@ def command(
     )
     batch = Batch(settings=settings, method=method, reference=reference, **reading)
 
-    records, failures, gap = [], 0, ""
+    records, failures, gap, folder = [], 0, "", common_folder(files)
     with progress_display() as progress:
         for outcome in batch.run(files, jobs=jobs, progress=progress):
             if isinstance(outcome, InputError):
@@ -109,7 +109,7 @@ def command(
                 records.append(outcome.to_dict())
             evidence.add(
                 outcome.input.data,
-                title=outcome.input.title,
+                title=outcome.input.title_from(folder),
                 result=outcome.result,
                 settings=settings,
                 reference=outcome.comparison and outcome.comparison.sequence,

@@ -8,13 +8,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from msrecon.chemistry.protein import parse_protein
-from msrecon.cli.result_text import Row, match_text, score_text
+from msrecon.cli.layout import Row
+from msrecon.cli.result_text import match_text, score_text
 from msrecon.errors import InputError
 from msrecon.formats.fasta import read_fasta
 from msrecon.model.result import Reconstruction
 from msrecon.study.scoring import Score, score, shuffled_control
 
 _SHUFFLE_SEED = 0
+_CONTROL_KEYS = ("recall", "precision", "correct")
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ class Comparison:
         return {
             "reference": self.name or self.sequence,
             "score": self.score.to_dict(),
-            "shuffled_control": self.control.to_dict(),
+            "shuffled_control": {key: getattr(self.control, key) for key in _CONTROL_KEYS},
         }
 
     def rows(self, result: Reconstruction) -> list[Row]:

@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Mapping
 from typing import Any
 
 from msrecon._arrays import Floats
-from msrecon.model.result import Contig, Reconstruction
+from msrecon.cli.layout import Row, counted
+from msrecon.model.result import Contig, Reconstruction, estimated
 from msrecon.study.scoring import Score
 
-Row = tuple[str, str]
-"""A label and its text."""
-
 CONFIDENT = 0.95
-_LABEL_WIDTH = 11
-_TEXT_WIDTH = 69
 _RESIDUES_PER_LINE = 60
 _ANSWERS_SHOWN = 8
 
@@ -31,26 +27,6 @@ _ESTIMATES = {
 }
 
 
-def render(rows: Iterable[Row]) -> str:
-    """Two columns, 80 wide, never broken at an ``=``. Control characters become ``?``."""
-    lines = []
-    for label, text in rows:
-        shown = "".join(c if c.isprintable() else "?" for c in text).replace(" = ", "\0=\0")
-        for line in textwrap.wrap(shown, _TEXT_WIDTH, break_on_hyphens=False):
-            lines.append(f"{label:{_LABEL_WIDTH}}{line}".replace("\0", " "))
-            label = ""
-    return "\n".join(lines)
-
-
-def counted(count: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "peak"), counted(2000, "peak"), counted(2, "stretch")
-    ('1 peak', '2,000 peaks', '2 stretches')
-    """
-    return f"{count:,} {noun}{'' if count == 1 else 'es' if noun.endswith('ch') else 's'}"
-
-
 def peak_summary(masses: Floats) -> str:
     """How many sorted masses there are, and their range."""
     span = f" from {masses[0]:.1f} to {masses[-1]:.1f} Da" if len(masses) > 1 else ""
@@ -64,7 +40,7 @@ def result_rows(result: Reconstruction, *, most_lines: int | None = None) -> lis
         hidden = counted(len(answer) - most_lines + 1, "more line")
         answer[most_lines - 1 :] = [f"... and {hidden}; --json has all"]
     return [
-        ("Estimates", _estimates(result.estimates)),
+        ("Estimates", _estimates(estimated(result))),
         ("Method", ", because ".join(filter(None, (result.method, result.method_reason)))),
         ("Result", _verdict(result)),
         *(("", line) for line in answer),
@@ -75,7 +51,8 @@ def result_rows(result: Reconstruction, *, most_lines: int | None = None) -> lis
 def caveats(result: Reconstruction, *, from_masses: bool) -> str:
     """What the answer leaves open whatever its status."""
     if not result.contigs:
-        return ""
+        may_assemble = from_masses and result.method != "assemble"
+        return "--method assemble does not need every piece." if may_assemble else ""
     is_unsure = result.status != "ambiguous" and any(
         min(contig.confidence) < CONFIDENT for contig in result.contigs
     )
@@ -101,6 +78,8 @@ def match_text(score: Score, result: Reconstruction) -> str:
         return "yes" if result.status == "unique" else "yes, one of the answers"
     if score.false_claim:
         return f"NO, the answer is wrong: {score_text(score)}"
+    if score.correct == score.length:
+        return f"every residue, though not claimed as the whole: {score_text(score)}"
     return f"in part: {score_text(score)}" if score.correct else "no"
 
 
@@ -148,4 +127,10 @@ def _marked(contig: Contig) -> str:
 
 
 def _folded(text: str) -> list[str]:
-    return [text[at : at + _RESIDUES_PER_LINE] for at in range(0, len(text), _RESIDUES_PER_LINE)]
+    """Lines that never break inside a ProForma tag or before it."""
+    lines = [""]
+    for word in re.findall(r".(?:\[[^]]*\]|(?<=\[)[^]]*\])*", text):
+        if len(lines[-1]) + len(word) > _RESIDUES_PER_LINE:
+            lines.append("")
+        lines[-1] += word
+    return lines

@@ -89,7 +89,8 @@ def command(
     from msrecon.cli.simulate_text import Printer
     from msrecon.cli.simulated_file import SimulatedFile
     from msrecon.formats.config import load_cleavage, load_instrument
-    from msrecon.study.experiment import draw_seed, simulate
+    from msrecon.study.experiment import simulate
+    from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned
     options.refuse_overwriting([fasta], outputs)
@@ -136,8 +137,9 @@ def _report_entry(name: str, experiment: Experiment) -> dict[str, Any]:
         "reference": sample.protein.sequence,
         "details": {
             "simulated p": sample.p,
-            "molecules": f"{sample.molecules:g}",
+            "simulated molecules": f"{sample.molecules:g}",
             "instrument": sample.instrument.name,
+            "scans": len(experiment.scans) or None,
             "seed": sample.seed,
         },
     }

@@ -6,16 +6,9 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from msrecon.cli.layout import Row, counted, render
 from msrecon.cli.output import emit, emit_json
-from msrecon.cli.result_text import (
-    Row,
-    caveats,
-    counted,
-    match_text,
-    peak_summary,
-    render,
-    result_rows,
-)
+from msrecon.cli.result_text import caveats, match_text, peak_summary, result_rows
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.experiment import Experiment
 from msrecon.study.sample import Sample
@@ -103,6 +96,8 @@ def _conditions(sample: Sample) -> str:
 
 
 def _pieces(sample: Sample) -> str:
+    if sample.cleavage.is_ladder:  # few of the pieces become ions
+        return ""
     return (
         f"{sample.pieces:,} of {sample.possible_pieces:,} possible, "
         f"the longest of {counted(sample.longest_piece, 'residue')}"
@@ -120,6 +115,9 @@ def _measured(experiment: Experiment) -> Row:
 
 def _advice(experiment: Experiment) -> str:
     """Left out where the result has worked out its own remedy from the peaks."""
+    if experiment.result.method == "assemble" and experiment.score.exact:
+        advice = experiment.sample.advice()
+        return f"None is needed for assembly. {advice}" if advice else ""
     reasons = f"{experiment.result.reason} {experiment.result.method_reason}"
     return "" if "would do" in reasons else experiment.sample.advice() or ""
 

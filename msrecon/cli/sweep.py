@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from typing import Any
 
 import click
 
+from msrecon._version import __version__
 from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, progress_display, warn
 from msrecon.model.result import METHODS
@@ -83,6 +85,8 @@ def command(
     """
     if jobs and scheduler:
         raise click.UsageError("--jobs is for local processes; a scheduler has its own workers")
+    if config and re.fullmatch(r"[\d.e,+-]+", str(config)) and not config.exists():
+        raise click.UsageError(f"{config} is no config: lists take commas and no spaces")
     from msrecon.study.sweep.config import load_sweep
     from msrecon.study.sweep.run import SKIPPED, default_folder, run_sweep
     from msrecon.study.sweep.sandbox import EngineError
@@ -116,8 +120,14 @@ def command(
     from msrecon.study.sweep.summary import rate_lines, trouble
 
     if as_json:
+        about = {
+            "seed": result.seed,
+            "skipped": len(skipped),
+            "out": str(folder),
+            "version": __version__,
+        }
         for row in result.rates.iter_rows(named=True):
-            emit_json({**row, "seed": result.seed, "skipped": len(skipped), "out": str(folder)})
+            emit_json(row | about)
     else:
         click.echo("\n".join(rate_lines(result.rates)))
         if skipped:

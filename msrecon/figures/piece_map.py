@@ -23,8 +23,9 @@ def draw_support(axes: Axes, evidence: Evidence) -> None:
     origins = _origins(evidence)
     support = np.full(origins[-1], np.nan)
     for contig, origin in enumerate(origins[:-1]):
-        inner = evidence.support(contig)[1:-1]
-        support[origin + 1 : origin + 1 + len(inner)] = inner
+        matches = evidence.support(contig).astype(float)
+        matches[[0, -1]] = [count or np.nan for count in matches[[0, -1]]]  # an end needs no peak
+        support[origin : origin + len(matches)] = matches
     edges = np.arange(0, len(support), -(-len(support) // _MOST_COLUMNS))
     weakest = np.fmin.reduceat(support, edges)
     axes.stairs(np.nan_to_num(weakest), np.r_[edges, len(support)] - 0.5, fill=True, color=BLUE)

@@ -17,6 +17,7 @@ from msrecon.figures.report_tables import facts, matches_table, reference_table
 from msrecon.formats.atomic import atomic_text
 from msrecon.inference.evidence import Evidence, assign_peaks, explained_by_chance
 from msrecon.limits import MAX_REPORT_FIGURES, MAX_REPORT_SECTIONS
+from msrecon.model.result import estimated
 from msrecon.study.scoring import score, shuffled_control
 
 _DPI = 150
@@ -106,13 +107,14 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     method = {"method": result.method, "chosen because": result.method_reason}
     stated = {key: value for key, value in result.settings.items() if key != "method"}
     counted_above = () if evidence is None else ("peaks", "explained_peaks")
-    estimates = {key: value for key, value in result.estimates.items() if key not in counted_above}
+    estimates = {key: value for key, value in estimated(result).items() if key not in counted_above}
     tables = [
         facts("Estimated from the data", estimates),
         facts("Settings", {**method, **stated, **entry.details}),
     ]
     if scored and entry.reference:
-        tables.insert(0, reference_table(scored, shuffled_control(result, entry.reference, seed=0)))
+        control = shuffled_control(result, entry.reference, seed=0, isobaric=isobaric)
+        tables.insert(0, reference_table(scored, control))
     yield tag("div", *tables, class_="columns")
 
 

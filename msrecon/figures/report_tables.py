@@ -17,6 +17,7 @@ _LONGEST_VALUE = 400
 _UNITS = {"_da": " (Da)", "_ppm": " (ppm)"}
 _LABELS = {
     "p": "Cut probability p",
+    "molecules": "Amount, in units of intensity",
     "mass_error_ppm": "Mass error, one standard deviation (ppm)",
     "fixed_mods": "Fixed modifications",
     "variable_mods": "Variable modifications",

@@ -11,6 +11,7 @@ from msrecon.formats.raw_signs import has_envelopes, is_profile
 from msrecon.formats.scan import MassType, Scan
 from msrecon.model.spectrum import Spectrum
 
+_HEAVIEST_PROTEIN_DA = 1e7
 _USE_DECONVOLVE = "add --deconvolve, or deconvolve it first with a tool such as TopFD"
 
 
@@ -52,6 +53,10 @@ def to_spectrum(
     masses = scan.values if kind == "neutral" else _uncharged(scan, kind, note)
     seen = np.ones(len(scan), bool) if heights is None else heights > 0
     scan.refuse(seen & (masses <= 0), "the neutral mass is not above zero")
+    if not seen.all():
+        note("peaks of zero intensity are left out")
+    if masses.max(initial=0) > _HEAVIEST_PROTEIN_DA:
+        note("some masses are far above that of any protein; check which column holds them")
     return Spectrum(masses[seen], None if heights is None else heights[seen], id=scan.id)
 
 

@@ -42,6 +42,7 @@ def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
                 "method": record["method"],
                 "direction": "N-to-C" if record.get("directed") else "unknown",
                 "confidence": part["confidence"],
+                "proforma": part.get("part_proforma"),
                 "source": record.get("source"),
             }
             about = " ".join(f"{key}={value}" for key, value in fields.items() if value is not None)

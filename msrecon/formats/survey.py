@@ -47,7 +47,7 @@ def _as_stored(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
         "id": scan.id,
         "scan": scan.number,
         "peaks": len(scan),
-        "range": _range(scan.values),
+        "stored_range": _range(scan.values),
         "mass_type": mass_type or scan.mass_type,
         "ms_level": scan.level,
         "polarity": "negative" if is_negative(scan) else "positive",
@@ -67,7 +67,7 @@ def _as_read(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
         cause = error.cause.removeprefix(f"spectrum {scan.id!r}: ")
         problem = cause if error.line is None else f"line {error.line}: {cause}"
     return {
-        "masses": len(masses),
+        "peaks_read": len(masses),
         "mass_range_da": _range(masses),
         "notes": notes,
         "problem": problem,

@@ -11,7 +11,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import DEAMIDATION, ISOTOPE_SPACING, OXIDATION, WATER
-from msrecon.chemistry.protein import Protein, parse_protein
+from msrecon.chemistry.protein import Protein, parse_protein, prefix_masses, sites_before
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Contig, Reconstruction
 
@@ -60,10 +60,9 @@ def predict(
 def _peptides(
     index: int, protein: Protein, cleavage: Cleavage, heaviest_da: float
 ) -> Iterator[Predicted]:
-    before = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
-    before[-1] += protein.c_term_da
-    amides = _sites_before(protein, "NQ" if cleavage.deamidation else "")
-    sulfides = _sites_before(protein, "M" if cleavage.oxidation else "")
+    before = prefix_masses(protein)
+    amides = sites_before(protein, "NQ" if cleavage.deamidation else "")
+    sulfides = sites_before(protein, "M" if cleavage.oxidation else "")
     forms = list(
         itertools.product(
             range(min(amides[-1], _MOST_DEAMIDATIONS) + 1),
@@ -95,12 +94,6 @@ def _spans(before: Floats, heaviest_da: float) -> Iterator[tuple[Ints, Ints]]:
         start = np.repeat(block, sizes[block])
         first = np.repeat(np.cumsum(sizes[block]) - sizes[block], sizes[block])
         yield start, start + 1 + np.arange(len(start)) - first
-
-
-def _sites_before(protein: Protein, letters: str) -> Ints:
-    shifts = protein.shifts or (0.0,) * len(protein)
-    free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
-    return np.cumsum([0, *free])
 
 
 def _ions(

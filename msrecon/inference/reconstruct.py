@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import replace
 
-from msrecon.errors import InputError
+from msrecon.errors import InputError, InputWarning
 from msrecon.inference.complete.route import (
     reconstruct_complete,
     reconstruct_counts,
@@ -19,6 +20,7 @@ from msrecon.progress import Progress, silent
 from msrecon.strings.multiset import Multiset
 
 _COMPLETE = "the composition multiset is complete"
+_P_SLACK = 1.5  # the factor by which an estimate may differ from the stated p without remark
 
 
 def reconstruct(
@@ -54,7 +56,16 @@ def reconstruct(
         raise InputError(f"a {settings.cleavage.name} ladder has no multiset: use method assemble")
     else:
         result = reconstruct_complete(data, settings, method=method)
+    _remark_on_p(result, settings)
     return replace(result, settings={**settings.to_dict(), "method": method})
+
+
+def _remark_on_p(result: Reconstruction, settings: Settings) -> None:
+    stated, found = settings.p, result.estimates.get("p")
+    is_comparable = result.contigs and settings.cleavage.is_uniform
+    if is_comparable and stated and found and not 1 / _P_SLACK < found / stated < _P_SLACK:
+        remark = f"the data give p = {found:.2g}, not the stated {stated:g}"
+        warnings.warn(remark, InputWarning, stacklevel=3)
 
 
 def _from_compositions(
@@ -81,7 +92,9 @@ def _automatic(spectrum: Spectrum, settings: Settings, progress: Progress) -> Re
     complete = reconstruct_complete(spectrum, settings)
     if complete.status != "failed":
         return replace(complete, method_reason=_COMPLETE)
-    return replace(_assemble(spectrum, settings, progress), method_reason=complete.reason)
+    result, why = _assemble(spectrum, settings, progress), complete.reason or ""
+    # The figures after the colon are rough, and assembly has better ones unless it failed.
+    return replace(result, method_reason=why.partition(": ")[0] if result.contigs else why)
 
 
 def _assemble(spectrum: Spectrum, settings: Settings, progress: Progress) -> Reconstruction:

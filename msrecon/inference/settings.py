@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,10 +54,8 @@ class Settings:
             "tolerance": None if tolerance is None else Tolerance.parse(tolerance),
             "cleavage": as_cleavage(cleavage),
             "chemistry": chemistry,
-            "intact_mass": None if intact_mass is None else number(intact_mass, "the intact mass"),
+            "intact_mass": None if intact_mass is None else _positive(intact_mass),
         }
-        if intact_mass == 0:
-            raise InputError("the intact mass must be positive")
         for key, value in checked.items():
             object.__setattr__(self, key, value)
 
@@ -70,3 +69,10 @@ class Settings:
             "variable_mods": [str(modification) for modification in self.chemistry.variable],
             "intact_mass_da": self.intact_mass,
         }
+
+
+def _positive(mass: object) -> float:
+    value = number(mass, "the intact mass", low=-math.inf)
+    if value <= 0:
+        raise InputError(f"the intact mass must be positive, not {value:g}")
+    return value

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from msrecon._arrays import Floats, Ints
 from msrecon.errors import InputError
 
@@ -25,6 +27,11 @@ class CompositionCounts:
     counts: Floats
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "symbols", tuple(self.symbols))
+        object.__setattr__(self, "compositions", np.asarray(self.compositions))
+        object.__setattr__(self, "counts", np.asarray(self.counts, dtype=np.float64))
+        if self.compositions.dtype.kind not in "iu":
+            raise InputError("compositions must be whole numbers")
         if self.compositions.shape != (len(self.counts), len(self.symbols)):
             raise InputError("compositions need a row for each count and a column for each symbol")
 

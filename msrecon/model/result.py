@@ -101,6 +101,11 @@ class Reconstruction:
         }
 
 
+def estimated(result: Reconstruction) -> dict[str, Any]:
+    """The estimates, less those that only repeat what was stated."""
+    return {k: value for k, value in result.estimates.items() if value != result.settings.get(k)}
+
+
 def consensus(sequences: Sequence[str]) -> Contig:
     """The first of some equally likely strings, with the share that agrees at each position.
 

@@ -7,7 +7,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
-from msrecon.chemistry.protein import Protein
+from msrecon.chemistry.protein import Protein, prefix_masses, sites_before
 from msrecon.model.cleavage import Cleavage
 from msrecon.simulation.binomial import thin
 from msrecon.simulation.fragment import Fragments, check_fragments
@@ -33,10 +33,9 @@ def weigh(
         ("M", cleavage.oxidation, OXIDATION),
     ):
         if share and len(forms[0]):
-            forms = _partly_modified(forms, _sites_before(protein, letters), share, shift, rng)
+            forms = _partly_modified(forms, sites_before(protein, letters), share, shift, rng)
     pieces, extra = forms
-    before = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
-    before[-1] += protein.c_term_da
+    before = prefix_masses(protein)
     peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, pieces.counts))
     if cleavage.foreign_peaks:
         return pool(peaks, unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
@@ -70,19 +69,12 @@ def _some(pieces: Fragments, wanted: int, rng: np.random.Generator) -> Fragments
     return pieces.select(np.argsort(-weights - rng.gumbel(size=len(pieces)))[:wanted])
 
 
-def _sites_before(protein: Protein, letters: str) -> Ints:
-    """How many of these residues, not yet modified, lie before each position."""
-    shifts = protein.shifts_by_position()[1:-1]
-    free = [a in letters and not shift for a, shift in zip(protein.sequence, shifts, strict=True)]
-    return np.cumsum([0, *free])
-
-
 def _partly_modified(
-    forms: Forms, sites_before: Ints, share: float, shift: float, rng: np.random.Generator
+    forms: Forms, running: Ints, share: float, shift: float, rng: np.random.Generator
 ) -> Forms:
     """Split each piece by how many of its sites changed, each independently with chance `share`."""
     pieces, extra = forms
-    sites = sites_before[pieces.ends] - sites_before[pieces.starts]
+    sites = running[pieces.ends] - running[pieces.starts]
     parts, total = [], 0
     for count in np.unique(sites):
         rest, base = pieces.select(sites == count), extra[sites == count]

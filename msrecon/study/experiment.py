@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import secrets
 from dataclasses import dataclass
 from itertools import chain, tee
 from typing import Any
@@ -34,6 +33,7 @@ from msrecon.simulation.experiment import (
 from msrecon.simulation.proteoform import chemistry_of
 from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, score
+from msrecon.study.seed import draw_seed
 
 DEFAULT_P = 0.1
 
@@ -184,8 +184,3 @@ def stated_settings(
         chemistry=chemistry_of(form, chemistry) if form else chemistry,
         intact_mass=form.mass if form and (cleavage.is_ladder or is_bare) else None,
     )
-
-
-def draw_seed() -> int:
-    """A fresh seed, short enough to type."""
-    return secrets.randbelow(10**9)

@@ -61,7 +61,7 @@ class Sample:
             problem = "Long pieces are missing."
         cures = " or ".join(self._cures(needed))
         proviso = "" if self.instrument.is_perfect else ", on an instrument that loses none"
-        return f"{problem} For all that the binary reduction needs, use {cures}{proviso}."
+        return f"{problem} The binary reduction would need {cures}{proviso}."
 
     def _cures(self, needed: float) -> list[str]:
         length = len(self.protein)

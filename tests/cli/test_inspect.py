@@ -3,6 +3,7 @@ import json
 from click.testing import CliRunner
 
 from msrecon.cli.main import main
+from tests.cli.driver import records
 
 MGF = "BEGIN IONS\nTITLE=[b]a\x1b[2J\n200.5 1 1+\n200.5 1 1+\nEND IONS\nBEGIN IONS\nEND IONS\n"
 
@@ -14,7 +15,7 @@ def inspect(*arguments, text=None):
 def test_json_counts_peaks_as_stored():
     first, second = map(json.loads, inspect("-", "--json", text=MGF).stdout.splitlines())
     assert (first["format"], first["mass_type"], first["centroided"]) == ("MGF", "mz", True)
-    assert (first["peaks"], first["masses"], first["range"]) == (2, 1, [200.5, 200.5])
+    assert (first["peaks"], first["peaks_read"], first["stored_range"]) == (2, 1, [200.5, 200.5])
     assert (second["id"], second["peaks"]) == ("scan=2", 0)
 
 
@@ -41,3 +42,10 @@ def test_a_bad_file_does_not_hide_the_others(tmp_path):
     assert result.exit_code == 2
     assert "this is a folder" in result.stderr
     assert "mass from 'Mass (Da)'" in result.stdout
+
+
+def test_swapped_columns_and_zero_intensities_get_a_note(tmp_path):
+    (tmp_path / "peaks.txt").write_text("4.6e9 75.03\n1.6e11 89.05\n200.1 0\n")
+    notes = " ".join(records("inspect", tmp_path / "peaks.txt")[0]["notes"])
+    assert "far above that of any protein" in notes
+    assert "zero intensity" in notes

@@ -68,3 +68,18 @@ def test_a_command_loads_only_what_it_uses(arguments, slow):
     loaded = subprocess.check_output([sys.executable, "-c", listing, *arguments], text=True)
     assert "click" in loaded.split()
     assert not set(slow.split()) & set(loaded.split())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "hint"),
+    [
+        ("simulat", "did you mean 'simulate'?"),
+        ("simulate --protein MetGlnIle", "three-letter codes"),
+        ("simulate --protein proteins.fasta", "goes in --fasta"),
+        ("sweep --length 9 --p 0.1 0.2", "lists take commas"),
+    ],
+)
+def test_a_common_slip_gets_a_hint(arguments, hint):
+    done = run(*arguments.split())
+    assert done.exit_code == 2
+    assert hint in done.stderr

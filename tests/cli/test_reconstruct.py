@@ -105,3 +105,26 @@ def test_an_input_is_never_overwritten(files):
     before = files[0].read_bytes()
     assert "would be overwritten" in run("reconstruct", files[0], "--out", files[0]).stderr
     assert files[0].read_bytes() == before
+
+
+def test_a_report_names_no_folder_above_its_inputs(files, tmp_path):
+    paths = [tmp_path / folder / "peaks.csv" for folder in ("first", "second")]
+    for path in paths:
+        path.parent.mkdir()
+        path.write_text(files[0].read_text())
+    report = tmp_path / "report.html"
+    assert (
+        run("reconstruct", *paths, "--method", "binary", "--p", 1, "--report", report).exit_code
+        == 0
+    )
+    assert "second/peaks.csv" in report.read_text()
+    assert str(tmp_path) not in report.read_text()
+
+
+def test_modifications_are_neither_lost_from_fasta_nor_broken_on_screen(tmp_path):
+    protein = "[+42.010565]-" + "KLTGAWDEFHPRSTVYKLTGEDWAFHRPSYVTKGLTAWEDFH" + "M[+15.994915]KW"
+    peaks, answer = tmp_path / "peaks.csv", tmp_path / "answer.fasta"
+    run("simulate", "--protein", protein, "--seed", 1, "--out", peaks)
+    mods = "--fixed-mod", "Acetyl", "--variable-mod", "Oxidation"
+    assert "M[+15.994915]KW" in run("reconstruct", peaks, *mods, "--out", answer).stdout
+    assert f" proforma={protein} " in answer.read_text()

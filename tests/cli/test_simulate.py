@@ -52,7 +52,7 @@ def test_the_advice_for_missing_pieces_works():
 def test_no_cut_and_every_cut_give_no_answer(protein, p):
     found = simulate("--p", p, protein=protein)
     assert (found["status"], found["sequences"]) == ("failed", [])
-    assert "use p = " in found["advice"]
+    assert "would need p = " in found["advice"]
 
 
 @pytest.mark.parametrize("protein", ["W", "N", "GG"])

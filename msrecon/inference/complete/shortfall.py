@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -77,7 +78,7 @@ def explain(outline: Outline | None, counts: Floats, longest: float) -> Incomple
             f"a protein of about {outline.length:,}; p = {best_p(outline.length):.1g} would do"
         )
     elif molecule := _one_molecule(counts):
-        reason = _too_rare(outline, outline.molecules / molecule)
+        reason = _too_rare(outline, outline.molecules / molecule, is_counted=molecule == 1)
     elif longest < 0.8 * outline.length:
         reason = (
             f"long pieces are missing: the longest seen has about {longest:.0f} of about "
@@ -109,24 +110,31 @@ def _one_molecule(counts: Floats) -> float | None:
     return least if np.count_nonzero(counts == least) > 1 else None
 
 
-def _too_rare(outline: Outline, molecules: float) -> str:
+def _too_rare(outline: Outline, molecules: float, *, is_counted: bool) -> str:
+    """Unless the intensities count molecules, `molecules` is in units of the weakest peak."""
     p, length = outline.p, outline.length
     copies = expected_internal(np.arange(1.0, length - 1), p, molecules)
     sure = int(np.count_nonzero(copies >= _COPIES_TO_BE_SEEN))
     missing = f"pieces of more than about {sure:,} residues" if sure else "pieces of all lengths"
+
+    def amount(count: float) -> str:
+        if is_counted:
+            return f"{count:.1g} molecules"
+        return "this signal" if count == molecules else f"{count / molecules:.1g} times the signal"
+
     return (
         f"{'long' if sure else 'many'} pieces are missing: at p = {p:.{2 if p < 0.9 else 4}g} with "
-        f"{molecules:.1g} molecules, {missing} are too rare in a protein of about "
-        f"{length:,}; {_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules)}"
+        f"{amount(molecules)}, {missing} are too rare in a protein of about "
+        f"{length:,}; {_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules, amount)}"
     )
 
 
-def _remedy(length: int, p: float, molecules: float) -> str:
+def _remedy(length: int, p: float, molecules: float, amount: Callable[[float], str]) -> str:
     best = float(f"{best_p(length):.1g}")
     needed = molecules_needed(length, p)
-    remedies = [f"{needed:.1g} molecules at this p"] if needed <= MAX_MOLECULES else []
+    remedies = [f"{amount(needed)} at this p"] if needed <= MAX_MOLECULES else []
     if p_range(length, molecules):
         remedies.insert(0, f"p = {best:g} with this amount")
     elif not remedies or needed > 10 * molecules_needed(length, best):
-        remedies.insert(0, f"p = {best:g} with {molecules_needed(length, best):.1g} molecules")
+        remedies.insert(0, f"p = {best:g} with {amount(molecules_needed(length, best))}")
     return f"{' or '.join(remedies)} would do"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import secrets
 from dataclasses import dataclass, replace
 
 from msrecon.chemistry.protein import Protein
@@ -11,6 +10,7 @@ from msrecon.progress import Progress, silent
 from msrecon.study.plan.advice import Advice
 from msrecon.study.plan.assembly import SCANNED_P, plan_assembly
 from msrecon.study.plan.complete import plan_complete
+from msrecon.study.seed import draw_seed
 from msrecon.study.sweep.design import Sweep
 from msrecon.study.sweep.engine import Engine
 from msrecon.study.sweep.subjects import Subject
@@ -56,7 +56,7 @@ class Planner:
         method: str | None = None,
         target: float = 0.9,
     ) -> None:
-        self._seed = secrets.randbits(32) if experiment.seed is None else experiment.seed
+        self._seed = draw_seed() if experiment.seed is None else experiment.seed
         self._sweep = replace(experiment, method=("assemble",), seed=self._seed)
         self._engine, self._p, self._method = engine, p, method
         self._target = number(target, "target", high=1)

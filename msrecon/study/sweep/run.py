@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import secrets
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from msrecon.errors import InputError, import_extra
 from msrecon.progress import Progress, silent
+from msrecon.study.seed import draw_seed
 from msrecon.study.sweep.cluster import cluster_engine
 from msrecon.study.sweep.design import Sweep
 from msrecon.study.sweep.engine import Engine, local_engine, run_trials
@@ -89,7 +89,7 @@ def _settle(sweep: Sweep, folder: Path) -> tuple[Sweep, Manifest]:
     """The sweep with its seed, and the folder's record, new or found."""
     manifest = Manifest.read(folder)
     if sweep.seed is None:
-        sweep = replace(sweep, seed=manifest.sweep["seed"] if manifest else secrets.randbits(32))
+        sweep = replace(sweep, seed=manifest.sweep["seed"] if manifest else draw_seed())
     if manifest:
         manifest.require_same(sweep.describe(), folder)
         return sweep, manifest

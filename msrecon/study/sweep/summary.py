@@ -49,7 +49,7 @@ def trouble(rates: pl.DataFrame) -> list[str]:
 def _setting(value: Any) -> str:
     if isinstance(value, str):
         return "".join(char if char.isprintable() else "?" for char in value[:24])
-    return f"{value:g}"
+    return f"{value:.4g}" if isinstance(value, float) and value >= 1e4 else f"{value:g}"
 
 
 def _figures(row: dict[str, Any]) -> list[str]:

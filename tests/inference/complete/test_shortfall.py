@@ -89,3 +89,11 @@ def test_a_short_answer_must_agree_with_the_stated_p():
 def test_a_huge_tolerance_does_not_let_a_tiny_mass_calibrate(whole):
     stray = Spectrum(np.r_[0.001, whole.masses], np.r_[1.0, whole.intensities])
     assert "no sum of residues" in reason(stray, tolerance=Tolerance(da=100))
+
+
+def test_relative_intensities_are_not_called_molecules():
+    exact = simulate_spectrum(UBIQUITIN, p=0.1, seed=1)
+    rounded = (100 * exact.intensities / exact.intensities.max()).round(1)
+    text = reason(Spectrum(exact.masses, rounded))
+    assert "times the signal" in text
+    assert "molecules" not in text
