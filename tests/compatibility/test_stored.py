@@ -1,0 +1,47 @@
+"""Files written in version 1 of each stored format. Every later release must open them."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+import pytest
+
+import msrecon
+from msrecon.strings import composition_multiset
+from tests.cli.driver import records
+
+STORED = Path(__file__).parent / "version1"
+
+
+@pytest.mark.parametrize("ending", ["csv", "mgf", "mzML", "msalign", "parquet"])
+def test_a_spectrum(ending):
+    (spectrum,) = msrecon.read_spectra(STORED / f"spectrum.{ending}")
+    masses, heights = np.loadtxt(STORED / "spectrum.csv", delimiter=",", skiprows=1, unpack=True)
+    np.testing.assert_allclose(spectrum.masses, masses, rtol=1e-12)
+    np.testing.assert_array_equal(spectrum.intensities, heights)
+    assert msrecon.score(msrecon.reconstruct(spectrum), "MKWVF").exact
+
+
+def test_a_multiset_table():
+    assert msrecon.read_multiset(STORED / "multiset.csv") == composition_multiset("01001101")
+
+
+@pytest.mark.parametrize("kind", ["instrument", "cleavage"])
+def test_a_config_keeps_every_value(kind):
+    path = STORED / f"{kind}.toml"
+    loaded = getattr(msrecon, f"load_{kind}")(path)
+    written = tomllib.loads(path.read_text())
+    written.pop("msrecon_format", None)
+    for key, value in written.items():
+        assert getattr(loaded, key) == (tuple(value) if isinstance(value, list) else value)
+
+
+def test_a_sweep_stopped_halfway_resumes_with_the_trials_it_would_have_had(tmp_path):
+    folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
+    rates = records("sweep", STORED / "sweep.toml", "--out", folder, "--jobs", 1)
+    assert [(row["p"], row["trials"], row["exact"]) for row in rates] == [(0.1, 2, 2), (0.2, 2, 2)]
+    trials = pl.read_parquet(folder / "trials.parquet")
+    assert trials["seconds"][:2].to_list() == [0.00586518399995839, 0.0021698979999200674]
+    assert trials["seed"][2:].to_list() == [207084902763440, 277526135457790]
