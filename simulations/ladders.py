@@ -158,7 +158,7 @@ def measured(folder: Path, draws: int) -> None:
     rng = np.random.default_rng(0)
 
     def trial(name: str, scans: int | None = None, *, mass_stated: bool = True) -> Trial:
-        chemistry, truth = Chemistry.parse(fixed=RUNS[name]), truths[name]
+        chemistry, truth = Chemistry(fixed=RUNS[name]), truths[name]
         mass = Protein(truth, tuple(chemistry.shifts(letter)[0] for letter in truth)).mass
         chosen = np.sort(rng.permutation(len(runs[name]))[:scans])
         settings = Settings(

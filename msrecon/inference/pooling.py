@@ -20,7 +20,9 @@ _ALIGNMENT_ROUNDS = 2
 _ALIGNMENT_PRIOR_PEAKS = 3.0  # a scan with few shared masses is hardly moved
 
 
-def merge_scans(spectra: Iterable[Spectrum], *, tolerance: Tolerance | None = None) -> Spectrum:
+def merge_scans(
+    spectra: Iterable[Spectrum], *, tolerance: Tolerance | str | None = None
+) -> Spectrum:
     """One spectrum from many scans of the same sample.
 
     The scans are first brought to a common mass scale, since calibration drifts during a run.
@@ -36,9 +38,10 @@ def merge_scans(spectra: Iterable[Spectrum], *, tolerance: Tolerance | None = No
     Examples
     --------
     >>> scans = [Spectrum([500.0, 900.0]), Spectrum([500.001, 700.0])]
-    >>> merge_scans(scans, tolerance=Tolerance(ppm=10)).recurrence
+    >>> merge_scans(scans, tolerance="10ppm").recurrence
     array([2., 1., 1.])
     """
+    tolerance = None if tolerance is None else Tolerance.parse(tolerance)
     scans = _collect(spectra)
     if len(scans) == 1:
         return scans[0]

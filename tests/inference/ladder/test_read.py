@@ -101,7 +101,7 @@ def test_without_complements_each_terminus_is_read_alone():
 
 def test_modifications_on_residues_and_termini():
     text = "[+42.010565]-MTC[+57.021464]EQLVM[+15.994915]DRSNFHYWDK-[-0.984016]"
-    chemistry = Chemistry.parse(
+    chemistry = Chemistry(
         fixed=["C+57.021464", "C-term-0.984016"], variable=["M+15.994915", "N-term+42.010565"]
     )
     result = read(ladder(text), chemistry=chemistry)
