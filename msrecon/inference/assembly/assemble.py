@@ -13,7 +13,8 @@ from msrecon.inference.assembly.model.pairs import estimate_error
 from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MassError
 from msrecon.inference.assembly.model.peaks import Peaks
 from msrecon.inference.assembly.model.problem import Problem
-from msrecon.inference.assembly.search.strategy import complete, finish, first_draft
+from msrecon.inference.assembly.search.bootstrap import first_draft
+from msrecon.inference.assembly.search.strategy import complete, finish
 from msrecon.inference.assembly.verdict import failure, verdict
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Reconstruction

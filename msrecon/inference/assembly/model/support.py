@@ -74,6 +74,10 @@ class Support:
         usual = promise * self._gains.sum() / max(promise.sum(), 1e-9)
         return self._summed(self._gains - less_share * usual, self._priors)
 
+    def share_seen(self) -> float:
+        """Of the pieces, those that have a peak, each counted by how surely it was expected."""
+        return float(np.average(self._rows["peak"] >= 0, weights=self._chance + 1e-12))
+
     def too_many_missed(self) -> Bools:
         """Whether far fewer of the pieces that span each site are seen than their odds promise."""
         evidence, weights = self._rows["odds"] * self._rows["ratio"], 1 / self._rows["sharers"]

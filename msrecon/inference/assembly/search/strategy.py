@@ -1,17 +1,11 @@
-"""The order of work: seed, estimate, grow, join, polish."""
+"""The order of work after the first chain: grow, estimate, mend, seed again, join, polish."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 
-from msrecon.inference.assembly.fitting.detection import guess_detection
-from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.model.parameters import MassError, Parameters
-from msrecon.inference.assembly.model.problem import Problem
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.growth import WIDTH, anchors, sprout
 from msrecon.inference.assembly.search.joining import join_all
@@ -24,29 +18,9 @@ from msrecon.inference.assembly.search.polish import (
 )
 from msrecon.progress import Progress
 
-_FIRST_WIDTHS = (16,) * 8 + (WIDTH,) * 16 + (4 * WIDTH,) * 24
 _FRUITLESS_SEEDS = 40
 _MOST_CHAINS = 60
 _MOST_ROUNDS = 5
-
-
-def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft | None:
-    """One short chain, and parameters estimated from it. None if no seed takes.
-
-    The search is shorter unless the peaks are `promising`.
-    """
-    for parameters in islice(_guesses(problem, error), None if promising else 2):
-        draft = Draft(Ledger(problem, parameters))
-        widths = _FIRST_WIDTHS if promising else _FIRST_WIDTHS[::2]
-        for anchor, width in zip(anchors(draft.ledger), widths, strict=False):
-            chain = sprout(draft.ledger, anchor, width)
-            if chain and draft.offer(chain):
-                draft.chains = [polish_inside(draft.ledger, chain)]
-                draft.refit(uneven=parameters.detection.uneven)
-                if draft.chains:
-                    return draft
-                draft = Draft(Ledger(problem, parameters))
-    return None
 
 
 def complete(draft: Draft, progress: Progress) -> None:
@@ -75,7 +49,9 @@ def _extend(draft: Draft, progress: Progress, *, uneven: bool | None) -> bool:
         grow_all(draft)
         draft.refit(uneven=uneven)
         mend(draft)
-        if len(draft.chains) <= 1 and not draft.leftovers_are_structured():
+        if not _explains_all(draft) and not draft.ledger.parameters.detection.uneven:
+            draft.chains = [polish_inside(draft.ledger, chain) for chain in draft.chains]
+        if _explains_all(draft):
             return True
         _seed_leftovers(draft, progress)
         progress("Joining chains", _explained(draft))
@@ -103,18 +79,8 @@ def finish(draft: Draft, progress: Progress) -> list[Review]:
     return reviews
 
 
-def _guesses(problem: Problem, error: MassError) -> Iterator[Parameters]:
-    """Starting points, likeliest first: even or uneven sites, fewer pieces, other calibrations."""
-    detection = guess_detection(problem.peaks.masses, problem.letters.forms())
-    cleavage = problem.settings.cleavage
-    kinds = (False, True) if cleavage.is_uniform else (True, False)
-    for uneven in kinds:
-        yield Parameters(error=error, detection=replace(detection, uneven=uneven))
-    faint = replace(detection, by_length=detection.by_length - 1.5, uneven=kinds[0])
-    yield Parameters(error=error, detection=faint)
-    for sigmas in (3, -3, 6, -6):
-        shifted = replace(error, offsets_ppm=(error.offsets_ppm[0] + sigmas * error.ppm,))
-        yield Parameters(error=shifted, detection=replace(detection, uneven=kinds[0]))
+def _explains_all(draft: Draft) -> bool:
+    return len(draft.chains) <= 1 and not draft.leftovers_are_structured()
 
 
 def _seed_leftovers(draft: Draft, progress: Progress) -> None:
