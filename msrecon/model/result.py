@@ -13,6 +13,8 @@ Status = Literal["unique", "ambiguous", "partial", "failed"]
 METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
 RESULT_FORMAT = 1
 
+_SAME_MASS_DA = 1e-3
+
 
 @dataclass(frozen=True)
 class Contig:
@@ -102,8 +104,12 @@ class Reconstruction:
 
 
 def estimated(result: Reconstruction) -> dict[str, Any]:
-    """The estimates, less those that only repeat what was stated."""
-    return {k: value for k, value in result.estimates.items() if value != result.settings.get(k)}
+    """The estimates, less an intact mass that only repeats the stated one."""
+    estimates = dict(result.estimates)
+    found, stated = estimates.get("intact_mass_da"), result.settings.get("intact_mass_da")
+    if found and stated and abs(found - stated) < _SAME_MASS_DA:
+        del estimates["intact_mass_da"]
+    return estimates
 
 
 def consensus(sequences: Sequence[str]) -> Contig:

@@ -138,7 +138,9 @@ def _proteins(value: Any, key: str) -> dict[str, str]:
     named = value if isinstance(value, Mapping) else {"protein": value}
     if not named:
         raise InputError(f"{key} needs at least one sequence")
-    return {name: text(sequence, key) for name, sequence in named.items()}
+    sequences = {name: text(sequence, key) for name, sequence in named.items()}
+    Source.of_proteins(sequences)  # here, a fault is still blamed on its file
+    return sequences
 
 
 def _alphabet(value: Any, key: str) -> str:

@@ -45,6 +45,7 @@ def test_flags_and_a_file_describe_the_same_sweep(tmp_path):
         ("instrument = [{error_ppm = 1}, {error_ppm = 2}]", "instrument lists 'custom' twice"),
         ('per_protein = "yes"', "per_protein must be true or false"),
         ('protein = "MKV"', "one of protein, fasta or length to cut, not protein and length"),
+        ('protein = "MK."', r"sweep\.toml: '\.' at position 3"),
         ("sample = 3", "sample goes with fasta, not with length"),
         ('alphabet = "01"', "the symbol '0' has no mass"),
         ('alphabet = "AAC"', "alphabet must list each symbol once"),
