@@ -14,6 +14,7 @@ from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MassErr
 from msrecon.inference.assembly.model.peaks import Peaks
 from msrecon.inference.assembly.model.problem import Problem
 from msrecon.inference.assembly.search.bootstrap import first_draft
+from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.strategy import complete, finish
 from msrecon.inference.assembly.verdict import failure, verdict
 from msrecon.inference.settings import Settings
@@ -21,6 +22,7 @@ from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
 
+_PROTONATED = "the masses look one proton too heavy: try --mass-type mh"
 _FEWEST_PEAKS = 8
 _USUAL_TOLERANCE = Tolerance(ppm=10)
 
@@ -50,8 +52,7 @@ def assemble(
     if not reviews:
         return failure(_why_nothing(problem, measured), counted)
     result = verdict(draft, reviews)
-    if result.reason and measured is not None and error.ppm < 0.8 * measured.ppm:
-        hint = f"the mass error of about {measured.ppm:.2g} ppm needs a wider tolerance"
+    if result.status == "partial" and (hint := _likely_cause(draft, error, measured)):
         result = replace(result, reason=f"{hint}; {result.reason}")
     return replace(result, estimates={**result.estimates, **counted})
 
@@ -66,6 +67,16 @@ def _first_error(
     return MassError(ppm=tolerance.ppm / SIGMAS_PER_TOLERANCE, da=da)
 
 
+def _likely_cause(draft: Draft, allowed: MassError, measured: MassError | None) -> str | None:
+    """A wrong option that would explain an incomplete result."""
+    if measured is not None and allowed.ppm < 0.8 * measured.ppm:
+        return f"the mass error of about {measured.ppm:.2g} ppm needs a wider tolerance"
+    forms = draft.ledger.parameters.detection.forms
+    if any(abs(form.shift_da - PROTON) < 0.01 and form.log_odds[0] > 0 for form in forms):
+        return _PROTONATED
+    return None
+
+
 def _why_nothing(problem: Problem, measured: MassError | None) -> str:
     if measured is None:
         return (
@@ -74,7 +85,7 @@ def _why_nothing(problem: Problem, measured: MassError | None) -> str:
         )
     neutral = replace(problem.peaks, masses=problem.peaks.masses - PROTON)
     if first_draft(replace(problem, peaks=neutral), measured, promising=False):
-        return "every mass is one proton too heavy: try --mass-type mh"
+        return _PROTONATED
     return (
         f"the peaks differ by residue masses, at about {measured.ppm:.2g} ppm, but no stretch "
         "stands out from chance: check --mass-type and --cleavage; better mass accuracy, a lower p "

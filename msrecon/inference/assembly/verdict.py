@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-from math import exp
 from typing import Any
-
-import numpy as np
 
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
 from msrecon.inference.assembly.confidence import MOST_ANSWERS, open_answers, residue_confidence
 from msrecon.inference.assembly.doubts import doubts_about_whole
+from msrecon.inference.assembly.estimates import estimates
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.letters import C_CAP, N_CAP, Letters
-from msrecon.inference.assembly.model.parameters import FINEST_ERROR_DA, MEAN_RESIDUE_DA
 from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.polish import Review
@@ -29,10 +25,10 @@ _UNEVEN_TEMPERATURE = 1.5
 """Evidence is divided by this where sites differ: four grades describe real ones only roughly."""
 
 
-def failure(reason: str, estimates: dict[str, Any]) -> Reconstruction:
+def failure(reason: str, found: dict[str, Any]) -> Reconstruction:
     """The result when nothing is supported."""
     return Reconstruction(
-        status="failed", method=METHOD, reason=reason, failed_stage="assembly", estimates=estimates
+        status="failed", method=METHOD, reason=reason, failed_stage="assembly", estimates=found
     )
 
 
@@ -49,7 +45,7 @@ def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
     if answers:
         support = Support(ledger, answers[0])
         best = Stretch(answers[0], residue_confidence(reviews[0], support, temperature))
-        return _whole(ledger, best, answers)
+        return _whole(draft, best, answers)
     doubts = doubts or [
         f"more than {MOST_ANSWERS} sequences fit about equally well: "
         "better mass accuracy or more sample would tell them apart"
@@ -57,19 +53,19 @@ def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
     reason = "; ".join(list(dict.fromkeys(doubts))[:3])
     contigs = tuple(_contig(ledger.letters, stretch) for stretch in worth_reporting(stretches))
     if not contigs:
-        return failure(reason, _estimates(ledger))
+        return failure(reason, estimates(draft))
     return Reconstruction(
         status="partial",
         method=METHOD,
         contigs=contigs,
         reason=reason,
         failed_stage="assembly",
-        estimates=_estimates(ledger),
+        estimates=estimates(draft),
     )
 
 
-def _whole(ledger: Ledger, best: Stretch, answers: list[Chain]) -> Reconstruction:
-    letters = ledger.letters
+def _whole(draft: Draft, best: Stretch, answers: list[Chain]) -> Reconstruction:
+    ledger, letters = draft.ledger, draft.ledger.letters
     contig = _contig(letters, best)
     distinct: dict[str, str] = {}
     for chain in answers:
@@ -87,7 +83,7 @@ def _whole(ledger: Ledger, best: Stretch, answers: list[Chain]) -> Reconstructio
         reason=None if len(sequences) == 1 else _OPEN,
         directed=all(letters.table["cap"][chain.letters].any() for chain in answers),
         proforma=contig.proforma,
-        estimates=_estimates(ledger) | whole,
+        estimates=estimates(draft) | whole,
     )
 
 
@@ -114,27 +110,3 @@ def _contig(letters: Letters, stretch: Stretch) -> Contig:
     protein = _protein(letters, stretch.chain)
     proforma = protein.proforma if protein.is_modified else None
     return Contig(protein.sequence, tuple(stretch.confidence.tolist()), proforma)
-
-
-def _estimates(ledger: Ledger) -> dict[str, Any]:
-    parameters, peaks = ledger.parameters, ledger.problem.peaks
-    explained = peaks.masses[ledger.covered()]
-    typical = np.median(peaks.masses, keepdims=True)
-    error, heights, p = parameters.error, parameters.heights, parameters.p
-    sigma_da = max(float(error.at(typical)[0]) ** 2 - FINEST_ERROR_DA**2, 0) ** 0.5
-    chance = ledger.chance_by_length
-    molecules = None
-    if heights and p:
-        molecules = exp(min(heights.intercept + heights.slope + peaks.log_tallest, 700)) / p**2
-    return {
-        "p": p,
-        "molecules": molecules,
-        "mass_error_ppm": round(sigma_da / float(typical[0]) * 1e6, 3),
-        "mass_offset_ppm": round(float(error.offset_ppm(typical)[0]), 3) + 0.0,
-        "mass_range_da": [round(float(mass), 2) for mass in explained[[0, -1]]],
-        "lost_share": round(1 - float(np.median(chance[chance >= 0.8 * chance.max()])), 3),
-        "longest_piece": round(float(explained[-1]) / MEAN_RESIDUE_DA),
-        "uneven_sites": parameters.detection.uneven,
-        "peaks": len(peaks),
-        "explained_peaks": len(explained),
-    }

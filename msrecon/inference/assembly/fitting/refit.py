@@ -30,6 +30,7 @@ _SAMPLE = 5000
 _GRADING_LENGTH = 60
 _UNEVEN_SIGMAS = 4.0
 _CLEAR_GAIN = 8.0
+_MOSTLY_FREE = 0.8
 _SATELLITES_DA = (ISOTOPE_SPACING, -ISOTOPE_SPACING, -WATER, -AMMONIA)
 
 
@@ -113,6 +114,8 @@ def _heights(ledger: Ledger, alone: NDArray[np.void]) -> Heights | None:
 def _with_satellites(ledger: Ledger, detection: Detection, rows: NDArray[np.void]) -> Detection:
     """Adds the forms one isotope off, or short of water or ammonia, that free peaks call for."""
     forms = list(detection.forms)
+    if ledger.unexplained().mean() > _MOSTLY_FREE:
+        return detection  # The free peaks are still plain pieces of the regions not yet read.
     plain = rows[(rows["form"] == 0) & (rows["sharers"] == 1)]
     chance = plain["odds"] / (1 + plain["odds"])
     shares = np.geomspace(0.01, 0.5, 9)[:, None]

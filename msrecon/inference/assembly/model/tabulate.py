@@ -75,16 +75,19 @@ def tabulate(
 def _crowding(tables: Tables, masses: Floats, residues: Floats) -> Floats:
     """How much more often a wrong piece meets a peak than the smooth density says.
 
-    Light peptides share few formulas. Decoys, each a peak with one residue exchanged for another,
-    measure the effect: their mean likelihood ratio must be one.
+    Light peptides share few formulas. Decoys measure the effect: their mean ratio must be one.
     """
-    rng = np.random.default_rng(0)
     edges = np.geomspace(masses[0], masses[-1] + 1, _DECOY_STRETCHES + 1)
-    bounds = np.searchsorted(masses, edges)
-    shape = (_DECOY_STRETCHES, _DECOYS_PER_STRETCH)
-    picks = bounds[:-1, None] + (rng.random(shape) * np.diff(bounds)[:, None]).astype(np.int64)
+    excess = np.maximum(decoy_ratios(tables, residues, edges[:-1], edges[1:]).mean(axis=1), 1)
+    return np.interp(masses, np.sqrt(edges[:-1] * edges[1:]), excess)
+
+
+def decoy_ratios(tables: Tables, residues: Floats, lows: Floats, highs: Floats) -> Floats:
+    """For each range of mass, the ratios of wrong pieces: peaks with one residue exchanged."""
+    rng, masses = np.random.default_rng(0), np.array(tables.peaks["mass"][:-1])
+    first, last = (np.searchsorted(masses, edges)[:, None] for edges in (lows, highs))
+    shape = (len(lows), _DECOYS_PER_STRETCH)
+    picks = np.minimum(first + (rng.random(shape) * (last - first)).astype("i8"), len(masses) - 1)
     out = rng.integers(len(residues), size=shape)
     into = (out + rng.integers(1, len(residues), size=shape)) % len(residues)
-    decoys = masses[np.minimum(picks, len(masses) - 1)] + residues[into] - residues[out]
-    excess = np.maximum(free_ratios(tables, decoys).mean(axis=1), 1)
-    return np.interp(masses, np.sqrt(edges[:-1] * edges[1:]), excess)
+    return free_ratios(tables, masses[picks] + residues[into] - residues[out])

@@ -10,6 +10,7 @@ import numpy as np
 from msrecon.chemistry.masses import WATER
 from msrecon.inference.assembly.model.chain import ORDINARY, TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
+from msrecon.inference.assembly.model.tabulate import decoy_ratios
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, continuations, fillings
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
@@ -20,6 +21,7 @@ _STRIDES_DA = (2000.0, 8000.0)
 _FIRST_REACH_DA = 2000.0
 _UNSURE_TAIL = 4
 _PROMISING = -3.0
+_HEAVIER, _CROWDED = np.array([1, 1.6, 2.5, 4, 6]), 0.15
 _GOLDEN = 0.6180339887
 
 
@@ -29,7 +31,11 @@ def anchors(ledger: Ledger) -> Iterator[float]:
     free = masses[~ledger.covered()]
     if not len(free):
         return
-    top = min(max(1900.0, 2.2 * masses[0] + 500), float(np.quantile(masses, 0.9)))
+    tops = max(1900.0, 2.2 * masses[0] + 500) * _HEAVIER
+    tops = np.minimum(tops, masses[int(0.9 * len(masses))])
+    # A long protein has a piece for nearly every light formula, and then only heavy ones tell.
+    ratios = decoy_ratios(ledger.tables, ledger.letters.common_masses, 0.5 * tops, tops)
+    top = tops[np.argmax((ratios > 0.5).mean(axis=1) < _CROWDED)]
     pool = free[np.searchsorted(free, 0.6 * top) : np.searchsorted(free, top, "right")]
     if free[-1] < 2500:
         yield float(free[-1])

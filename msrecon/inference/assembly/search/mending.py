@@ -61,7 +61,12 @@ def _mend_chain(draft: Draft, chain: Chain) -> bool:
     for first, last in support.earnings().holes(below=SURE_JOIN)[:1]:
         _open(draft, chain, first, last)
         return True
-    suspect = support.earnings(less_share=_SUSPECT_SHARE).holes(below=0)[:_TRIES_PER_CHAIN]
+    suspect = support.earnings(less_share=_SUSPECT_SHARE).holes(below=0)
+    if not draft.ledger.parameters.detection.uneven:
+        # A repeat earns little too, as its pieces share peaks; but a wrong turn also misses some.
+        missed = support.too_many_missed()
+        suspect = [(first, last) for first, last in suspect if missed[first : last + 1].any()]
+    suspect = suspect[:_TRIES_PER_CHAIN]
     return any(_pays_to_open(draft, chain, first, last) for first, last in suspect)
 
 
