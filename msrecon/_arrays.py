@@ -1,4 +1,4 @@
-"""Short names for the array types in signatures."""
+"""Short names for the array types in signatures, and a typed form of `numpy.bincount`."""
 
 from typing import Any
 
@@ -8,3 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
+
+
+def sum_by(cells: Ints, values: Floats, size: int) -> Floats:
+    """The sum of the values in each of `size` cells."""
+    return np.bincount(cells, values, size).astype(np.float64, copy=False)

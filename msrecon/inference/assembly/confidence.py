@@ -29,7 +29,7 @@ def residue_confidence(review: Review, support: Support, temperature: float) -> 
         else:
             continue  # A longer chain would leave every residue of this one as it is.
         odds[changed] += np.exp(min(rival.gain / temperature, 20))
-    return np.minimum(1 / (1 + odds), _SUREST)
+    return np.asarray(np.minimum(1 / (1 + odds), _SUREST))
 
 
 def open_answers(review: Review, temperature: float) -> list[Chain] | None:

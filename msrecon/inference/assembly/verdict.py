@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
 from msrecon.inference.assembly.confidence import MOST_ANSWERS, open_answers, residue_confidence
@@ -14,7 +12,8 @@ from msrecon.inference.assembly.model.letters import C_CAP, N_CAP, Letters
 from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
 from msrecon.inference.assembly.search.polish import Review
-from msrecon.inference.assembly.stretches import Stretch, supported_stretches, worth_reporting
+from msrecon.inference.assembly.stretches import Stretch, worth_reporting
+from msrecon.inference.assembly.vetting import supported_stretches
 from msrecon.model.result import Contig, Reconstruction
 
 METHOD = "assemble"
@@ -25,11 +24,9 @@ _UNEVEN_TEMPERATURE = 1.5
 """Evidence is divided by this where sites differ: four grades describe real ones only roughly."""
 
 
-def failure(reason: str, found: dict[str, Any]) -> Reconstruction:
+def failure(reason: str) -> Reconstruction:
     """The result when nothing is supported."""
-    return Reconstruction(
-        status="failed", method=METHOD, reason=reason, failed_stage="assembly", estimates=found
-    )
+    return Reconstruction(status="failed", method=METHOD, reason=reason, failed_stage="assembly")
 
 
 def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
@@ -53,7 +50,7 @@ def verdict(draft: Draft, reviews: list[Review]) -> Reconstruction:
     reason = "; ".join(list(dict.fromkeys(doubts))[:3])
     contigs = tuple(_contig(ledger.letters, stretch) for stretch in worth_reporting(stretches))
     if not contigs:
-        return failure(reason, estimates(draft))
+        return failure(reason)
     return Reconstruction(
         status="partial",
         method=METHOD,

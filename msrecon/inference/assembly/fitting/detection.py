@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Floats, Ints, sum_by
 from msrecon.inference.assembly.model.chain import TERMINUS, Codes
 from msrecon.inference.assembly.model.letters import COUNT_LEVELS, Form
 from msrecon.inference.assembly.model.parameters import (
@@ -140,7 +140,7 @@ class _Fit:
         chance, evidence = odds / (1 + odds), odds * self.ratios
         surplus = (evidence / (1 + evidence) - chance) * self.weights
         variance = chance * (1 - chance) * self.weights
-        return np.bincount(cells, surplus, size), np.bincount(cells, variance, size)
+        return sum_by(cells, surplus, size), sum_by(cells, variance, size)
 
     def _smooth_step(self, cells: Ints, values: Floats, guess: Floats, step: float) -> Floats:
         slope, curvature = self._sums(cells, len(values))

@@ -39,7 +39,7 @@ def fit_heights(lengths: Ints, log_heights: Floats, floor: float) -> Heights | N
 
 
 def _rough_line(x: Floats, y: Floats, floor: float) -> tuple[float, float]:
-    """The median slope between pieces far apart in length, on the taller ones if there are enough."""
+    """The median slope between pieces far apart in length, by choice among the taller ones."""
     tall = x <= np.max(x[y > floor + 2.5], initial=0)
     if tall.sum() >= _FEWEST and np.ptp(x[tall]) >= 3:
         x, y = x[tall], y[tall]

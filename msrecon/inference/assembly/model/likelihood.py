@@ -17,7 +17,7 @@ from msrecon._jit import inline, lean_kernel
 from msrecon.inference.assembly.model.letters import COUNT_BITS, COUNT_LEVELS
 
 PEAK = np.dtype([("mass", "f8"), ("chance", "f8"), ("load", "f8"), ("log_height", "f8")])
-"""``chance`` is the density of chance peaks there; ``load`` sums ``o R`` over the peak's claimants."""
+"""``chance`` is the density of chance peaks there; ``load`` sums ``o R`` over its claimants."""
 
 FORM = np.dtype([("shift", "f8"), ("units", "i8"), ("reaction", "i8")])
 

@@ -84,8 +84,8 @@ class Detection:
 
     def log_odds(self, lengths: Floats, masses: Floats) -> Floats:
         """For plain pieces between sites of unit strength."""
-        by_length: Floats = np.interp(lengths, LENGTH_KNOTS, self.by_length)
-        return by_length + np.interp(masses, MASS_KNOTS, self.by_mass)
+        by_length = np.interp(lengths, LENGTH_KNOTS, self.by_length)
+        return np.asarray(by_length + np.interp(masses, MASS_KNOTS, self.by_mass))
 
     def chance_by_length(self, low_da: float, high_da: float) -> Floats:
         """The chance that a typical piece of 0, 1, 2, ... residues is seen."""

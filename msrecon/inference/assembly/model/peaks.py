@@ -20,7 +20,7 @@ _LIGHTEST_PIECE_DA = 50.0
 
 @dataclass(frozen=True, eq=False)
 class Peaks:
-    """Masses as measured, and log intensities relative to the tallest peak if they tell anything."""
+    """Masses as measured and, if they tell anything, log intensities relative to the tallest."""
 
     masses: Floats
     log_heights: Floats | None = None

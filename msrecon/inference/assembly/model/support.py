@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Bools, Floats
+from msrecon._arrays import Bools, Floats, sum_by
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.survey import piece_gains, survey
@@ -69,7 +69,7 @@ class Support:
         return np.add(*self._by_site(gains))
 
     def earnings(self, *, less_share: float = 0.0) -> Earnings:
-        """With the residues' prior, less a share of what such pieces earn elsewhere in the chain."""
+        """With the residues' prior, less a share of what such pieces usually earn."""
         promise = self._chance / self._rows["sharers"]
         usual = promise * self._gains.sum() / max(promise.sum(), 1e-9)
         return self._summed(self._gains - less_share * usual, self._priors)
@@ -93,7 +93,7 @@ class Support:
         return np.asarray(promised - seen > allowed)
 
     def _by_site(self, values: Floats) -> list[Floats]:
-        return [np.bincount(at, values, len(self._priors) + 1).astype("f8") for at in self._sites]
+        return [sum_by(at, values, len(self._priors) + 1) for at in self._sites]
 
     def _summed(self, values: Floats, priors: Floats) -> Earnings:
         opened, closed = self._by_site(values)

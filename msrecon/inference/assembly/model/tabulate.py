@@ -79,7 +79,7 @@ def _crowding(tables: Tables, masses: Floats, residues: Floats) -> Floats:
     """
     edges = np.geomspace(masses[0], masses[-1] + 1, _DECOY_STRETCHES + 1)
     excess = np.maximum(decoy_ratios(tables, residues, edges[:-1], edges[1:]).mean(axis=1), 1)
-    return np.interp(masses, np.sqrt(edges[:-1] * edges[1:]), excess)
+    return np.asarray(np.interp(masses, np.sqrt(edges[:-1] * edges[1:]), excess))
 
 
 def decoy_ratios(tables: Tables, residues: Floats, lows: Floats, highs: Floats) -> Floats:

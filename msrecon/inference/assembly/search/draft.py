@@ -22,8 +22,8 @@ _TOLL_SHARE, _HIGHEST_TOLL, _LASTING_TOLL = 0.25, 8.0, 0.3
 class Draft:
     """Whoever changes a chain in `ledger` puts the result in `chains`.
 
-    A made-up stretch can live on the peaks of regions not yet read, which the chance model does not
-    allow for. So while the draft is `wary`, each residue pays a toll that only real ones can afford.
+    A made-up stretch can live on the peaks of regions not yet read, which chance does not allow
+    for. So while the draft is `wary`, each residue pays a toll that only real ones can afford.
     """
 
     ledger: Ledger

@@ -40,13 +40,7 @@ def find_repeats(chains: list[Chain], length: int) -> list[list[Repeat]]:
             places.setdefault(min(word, word[::-1]), []).append((index, start))
     recurring = [np.zeros(len(chain) + 1, bool) for chain in chains]
     for found in places.values():
-        (first_chain, first), (last_chain, last) = found[0], found[-1]
-        word = chains[first_chain].letters[first : first + length]
-        overlapping = first_chain == last_chain and last - first < length
-        # A word that overlaps only its own reversal is a palindrome, which reads alike both ways.
-        if len(found) > 1 and not (
-            overlapping and (word != chains[last_chain].letters[last : last + length]).any()
-        ):
+        if len(found) > 1 and not _is_palindrome(chains, found[0], found[-1], length):
             for index, start in found:
                 recurring[index][start : start + length] = True
     return [
@@ -74,6 +68,14 @@ def copy_number_edits(chain: Chain, repeat: Repeat, unspanned: int) -> list[Edit
     unit, after = chain.letters[start : start + period], start + period
     edits = [Edit(start, start + n * period, chain.cut(start, start)) for n in range(fewer, 0, -1)]
     return edits + [Edit(after, after, Chain.of(np.tile(unit, n + 1))) for n in range(more)]
+
+
+def _is_palindrome(
+    chains: list[Chain], first: tuple[int, int], last: tuple[int, int], length: int
+) -> bool:
+    """Whether a word only overlaps its own reversal. Such a stretch reads alike both ways."""
+    words = [chains[index].letters[start : start + length] for index, start in (first, last)]
+    return first[0] == last[0] and last[1] - first[1] < length and not np.array_equal(*words)
 
 
 def _stretches(chain: Chain, marks: Bools, length: int) -> list[Repeat]:

@@ -1,0 +1,163 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import msrecon
+from msrecon import Chemistry, Cleavage, Instrument, Settings, Spectrum, simulate_spectrum
+from msrecon.chemistry.masses import PROTON
+from tests.proteins import MYOGLOBIN, UBIQUITIN, random_protein, same_protein
+
+ORBITRAP = Instrument.preset("orbitrap")
+POLY_Q = MYOGLOBIN[:30] + "Q" * 40 + UBIQUITIN[5:35]
+
+
+def measured(protein=UBIQUITIN, p=0.2, seed=1, **instrument):
+    return simulate_spectrum(protein, p=p, seed=seed, instrument=replace(ORBITRAP, **instrument))
+
+
+def assemble(spectrum, **settings):
+    return msrecon.reconstruct(spectrum, Settings(**settings), method="assemble")
+
+
+def is_exact(result, protein):
+    return result.status == "unique" and same_protein(result.sequences[0], protein)
+
+
+def all_stretches_are_true(result, protein):
+    truth = protein.replace("I", "L")
+    return all(c.sequence in truth or c.sequence[::-1] in truth for c in result.contigs)
+
+
+def test_auto_assembles_a_long_protein_and_says_why():
+    protein = random_protein(450, seed=1)
+    result = msrecon.simulate(protein, p=0.1, seed=1).result
+    assert result.method == "assemble"
+    assert result.method_reason
+    assert is_exact(result, protein)
+
+
+def test_the_experiment_is_estimated_from_the_peaks():
+    spectrum = measured(MYOGLOBIN, offset_ppm=-8, isotope_errors=0, mass_range_da=(450, 4000))
+    result = assemble(spectrum)
+    found = result.estimates
+    assert is_exact(result, MYOGLOBIN)
+    assert found["p"] == pytest.approx(0.2, abs=0.01)
+    assert found["molecules"] == pytest.approx(1e12, rel=0.2)
+    assert found["mass_error_ppm"] == pytest.approx(ORBITRAP.error_ppm, rel=0.15)
+    assert found["mass_offset_ppm"] == pytest.approx(-8, abs=0.3)
+    assert found["lost_share"] == pytest.approx(ORBITRAP.lost_share, abs=0.04)
+    assert found["mass_range_da"] == pytest.approx([450, 4000], abs=30)
+
+
+def test_intensities_are_not_needed():
+    assert is_exact(assemble(Spectrum(measured().masses)), UBIQUITIN)
+
+
+def test_masses_rounded_to_two_decimals_will_do():
+    spectrum = measured()
+    assert is_exact(assemble(Spectrum(spectrum.masses.round(2), spectrum.intensities)), UBIQUITIN)
+
+
+def test_peptide_like_noise_gives_nothing():
+    rng = np.random.default_rng(1)
+    result = assemble(Spectrum(rng.integers(400, 2500, 800) * 1.0005 + rng.normal(0, 0.06, 800)))
+    assert (result.status, result.contigs) == ("failed", ())
+    assert "no more often than chance" in result.reason
+
+
+def test_too_few_peaks_are_said_to_be():
+    assert "too few peaks" in assemble(Spectrum([500.2, 613.3])).reason
+
+
+def test_counts_settle_a_run_longer_than_any_piece():
+    spectrum = measured(POLY_Q, mass_range_da=(0, 1800), intensity_scatter=0)
+    assert is_exact(assemble(spectrum), POLY_Q)
+
+
+def test_without_counts_such_a_run_is_left_open():
+    result = assemble(Spectrum(measured(POLY_Q, mass_range_da=(0, 1800)).masses))
+    assert result.status == "partial"
+    assert "run of Q is unsettled" in result.reason
+    assert len(result.contigs) == 2
+    assert all_stretches_are_true(result, POLY_Q)
+
+
+def test_a_tandem_repeat_is_not_read_as_one_copy():
+    protein = MYOGLOBIN[:25] + "GAVWYN" * 7 + UBIQUITIN[:25]
+    instrument = Instrument(mass_range_da=(0, 900), error_ppm=3)
+    result = assemble(simulate_spectrum(protein, p=0.2, seed=1, instrument=instrument))
+    assert result.contigs
+    assert not msrecon.score(result, protein).false_claim
+    assert all_stretches_are_true(result, protein)
+
+
+def test_joins_through_a_long_repeat_are_not_guessed():
+    protein = UBIQUITIN[:30].join(MYOGLOBIN[at : at + 20] for at in (20, 40, 60, 80))
+    result = assemble(measured(protein, mass_range_da=(0, 1800)))
+    assert result.status == "partial"
+    assert all_stretches_are_true(result, protein)
+
+
+def test_an_inversion_between_like_surroundings_is_weighed():
+    amyloid = "DAEFRHDSGYEVHHQKLVFFAEDVGSNKGAIIGLMVGGVVIA"
+    instrument = Instrument(mass_range_da=(100, 800), error_ppm=2)
+    assert is_exact(msrecon.simulate(amyloid, seed=11, instrument=instrument).result, amyloid)
+
+
+MODIFIED = f"[+42.010565]-{UBIQUITIN[:30]}C[+57.021464]{UBIQUITIN[30:50]}S[+79.966331]UKEW"
+
+
+def test_stated_modifications_are_placed_and_give_the_direction():
+    chemistry = Chemistry(fixed=["N-term+42.010565", "C+57.021464"], variable=["S+79.966331"])
+    result = assemble(measured(MODIFIED), chemistry=chemistry)
+    assert (result.status, result.directed) == ("unique", True)
+    assert result.proforma == MODIFIED.replace("I", "L")
+
+
+def test_a_forgotten_modification_is_pointed_out():
+    result = assemble(measured(f"{UBIQUITIN[:30]}C[+57.021464]{UBIQUITIN[30:]}"))
+    assert result.status == "partial"
+    assert "--fixed-mod Carbamidomethyl" in result.reason
+    assert sum(value <= 0.5 for value in result.contigs[0].confidence) == 2
+
+
+def test_a_second_protein_forbids_a_whole_answer():
+    mixture = np.r_[measured(UBIQUITIN[:50]).masses, measured(MYOGLOBIN[:50]).masses]
+    result = assemble(Spectrum(mixture))
+    assert result.status == "partial"
+    assert sorted(len(contig.sequence) for contig in result.contigs) == [50, 50]
+
+
+def test_a_wrong_intact_mass_forbids_a_whole_answer():
+    result = assemble(measured(), intact_mass=8564.8)
+    assert result.status == "partial"
+    assert "looks like its average mass" in result.reason
+
+
+def test_protonated_masses_are_recognised():
+    spectrum = measured(UBIQUITIN[:45])
+    result = assemble(Spectrum(spectrum.masses + PROTON, spectrum.intensities))
+    assert not result.sequences
+    assert "--mass-type mh" in result.reason
+
+
+def test_sites_of_unknown_and_very_different_strength():
+    cleavage = Cleavage(after={"D": 10, "K": 5, "V": 0.1, "L": 0.1}, site_scatter=0.7)
+    spectrum = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=ORBITRAP, cleavage=cleavage)
+    score = msrecon.score(assemble(spectrum), UBIQUITIN)
+    assert min(score.recall, score.precision) > 0.9
+    assert not score.false_claim
+
+
+def test_acid_reports_the_amides_and_is_whole_with_the_intact_mass():
+    spectrum = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=ORBITRAP, cleavage="acid")
+    intact_mass = msrecon.parse_protein(UBIQUITIN).mass
+    assert is_exact(assemble(spectrum, cleavage="acid", intact_mass=intact_mass), UBIQUITIN)
+
+
+def test_the_measured_hydrolysate(public_data):
+    [spectrum] = msrecon.read_spectra(public_data / "measured" / "myoglobin_acid_hydrolysate.txt")
+    score = msrecon.score(assemble(spectrum, cleavage="acid"), MYOGLOBIN)
+    assert min(score.recall, score.precision) >= 0.9
+    assert not score.false_claim
