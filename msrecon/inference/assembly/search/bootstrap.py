@@ -12,11 +12,12 @@ from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.parameters import MassError, Parameters
 from msrecon.inference.assembly.model.problem import Problem
 from msrecon.inference.assembly.model.support import Support
+from msrecon.inference.assembly.search.anchors import anchors
 from msrecon.inference.assembly.search.draft import WORTH_KEEPING, Draft
-from msrecon.inference.assembly.search.growth import WIDTH, anchors, sprout
+from msrecon.inference.assembly.search.growth import WIDTH, sprout
 from msrecon.inference.assembly.search.polish import polish_inside
 
-_WIDTHS = (16,) * 10 + (WIDTH,) * 16 + (4 * WIDTH,) * 24
+_WIDTHS = (16,) * 10 + (2 * WIDTH,) * 24 + (6 * WIDTH,) * 16
 _CONTENDERS = 5
 _FLAWLESS_SHARE = 0.95
 
@@ -28,7 +29,7 @@ def first_draft(problem: Problem, error: MassError, *, promising: bool) -> Draft
     """
     for parameters in islice(_guesses(problem, error), None if promising else 2):
         draft = Draft(Ledger(problem, parameters))
-        chain = _best_sprout(draft.ledger, _WIDTHS if promising else _WIDTHS[::2])
+        chain = _best_sprout(draft.ledger, _WIDTHS if promising else _WIDTHS[:24])
         if chain and draft.offer(chain):
             draft.chains = [polish_inside(draft.ledger, chain)]
             draft.refit(uneven=parameters.detection.uneven)
@@ -41,6 +42,8 @@ def _best_sprout(ledger: Ledger, widths: tuple[int, ...]) -> Chain | None:
     """The best of a few, since parameters learnt from a faulty chain would excuse more faults."""
     contenders: dict[Chain, float] = {}
     for anchor, width in zip(anchors(ledger), widths, strict=False):
+        if contenders and width > 2 * WIDTH:
+            break
         if not (chain := sprout(ledger, anchor, width)):
             continue
         gain, seen = ledger.add(chain), Support(ledger, chain).share_seen()
@@ -53,13 +56,12 @@ def _best_sprout(ledger: Ledger, widths: tuple[int, ...]) -> Chain | None:
 
 
 def _guesses(problem: Problem, error: MassError) -> Iterator[Parameters]:
-    """Starting points, likeliest first: even or uneven sites, fewer pieces, other calibrations."""
+    """Starting points, likeliest first: as stated, fewer pieces, other sites, other offsets."""
     detection = guess_detection(problem.peaks.masses, problem.letters.forms())
     kinds = (False, True) if problem.settings.cleavage.is_uniform else (True, False)
-    for uneven in kinds:
-        yield Parameters(error=error, detection=replace(detection, uneven=uneven))
-    faint = replace(detection, by_length=detection.by_length - 1.5, uneven=kinds[0])
-    yield Parameters(error=error, detection=faint)
+    yield Parameters(error=error, detection=replace(detection, uneven=kinds[0]))
+    yield Parameters(error=error, detection=replace(detection, by_length=detection.by_length - 1.5))
+    yield Parameters(error=error, detection=replace(detection, uneven=kinds[1]))
     for sigmas in (3, -3, 6, -6):
         shifted = replace(error, offsets_ppm=(error.offsets_ppm[0] + sigmas * error.ppm,))
         yield Parameters(error=shifted, detection=replace(detection, uneven=kinds[0]))

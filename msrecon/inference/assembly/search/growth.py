@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import count
 
 import numpy as np
@@ -10,7 +9,6 @@ import numpy as np
 from msrecon.chemistry.masses import WATER
 from msrecon.inference.assembly.model.chain import ORDINARY, TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.model.tabulate import decoy_ratios
 from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, continuations, fillings
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
@@ -21,26 +19,6 @@ _STRIDES_DA = (2000.0, 8000.0)
 _FIRST_REACH_DA = 2000.0
 _UNSURE_TAIL = 4
 _PROMISING = -3.0
-_HEAVIER, _CROWDED = np.array([1, 1.6, 2.5, 4, 6]), 0.15
-_GOLDEN = 0.6180339887
-
-
-def anchors(ledger: Ledger) -> Iterator[float]:
-    """Unexplained peaks to start from: long enough to hold a lattice, short enough to be seen."""
-    masses = ledger.tables.peaks["mass"][:-1]
-    free = masses[~ledger.covered()]
-    if not len(free):
-        return
-    tops = max(1900.0, 2.2 * masses[0] + 500) * _HEAVIER
-    tops = np.minimum(tops, masses[int(0.9 * len(masses))])
-    # A long protein has a piece for nearly every light formula, and then only heavy ones tell.
-    ratios = decoy_ratios(ledger.tables, ledger.letters.common_masses, 0.5 * tops, tops)
-    top = tops[np.argmax((ratios > 0.5).mean(axis=1) < _CROWDED)]
-    pool = free[np.searchsorted(free, 0.6 * top) : np.searchsorted(free, top, "right")]
-    if free[-1] < 2500:
-        yield float(free[-1])
-    for attempt in range(len(pool)):
-        yield float(pool[int((0.5 + attempt * _GOLDEN) % 1 * len(pool))])
 
 
 def sprout(ledger: Ledger, anchor_da: float, width: int) -> Chain | None:

@@ -28,6 +28,7 @@ _SHARED_RESIDUES = 5
 _END, _TRIM = 12, 3
 _WORTH_POLISHING = 25.0
 _GAP_RANGE_DA = (50.0, 1500.0)
+_SELF_SUPPORTING_DA, _WIDE = 800.0, 4 * WIDTH
 _MOST_VOTES = 400_000
 _FOUND_GAP, _FOUND_SITE = 12.0, 18.0
 """Nats that a gap's mass must earn. Some e**12 masses are tried."""
@@ -132,8 +133,17 @@ def _fillings(ledger: Ledger, left: Chain, right: Chain, gap: Gap) -> list[Chain
     """The votes for a gap may have come from pieces in which its residues had reacted."""
     forms = ledger.parameters.detection.forms
     shifts = [0.0] + [form.shift_da for form in forms if form.log_odds[0] < -3 < form.log_odds[2]]
-    gaps = (replace(gap, mass_da=gap.mass_da - shift) for shift in shifts)
-    return [one for gap in gaps for one in fillings(ledger, left, right, gap, width=WIDTH, most=3)]
+    gaps = [replace(gap, mass_da=gap.mass_da - shift) for shift in shifts]
+    found = [one for g in gaps for one in fillings(ledger, left, right, g, width=WIDTH, most=3)]
+    if ledger.parameters.detection.uneven and gap.mass_da > _SELF_SUPPORTING_DA:
+        # Few pieces may reach into the gap, which can then still be read from those within it.
+        inner = [
+            one
+            for g in gaps
+            for one in fillings(ledger, NO_FLANK, NO_FLANK, g, width=_WIDE, most=3)
+        ]
+        found += inner + [one.reversed() for one in inner]
+    return found
 
 
 def _tail(chain: Chain, length: int) -> Chain:

@@ -6,8 +6,9 @@ from itertools import islice
 
 import numpy as np
 
+from msrecon.inference.assembly.search.anchors import anchors
 from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.growth import WIDTH, anchors, sprout
+from msrecon.inference.assembly.search.growth import WIDTH, sprout
 from msrecon.inference.assembly.search.joining import join_all
 from msrecon.inference.assembly.search.mending import grow_all, grown, mend
 from msrecon.inference.assembly.search.polish import (
