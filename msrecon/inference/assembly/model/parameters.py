@@ -82,6 +82,10 @@ class Detection:
         """No piece is granted better odds of being seen than this."""
         return 12.0 if self.uneven else 200.0
 
+    def fainter(self, nats: float) -> Detection:
+        """With every piece less likely to be seen."""
+        return replace(self, by_length=self.by_length - nats)
+
     def log_odds(self, lengths: Floats, masses: Floats) -> Floats:
         """For plain pieces between sites of unit strength."""
         by_length = np.interp(lengths, LENGTH_KNOTS, self.by_length)

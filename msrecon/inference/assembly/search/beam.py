@@ -57,7 +57,8 @@ class Beam(NamedTuple):
 
     `nodes` holds `width` places for each rung, then the known sites. Rung 0 takes the paths that
     close the gap, which is infinite when a chain is grown. `gap_variance` is the uncertainty of the
-    gap's mass and `slack` the misfit allowed on closing it. Paths that trail by `margin` go.
+    gap's mass and `slack` the misfit allowed on closing it. Paths that trail by `margin` go,
+    but a lead shrinks by `patience` on each rung.
     """
 
     nodes: NDArray[np.void]
@@ -72,6 +73,7 @@ class Beam(NamedTuple):
     slack: float
     both_sides: bool
     margin: float
+    patience: float
     longest: int
 
 
@@ -227,7 +229,7 @@ def run_beam(tables: Tables, beam: Beam) -> None:
     """Fill the rungs, starting from the single path on rung 1."""
     best = 0.0
     for rung in range(1, len(beam.filled)):
-        base = rung * beam.width
+        base, best = rung * beam.width, best - beam.patience
         for place in range(base, base + beam.filled[rung]):
             best = max(best, beam.nodes[place]["score"])
         for place in range(base, base + beam.filled[rung]):

@@ -60,7 +60,7 @@ def _guesses(problem: Problem, error: MassError) -> Iterator[Parameters]:
     detection = guess_detection(problem.peaks.masses, problem.letters.forms())
     kinds = (False, True) if problem.settings.cleavage.is_uniform else (True, False)
     yield Parameters(error=error, detection=replace(detection, uneven=kinds[0]))
-    yield Parameters(error=error, detection=replace(detection, by_length=detection.by_length - 1.5))
+    yield Parameters(error=error, detection=detection.fainter(1.5))
     yield Parameters(error=error, detection=replace(detection, uneven=kinds[1]))
     for sigmas in (3, -3, 6, -6):
         shifted = replace(error, offsets_ppm=(error.offsets_ppm[0] + sigmas * error.ppm,))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -24,11 +24,14 @@ class Draft:
 
     A made-up stretch can live on the peaks of regions not yet read, which chance does not allow
     for. So while the draft is `wary`, each residue pays a toll that only real ones can afford.
+    Estimates come from the best regions; `dimming` lowers their log odds to suit fainter ones.
     """
 
     ledger: Ledger
     chains: list[Chain] = field(default_factory=list)
     wary: bool = True
+    dimming: float = 0.0
+    _tried: set[int] = field(default_factory=set)
 
     @property
     def residues(self) -> int:
@@ -39,6 +42,7 @@ class Draft:
         """Estimate the parameters anew, and drop the chains that no longer earn their place."""
         forms = len(self.ledger.tables.forms)
         parameters, chains = refit(self.ledger, self.chains, uneven=uneven)
+        parameters = replace(parameters, detection=parameters.detection.fainter(self.dimming))
         self.ledger = Ledger(self.ledger.problem, parameters, self.ledger.unexplained())
         self._charge()
         self.chains = []
@@ -50,6 +54,7 @@ class Draft:
     def relax(self) -> None:
         """Lift the toll, as the strong regions are claimed. Uneven sites keep a part of it."""
         self.wary = False
+        self._tried.clear()
         self._charge()
 
     def offer(self, chain: Chain) -> float:
@@ -81,6 +86,13 @@ class Draft:
         for chain in self.chains:
             self.ledger.remove(chain)
         return sum(map(self.ledger.add, self.chains))
+
+    def is_new_anchor(self, mass_da: float) -> bool:
+        """True the first time that a peak is asked about, at each level of the toll."""
+        index = int(np.searchsorted(self.ledger.tables.peaks["mass"], mass_da))
+        new = index not in self._tried
+        self._tried.add(index)
+        return new
 
     def leftover_masses(self) -> Floats:
         """The calibrated peaks that no piece lies close to."""

@@ -16,6 +16,9 @@ from msrecon.inference.assembly.search.beam import NODE, STEP_DA, Beam, run_beam
 MARGIN = 22.0
 """Nats by which a path may trail the best and still be followed."""
 
+_SEED_PATIENCE = 0.6
+"""A seed pays for its first residues before it has pieces enough to earn anything."""
+
 NO_FLANK = Chain.of([])
 
 
@@ -64,6 +67,7 @@ def _search(
     nodes[rungs * width :], nodes[width] = known, known[0]
     filled = np.zeros(rungs, np.int64)
     filled[1] = 1
+    from_nothing = right is not None and not len(left) and not len(right)
     beam = Beam(
         nodes=nodes,
         filled=filled,
@@ -75,8 +79,9 @@ def _search(
         gap=gap.mass_da,
         gap_variance=gap.sigma_da**2,
         slack=gap.slack_da,
-        both_sides=right is not None and not len(left) and not len(right),
+        both_sides=from_nothing,
         margin=MARGIN + ledger.toll,
+        patience=(_SEED_PATIENCE + ledger.toll / 2) * from_nothing,
         longest=ledger.longest,
     )
     run_beam(ledger.tables, beam)

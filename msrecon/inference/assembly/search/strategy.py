@@ -19,9 +19,10 @@ from msrecon.inference.assembly.search.polish import (
 )
 from msrecon.progress import Progress
 
-_FRUITLESS_SEEDS = 40
+_FRUITLESS_SEEDS, _PEAKS_PER_SEED = (24, 100), 80
 _MOST_CHAINS = 60
 _MOST_ROUNDS = 5
+_DIMMING = 1.3
 
 
 def complete(draft: Draft, progress: Progress) -> None:
@@ -38,7 +39,12 @@ def complete(draft: Draft, progress: Progress) -> None:
         draft.refit(uneven=True)
     _extend(draft, progress, uneven=True)
     draft.relax()
-    _extend(draft, progress, uneven=True)
+    if not _extend(draft, progress, uneven=True):
+        draft.dimming = _DIMMING
+        draft.refit(uneven=True)
+        draft.relax()
+        _extend(draft, progress, uneven=True)
+        draft.dimming = 0.0
     draft.refit()
 
 
@@ -85,16 +91,16 @@ def _explains_all(draft: Draft) -> bool:
 
 
 def _seed_leftovers(draft: Draft, progress: Progress) -> None:
-    found = True
-    while found and len(draft.chains) < _MOST_CHAINS and draft.leftovers_are_structured():
+    """Try new anchors until many in a row have failed: the more peaks are left, the more."""
+    while len(draft.chains) < _MOST_CHAINS and draft.leftovers_are_structured():
         progress("Seeding among the unexplained peaks", _explained(draft))
-        found = False
-        for anchor in islice(anchors(draft.ledger), _FRUITLESS_SEEDS):
-            chain = sprout(draft.ledger, anchor, 2 * WIDTH)
-            if found := bool(chain and draft.offer(chain)):
-                chain = polish_inside(draft.ledger, draft.chains[-1])
-                draft.chains[-1] = grown(draft.ledger, polish_substitutions(draft.ledger, chain))
-                break
+        tries = int(np.clip(len(draft.leftover_masses()) / _PEAKS_PER_SEED, *_FRUITLESS_SEEDS))
+        untried = (anchor for anchor in anchors(draft.ledger) if draft.is_new_anchor(anchor))
+        sprouts = (sprout(draft.ledger, anchor, 2 * WIDTH) for anchor in islice(untried, tries))
+        if not any(chain and draft.offer(chain) for chain in sprouts):
+            break
+        chain = polish_inside(draft.ledger, draft.chains[-1])
+        draft.chains[-1] = grown(draft.ledger, polish_substitutions(draft.ledger, chain))
 
 
 def _explained(draft: Draft) -> float:
