@@ -10,7 +10,7 @@ from msrecon.chemistry.masses import WATER
 from msrecon.inference.assembly.model.chain import ORDINARY, TERMINUS, Chain, Edit
 from msrecon.inference.assembly.model.ledger import TERMINUS_LOG_PRIOR, Ledger
 from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.joining import site_beyond
+from msrecon.inference.assembly.search.gaps import site_beyond
 from msrecon.inference.assembly.search.polish import CLOSE
 
 _STRONGEST = 1

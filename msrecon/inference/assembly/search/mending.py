@@ -6,8 +6,9 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.ledger import Ledger
 from msrecon.inference.assembly.model.support import Support
 from msrecon.inference.assembly.search.draft import Draft
+from msrecon.inference.assembly.search.gaps import jump
 from msrecon.inference.assembly.search.growth import grow_right
-from msrecon.inference.assembly.search.joining import SURE_JOIN, join_all, jump
+from msrecon.inference.assembly.search.joining import SURE_JOIN, join_all
 from msrecon.inference.assembly.search.polish import (
     polish_inside,
     polish_right_end,
