@@ -133,8 +133,8 @@ def draw(table: pl.DataFrame, path: Path) -> None:
 
 @click.command()
 @click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
-@click.option("--proteins", default=12, help="Proteins per condition.")
-@click.option("--seed", default=1)
+@click.option("--proteins", default=8, help="Proteins per condition.")
+@click.option("--seed", default=2)
 @click.option("--jobs", type=int, help="Processes; one per core if omitted.")
 @click.option("--figures", type=FOLDER, default=ROOT / "docs" / "figures")
 def main(fasta: str, proteins: int, seed: int, jobs: int | None, figures: Path) -> None:

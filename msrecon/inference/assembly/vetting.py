@@ -21,6 +21,7 @@ from msrecon.inference.assembly.stretches import Stretch
 _END_SITES = 4
 _EVEN_ODDS = 0.5
 _REACTIVE_WINDOW = 12
+_SPANNING_SCALE = 12.0
 _OWN_SUPPORT, _BORROWED_CONFIDENCE = 5.0, 0.85
 
 
@@ -37,6 +38,7 @@ def supported_stretches(
         chain, support = review.chain, Support(ledger, review.chain)
         confidence = residue_confidence(review, support, temperature)
         _discount_borrowed_peaks(support, confidence)
+        np.minimum(confidence, _ceiling(ledger), out=confidence)
         doubts += _discount_unseen_bonds(ledger, chain, support, confidence)
         doubts += _discount_many_reactions(ledger, chain, confidence)
 
@@ -58,6 +60,12 @@ def supported_stretches(
 
 def _within(site: int, repeats: list[Repeat]) -> bool:
     return any(repeat.start <= site <= repeat.stop for repeat in repeats)
+
+
+def _ceiling(ledger: Ledger) -> float:
+    """Where few pieces span any join, a stretch can be wrong in ways that no near rival shows."""
+    chance = ledger.chance_by_length[1:]
+    return float(-np.expm1(-(chance @ np.arange(len(chance))) / _SPANNING_SCALE))
 
 
 def _discount_borrowed_peaks(support: Support, confidence: Floats) -> None:
