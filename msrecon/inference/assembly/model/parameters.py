@@ -52,7 +52,7 @@ class MassError:
 
     def offset_ppm(self, masses: Floats) -> Floats:
         """How far too heavy these masses are measured."""
-        return np.interp(masses, self.offset_masses, self.offsets_ppm)
+        return np.asarray(np.interp(masses, self.offset_masses, self.offsets_ppm))
 
     def corrected(self, masses: Floats) -> Floats:
         """Measured masses without the calibration error."""

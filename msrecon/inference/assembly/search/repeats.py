@@ -74,8 +74,8 @@ def _is_palindrome(
     chains: list[Chain], first: tuple[int, int], last: tuple[int, int], length: int
 ) -> bool:
     """Whether a word only overlaps its own reversal. Such a stretch reads alike both ways."""
-    words = [chains[index].letters[start : start + length] for index, start in (first, last)]
-    return first[0] == last[0] and last[1] - first[1] < length and not np.array_equal(*words)
+    one, other = (chains[index].letters[at : at + length] for index, at in (first, last))
+    return first[0] == last[0] and last[1] - first[1] < length and not np.array_equal(one, other)
 
 
 def _stretches(chain: Chain, marks: Bools, length: int) -> list[Repeat]:
