@@ -40,7 +40,9 @@ def estimate_error(masses: Floats, steps: Floats) -> MassError | None:
             break
     if sigmas < SIGNIFICANT:
         return None
-    for _ in range(2):
+    # Rounding to two decimals shortens most steps, which would pass for a calibration error.
+    rounded = np.allclose(starts, starts.round(2), rtol=0, atol=1e-7)
+    for _ in range(0 if rounded else 2):
         found = _offset(masses, starts, steps * (1 + offset * 1e-6), ppm)
         if not found:
             break

@@ -75,7 +75,7 @@ class Detection:
     @property
     def log_strengths(self) -> Floats:
         """What a site of each grade adds."""
-        return GRADE_LOG_STRENGTHS * self.uneven
+        return GRADE_LOG_STRENGTHS if self.uneven else np.zeros(len(GRADE_LOG_STRENGTHS))
 
     @property
     def surest(self) -> float:
