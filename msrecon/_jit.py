@@ -4,11 +4,13 @@ import multiprocessing
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
+from msrecon._kernel_cache import KernelCache
 from msrecon.progress import ANNOUNCE_COMPILING
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,10 +20,10 @@ _OPTIONS = {"error_model": "numpy", "nogil": True}
 
 def kernel(function: Function, **options: bool) -> Function:
     """Compile on first use, and keep the result on disk wherever numba finds a writable place."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    compiled = numba.njit(**_OPTIONS, **options)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder is writable
+        compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 def helper(function: Function, **options: bool) -> Function:
