@@ -38,12 +38,12 @@ def command(files: tuple[Path, ...], mass_type: MassType | None, as_json: bool) 
     Example:
       msrecon inspect peaks.csv run.mzML.gz
     """
-    from msrecon.formats.survey import survey
+    from msrecon.formats.describe import describe_file
 
     failed = False
     for file in files:
         try:
-            records = survey(file, mass_type=mass_type)
+            records = describe_file(file, mass_type=mass_type)
             if as_json:
                 for record in records:
                     emit_json({**record, "version": __version__})

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 from msrecon.errors import InputError
-from msrecon.formats.columns import count_column
-from msrecon.formats.delimited import TextTable
-from msrecon.formats.peak_table import read_peak_table
 from msrecon.formats.scan import MassType, Scan
-from msrecon.formats.table import Table
+from msrecon.formats.tables.columns import count_column
+from msrecon.formats.tables.delimited import TextTable
+from msrecon.formats.tables.peaks import read_peak_table
+from msrecon.formats.tables.table import Table
 from msrecon.formats.text import Source, ending
 
 if TYPE_CHECKING:
@@ -73,28 +73,28 @@ def _read(source: Source, kind: Format, mass_type: MassType | None) -> Iterator[
     if kind == "table":
         yield from _read_table(TextTable(source.text(), source.name), source.stem, mass_type)
     elif kind == "Parquet":
-        from msrecon.formats.parquet import ParquetTable
+        from msrecon.formats.tables.parquet import ParquetTable
 
         yield from _read_table(ParquetTable(source), source.stem, mass_type)
     elif kind == "xlsx":
-        from msrecon.formats.xlsx import read_sheets
+        from msrecon.formats.tables.xlsx import read_sheets
 
         for name, sheet in read_sheets(source):
             yield from _read_table(sheet, name, mass_type)
     elif kind == "MGF":
-        from msrecon.formats.mgf import read_mgf
+        from msrecon.formats.spectra.mgf import read_mgf
 
         yield from read_mgf(source)
     elif kind == "msalign":
-        from msrecon.formats.msalign import read_msalign
+        from msrecon.formats.spectra.msalign import read_msalign
 
         yield from read_msalign(source)
     elif kind == "mzML":
-        from msrecon.formats.mzml import read_mzml
+        from msrecon.formats.spectra.mzml import read_mzml
 
         yield from read_mzml(source)
     elif kind == "mzXML":
-        from msrecon.formats.mzxml import read_mzxml
+        from msrecon.formats.spectra.mzxml import read_mzxml
 
         yield from read_mzxml(source)
     else:

@@ -10,10 +10,10 @@ from msrecon import limits
 from msrecon._arrays import Bools
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath, atomic_text
-from msrecon.formats.columns import find_columns
 from msrecon.formats.notices import notify
 from msrecon.formats.quoting import csv_cell, separator_for
-from msrecon.formats.table import Rows, Table
+from msrecon.formats.tables.columns import find_columns
+from msrecon.formats.tables.table import Rows, Table
 from msrecon.formats.text import ending
 from msrecon.formats.version import check_version
 from msrecon.formats.write import check_output, write_table

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.formats.raw_signs import has_envelopes, is_profile
+from msrecon.formats.raw.signs import has_envelopes, is_profile
 from msrecon.formats.scan import MassType, Scan
 from msrecon.model.spectrum import Spectrum
 
@@ -36,7 +36,7 @@ def to_spectrum(
     """The neutral masses of a scan. `note` is told each assumption that was made."""
     heights = scan.intensities if scan.intensities is not None and scan.intensities.any() else None
     if deconvolve and _may_be_raw(scan, mass_type):
-        from msrecon.formats.deconvolve import deconvolve_scan
+        from msrecon.formats.raw.deconvolve import deconvolve_scan
 
         return deconvolve_scan(scan, centroided=is_centroided(scan), negative=is_negative(scan))
     if deconvolve:

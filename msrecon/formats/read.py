@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
-from msrecon.formats.columns import MASS_TYPES
 from msrecon.formats.detect import detect_format, read_stored
 from msrecon.formats.neutral import to_spectrum
 from msrecon.formats.notices import notify
 from msrecon.formats.scan import MassType, Scan
+from msrecon.formats.tables.columns import MASS_TYPES
 from msrecon.formats.text import open_source
 from msrecon.model.spectrum import Spectrum
 

@@ -13,10 +13,10 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_destination
-from msrecon.formats.peak_table import table_columns, write_peak_table
+from msrecon.formats.output.results import write_csv, write_fasta, write_json, write_json_lines
 from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
-from msrecon.formats.results import write_csv, write_fasta, write_json, write_json_lines
 from msrecon.formats.scan import Scan, check_peak_count
+from msrecon.formats.tables.peaks import table_columns, write_peak_table
 from msrecon.formats.text import ending
 from msrecon.model.spectrum import Spectrum
 
@@ -88,13 +88,13 @@ def _write_scans(path: FilePath, scans: Sequence[Scan]) -> None:
     if form == ".parquet":
         write_table(path, _as_frame(scans))
     elif form == ".mzml":
-        from msrecon.formats.mzml_writer import write_mzml
+        from msrecon.formats.output.mzml import write_mzml
 
         with atomic_bytes(path) as stream:
             write_mzml(stream, scans)
     elif form in (".mgf", ".msalign"):
-        from msrecon.formats.mgf import write_mgf
-        from msrecon.formats.msalign import write_msalign
+        from msrecon.formats.spectra.mgf import write_mgf
+        from msrecon.formats.spectra.msalign import write_msalign
 
         with atomic_text(path) as out:
             (write_mgf if form == ".mgf" else write_msalign)(out, scans)

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from msrecon.chemistry.masses import PROTON
 from msrecon.errors import InputError, InputWarning
-from msrecon.formats.delimited import TextTable
 from msrecon.formats.numbers import decimal_mark, parse_number
 from msrecon.formats.read import read_spectra
+from msrecon.formats.tables.delimited import TextTable
 
 MASSES, HEIGHTS = [147.0532, 1293.5012], [1200500.0, 35.5]
 ROWS = "147.0532,1200500\n1293.5012,35.5\n"

@@ -5,7 +5,7 @@ import pytest
 
 from msrecon.chemistry.masses import DEAMIDATION, HYDROGEN, ISOTOPE_SPACING, PROTON
 from msrecon.errors import InputError, InputWarning, MissingExtraError
-from msrecon.formats.raw_signs import has_envelopes, is_profile
+from msrecon.formats.raw.signs import has_envelopes, is_profile
 from msrecon.formats.read import read_spectra
 from msrecon.formats.write import write_envelopes
 from msrecon.model.cleavage import Cleavage

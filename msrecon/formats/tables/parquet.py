@@ -11,7 +11,7 @@ import polars as pl
 from msrecon import limits
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.notices import first_line, quoted
-from msrecon.formats.table import Rows
+from msrecon.formats.tables.table import Rows
 from msrecon.formats.text import Source
 
 _CELLS_PER_SLICE = 4_000_000

@@ -12,11 +12,11 @@ from pyteomics.auxiliary import unitstr
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
-from msrecon.formats.binary_arrays import unpack
 from msrecon.formats.scan import MassType, Scan, check_peak_count
+from msrecon.formats.spectra.binary_arrays import unpack
+from msrecon.formats.spectra.xml_feed import XmlFeed
 from msrecon.formats.text import Source
 from msrecon.formats.version import FORMAT_KEY, check_version
-from msrecon.formats.xml_feed import XmlFeed
 
 _PROTON_AT_LEAST_DA = 1.0
 

@@ -12,11 +12,11 @@ from itertools import islice, repeat
 import numpy as np
 
 from msrecon.errors import InputError
-from msrecon.formats.layout import SPACES, find_layout, is_filler, split
 from msrecon.formats.lines import Lines
 from msrecon.formats.notices import notify
 from msrecon.formats.numbers import decimal_mark, parse_number
-from msrecon.formats.table import Rows
+from msrecon.formats.tables.header import SPACES, find_layout, is_filler, split
+from msrecon.formats.tables.table import Rows
 
 _SUMMARY = re.compile(r'(?i)"?((grand )?totals?|sum|mean|average):?"?\s*[,;|\t]')
 _HEAD_LINES = 2_000

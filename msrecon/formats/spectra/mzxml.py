@@ -10,10 +10,10 @@ from pyteomics import mzxml
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
-from msrecon.formats.binary_arrays import unpack
 from msrecon.formats.scan import Scan, check_peak_count
+from msrecon.formats.spectra.binary_arrays import unpack
+from msrecon.formats.spectra.xml_feed import XmlFeed
 from msrecon.formats.text import Source
-from msrecon.formats.xml_feed import XmlFeed
 
 
 def read_mzxml(source: Source) -> Iterator[Scan]:

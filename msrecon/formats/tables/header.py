@@ -9,9 +9,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from msrecon.errors import InputError
-from msrecon.formats.columns import find_columns, key_column
 from msrecon.formats.numbers import looks_numeric
-from msrecon.formats.table import NoTableError, unknown_header
+from msrecon.formats.tables.columns import find_columns, key_column
+from msrecon.formats.tables.table import NoTableError, unknown_header
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|", SPACES)

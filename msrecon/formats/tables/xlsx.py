@@ -12,9 +12,9 @@ import fastexcel
 
 from msrecon import limits
 from msrecon.errors import InputError, LimitError
-from msrecon.formats.delimited import TextTable
 from msrecon.formats.notices import first_line, notify
-from msrecon.formats.table import NoTableError
+from msrecon.formats.tables.delimited import TextTable
+from msrecon.formats.tables.table import NoTableError
 from msrecon.formats.text import Source
 
 _CELL = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,7})["']""")

@@ -17,7 +17,7 @@ from msrecon.formats.scan import MassType, Scan
 from msrecon.formats.text import open_source
 
 
-def survey(path: FilePath, *, mass_type: MassType | None = None) -> Iterator[dict[str, Any]]:
+def describe_file(path: FilePath, *, mass_type: MassType | None = None) -> Iterator[dict[str, Any]]:
     """One record for each spectrum, multiset or protein of a file. Its `kind` says which."""
     with open_source(path) as source:
         form = detect_format(source)

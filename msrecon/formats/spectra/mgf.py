@@ -8,8 +8,8 @@ from typing import TextIO
 
 import numpy as np
 
-from msrecon.formats.ion_blocks import Block, read_blocks, write_block, write_version
 from msrecon.formats.scan import Scan
+from msrecon.formats.spectra.ion_blocks import Block, read_blocks, write_block, write_version
 from msrecon.formats.text import Source
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.errors import InputError
-from msrecon.formats.columns import MASS_TYPES, find_columns, is_negative_mode, only_column
 from msrecon.formats.quoting import csv_cell, from_cell, no_formula, one_line
 from msrecon.formats.scan import MassType, Scan, check_peak_count
-from msrecon.formats.table import Table, unknown_header
+from msrecon.formats.tables.columns import MASS_TYPES, find_columns, is_negative_mode, only_column
+from msrecon.formats.tables.table import Table, unknown_header
 from msrecon.formats.version import check_version
 
 _NOT_DECOY = ("", "0", "0.0", "false", "False", "FALSE")

@@ -1,0 +1,1 @@
+"""Raw data: how it is recognized, and how it is turned into masses."""

@@ -1,0 +1,1 @@
+"""The formats that hold spectra as such: a reader for each."""

@@ -1,0 +1,1 @@
+"""Tables in text, workbooks and Parquet, and the layouts that other programs give them."""
