@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import os
+import warnings
 from collections.abc import Mapping
 from types import ModuleType
 from typing import Any
@@ -60,6 +61,11 @@ class IncompleteError(InputError):
 
 class InputWarning(UserWarning):
     """Input was used under an assumption that the user should know of."""
+
+
+def warn(text: str) -> None:
+    """Issue an `InputWarning`."""
+    warnings.warn(text, InputWarning, stacklevel=3)
 
 
 def import_extra(module: str, *, extra: str, purpose: str) -> ModuleType:

@@ -1,4 +1,4 @@
-"""Modifications of residues and termini, by mass or by common name."""
+"""Modifications of residues and termini, as ``--fixed-mod`` and ``--variable-mod`` take them."""
 
 from __future__ import annotations
 
@@ -7,56 +7,56 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from msrecon._suggest import did_you_mean
-from msrecon.chemistry.masses import RESIDUE_MASSES, formula_mass
-from msrecon.errors import InputError
+from msrecon.chemistry import unimod
+from msrecon.chemistry.masses import RESIDUE_MASSES
+from msrecon.chemistry.shifts import (
+    C_TERM,
+    N_TERM,
+    NUMBER,
+    format_shift,
+    lookup,
+    named,
+    parse_shift,
+)
+from msrecon.errors import InputError, warn
 
-N_TERM = "N-term"
-C_TERM = "C-term"
-SHIFT_DECIMALS = 6
+__all__ = ["C_TERM", "N_TERM", "Modification", "format_shift", "parse_modifications", "parse_shift"]
 
-# Name: Unimod accession, change of formula, usual sites.
-_COMMON = {
-    "Acetyl": (1, "C2H2O", N_TERM),
-    "Amidated": (2, "HNO-1", C_TERM),
-    "Carbamidomethyl": (4, "C2H3NO", "C"),
-    "Carbamyl": (5, "CHNO", "K"),
-    "Carboxymethyl": (6, "C2H2O2", "C"),
-    "Deamidated": (7, "H-1N-1O", "NQ"),
-    "Phospho": (21, "HO3P", "STY"),
-    "Propionamide": (24, "C3H5NO", "C"),
-    "Methyl": (34, "CH2", "KR"),
-    "Oxidation": (35, "O", "M"),
-    "Dimethyl": (36, "C2H4", "KR"),
-    "Trimethyl": (37, "C3H6", "K"),
-    "Methylthio": (39, "CH2S", "C"),
-    "Sulfo": (40, "O3S", "Y"),
-    "Hex": (41, "C6H10O5", "K"),
-    "HexNAc": (43, "C8H13NO5", "ST"),
-    "GG": (121, "C4H6N2O2", "K"),
-    "Formyl": (122, "CO", N_TERM),
-}
-_SPELLINGS = {
-    **{f"{name.lower()}{ending}": name for name in _COMMON for ending in ("", "ation")},
-    **{f"unimod:{accession}": name for name, (accession, _, _) in _COMMON.items()},
-    "amidation": "Amidated",
-    "deamidation": "Deamidated",
-    "glygly": "GG",
-    "oxidized": "Oxidation",
-    "phosphorylation": "Phospho",
+# What a name alone means in protein work. Unimod lists more sites for these, or no usual one.
+_USUAL_SITES = {
+    name: sites
+    for sites, names in {
+        "C": "Carbamidomethyl Propionamide",
+        "K": "Carbamyl GG Hex Trimethyl",
+        "KR": "Dimethyl Methyl",
+        "M": "Oxidation",
+        "NQ": "Deamidated",
+        "ST": "HexNAc",
+        "STY": "Phospho",
+        "Y": "Sulfo",
+        N_TERM: "Acetyl Formyl",
+    }.items()
+    for name in names.split()
 }
 
-_NUMBER = r"[+-](?:\d+\.?\d*|\.\d+)"
-_SITES = r"(?P<sites>(?:protein\s*)?[nc]-?term|[a-z]+)"
-_FORMS = [
+_TERMINUS = r"(?:protein|peptide|any)?[ _]*([nc])-?term(?:inus|inal)?(?:[ :]+([a-z]))?"
+_SITE = rf"(?:{_TERMINUS}|[a-z]+)"
+_SITES = rf"(?P<sites>{_SITE}(?:\s*,\s*{_SITE})*)"
+_BY_MASS = [
     re.compile(pattern, re.IGNORECASE)
     for pattern in (
-        rf"{_SITES}\s*(?P<what>{_NUMBER})",
-        rf"{_SITES}\s*\+\s*(?P<what>[a-z][\w:]*)",
-        rf"(?P<what>[\w:.+-]+)\s*(?:\(|@)\s*{_SITES}\s*\)?",
-        r"(?P<what>[a-z][\w:]*)(?P<sites>)",
+        rf"{_SITES}\s*(?P<what>[+-]{NUMBER})",
+        rf"(?P<what>[+-]?{NUMBER})\s*[(@]\s*{_SITES}\s*\)?",
     )
 ]
+_BY_NAME = [
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<what>.+?)\s*(?:[(\[@]| o[nf] )\s*{_SITES}\s*[)\]]?",
+        rf"{_SITES}\s*\+\s*(?P<what>\d*-?[a-z].*)",
+    )
+]
+_LONGEST_TEXT = 300  # Unimod's longest description has about 200 characters
 
 
 @dataclass(frozen=True)
@@ -83,26 +83,11 @@ class Modification:
         return f"{self.site}{format_shift(self.mass_da)}"
 
 
-def format_shift(mass_da: float) -> str:
-    """A signed mass as ProForma writes it.
-
-    >>> format_shift(15.9949146), format_shift(-18.0)
-    ('+15.994915', '-18')
-    """
-    return f"{mass_da:+.{SHIFT_DECIMALS}f}".rstrip("0").rstrip(".")
-
-
-def parse_shift(text: str) -> float:
-    """The mass of ``+15.9949``, ``Oxidation`` or ``UNIMOD:35``."""
-    if re.fullmatch(_NUMBER, text):
-        return float(text)
-    return round(formula_mass(_COMMON[_common_name(text)][1]), SHIFT_DECIMALS)
-
-
 def parse_modifications(texts: Iterable[str | Modification]) -> tuple[Modification, ...]:
     """Read ``C+57.021464``, ``N-term+42.010565``, ``Oxidation`` or ``Phospho (ST)``.
 
-    A name alone goes on its usual sites. The result holds one modification per site.
+    A name is any of Unimod's, and alone goes on its usual sites.
+    The result holds one modification per site.
 
     >>> [str(one) for one in parse_modifications(["Carbamidomethyl", "Phospho (ST)"])]
     ['C+57.021464', 'S+79.966331', 'T+79.966331']
@@ -114,36 +99,77 @@ def parse_modifications(texts: Iterable[str | Modification]) -> tuple[Modificati
 def _parse(text: str | Modification) -> list[Modification]:
     if isinstance(text, Modification):
         return [text]
-    text = str(text).strip()
-    match = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
-    if match is None:
+    text = " ".join(str(text).split())[:_LONGEST_TEXT]
+    if match := _first_match(_BY_MASS, text):
+        return [
+            Modification(site, float(match["what"])) for site, _ in _sites(match["sites"], text)
+        ]
+    # The whole text comes first, since names such as Cation:Fe[II] look as if they had sites.
+    entry = lookup(text)
+    if not entry and (match := _first_match(_BY_NAME, text)):
+        return [_on_site(match["what"], *place) for place in _sites(match["sites"], text)]
+    if not entry and (not text[:1].isalpha() or re.search(r"(?i)[+-]\d|^formula:|^glycan:", text)):
         raise InputError(
             f"cannot read the modification {text!r}: "
             "write it as C+57.021464, N-term+42.010565, Oxidation or 'Phospho (ST)'"
         )
-    what = match["what"]
-    if match["sites"] and what[0].isdigit():  # as in 15.9949@M
-        what = f"+{what}"
-    name = "" if re.fullmatch(_NUMBER, what) else _common_name(what)
-    written = match["sites"] or _COMMON[name][2]
-    sites = _sites(written)
-    if len(sites) > 1 and not written.isupper():
+    entry = entry or named(text)
+    return [Modification(site, entry.mass_da, entry.name) for site in _usual_sites(entry)]
+
+
+def _first_match(forms: Iterable[re.Pattern[str]], text: str) -> re.Match[str] | None:
+    return next(filter(None, (form.fullmatch(text) for form in forms)), None)
+
+
+def _on_site(what: str, site: str, residue: str) -> Modification:
+    if re.match("(?i)formula:|glycan:", what):
+        return Modification(site, parse_shift(what))
+    entry = named(what, residue)
+    return Modification(site, entry.mass_da, entry.name)
+
+
+def _sites(written: str, text: str) -> list[tuple[str, str]]:
+    """Each site, and the residue on it if that is known."""
+    sites = []
+    for part in map(str.strip, written.split(",")):
+        if terminus := re.fullmatch(_TERMINUS, part, re.IGNORECASE):
+            site, residue = f"{terminus[1].upper()}-term", (terminus[2] or "").upper()
+            sites.append((site, residue))
+            if residue:
+                _warn_of_terminus(text, site, residue)
+        elif len(part) > 1 and not part.isupper():
+            raise InputError(
+                f"cannot read the sites of {text!r}: give one-letter codes in capitals, "
+                "as in ST+79.97"
+            )
+        else:
+            sites += [(letter, letter) for letter in part.upper()]
+    return sites
+
+
+def _usual_sites(entry: unimod.Entry) -> list[str]:
+    """Those of Unimod's short list, or the only one that it has."""
+    if usual := _USUAL_SITES.get(entry.name):
+        return [site for site, _ in _sites(usual, entry.name)]
+    common = [place for place in entry.specificities if place.is_common]
+    places = common or entry.specificities
+    sites = sorted({place.terminus or place.site for place in places})
+    if len(sites) != 1 and not common:
         raise InputError(
-            f"cannot read the sites of {text!r}: give one-letter codes in capitals, as in ST+79.97"
+            f"{entry.name} has no usual site: choose from {', '.join(sites)}, "
+            f"as in '{entry.name} ({sites[0]})'"
         )
-    return [Modification(site, parse_shift(what), name) for site in sites]
-
-
-def _sites(text: str) -> list[str]:
-    terminus = re.fullmatch(r"(?:PROTEIN\s*)?([NC])-?TERM", text.upper())
-    return [f"{terminus[1]}-term"] if terminus else list(text.upper())
-
-
-def _common_name(text: str) -> str:
-    name = _SPELLINGS.get(text.lower().removeprefix("u:"))
-    if name is None:
-        hint = did_you_mean(text, _COMMON)
-        raise InputError(
-            f"unknown modification {text!r} (any other goes by mass, as in C+57.021464): {hint}"
+    if len(sites) > 1:
+        warn(
+            f"{entry.name} is put on {', '.join(sites)}, as Unimod lists it; "
+            f"to choose, write as in '{entry.name} ({sites[0]})'"
         )
-    return name
+    for terminus in (N_TERM, C_TERM):
+        residues = {place.site for place in places if place.terminus == terminus}
+        if residues and terminus not in residues:
+            _warn_of_terminus(entry.name, terminus, " or ".join(sorted(residues)))
+    return sites
+
+
+def _warn_of_terminus(name: str, terminus: str, residue: str) -> None:
+    warn(f"{name} is put on the protein's {terminus}inus, whether or not its residue is {residue}")

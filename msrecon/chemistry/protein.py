@@ -10,19 +10,12 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
-from msrecon.chemistry.modifications import format_shift, parse_shift
+from msrecon.chemistry.notations import to_proforma, warn_if_no_protein
+from msrecon.chemistry.shifts import format_shift
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
 _UNSETTLED = {"B": "D or N", "Z": "E or Q", "J": "I or L", "X": "any residue"}
-_TAGS = r"(?:\[[^\[\]]*\])"
-_N_TERMINAL = re.compile(rf"({_TAGS}+)-")
-_C_TERMINAL = re.compile(rf"-({_TAGS}+)$")
-_THREE_LETTER_CODES = re.compile(
-    r"(?:(?:Ala|Arg|As[np]|Cys|Gl[nuy]|His|Ile|Leu|Lys|Met|Phe|Pro|Se[cr]|Thr|Trp|Tyr|Val)-?){2,}"
-)
-_FILE_NAME = re.compile(r".+\.(?:fa|faa|fasta|txt)(?:\.gz)?", re.IGNORECASE)
-_TOKEN = re.compile(rf"({_TAGS})|(.)", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -91,37 +84,32 @@ class Protein:
 
 
 def parse_protein(text: str) -> Protein:
-    """Read a sequence as people paste it, or in ProForma.
+    """Read a sequence as people paste it, in ProForma, or as a search engine writes it.
 
-    Case, white space, line numbers, a FASTA header line and a final ``*`` are ignored. Of ProForma,
-    tags on residues and termini are read: a signed mass, a common name or its Unimod accession.
+    White space, line numbers, a FASTA header line and a final ``*`` are ignored. A modification is
+    a mass, a formula, or a name or accession from Unimod.
 
     >>> parse_protein("1 mqifv ktltg*").sequence
     'MQIFVKTLTG'
     >>> parse_protein("[Acetyl]-GM[+15.9949]K").proforma
     '[+42.010565]-GM[+15.9949]K'
+    >>> parse_protein("_(ac)GM(ox)K_").proforma
+    '[+42.010565]-GM[+15.994915]K'
+
+    Warns
+    -----
+    InputWarning
+        If the text may mean something else, such as a nucleic acid.
     """
-    body = "".join(re.sub(r"\A\s*>.*\n", "", text).split()).removesuffix("*")
-    if _THREE_LETTER_CODES.fullmatch(body):
-        raise InputError("the sequence is in three-letter codes: write one letter per residue")
-    if _FILE_NAME.fullmatch(body):
-        raise InputError(f"{text!r} is a file's name, not a sequence: a FASTA file goes in --fasta")
-    n_term_da = c_term_da = 0.0
-    if match := _N_TERMINAL.match(body):
-        n_term_da, body = _total_shift(match[1]), body[match.end() :]
-    if match := _C_TERMINAL.search(body):
-        c_term_da, body = _total_shift(match[1]), body[: match.start()]
-    letters: list[str] = []
-    shifts: list[float] = []
-    for tag, symbol in _TOKEN.findall(body):
-        if tag and not letters:
-            raise InputError(f"{tag} follows no residue: for the N-terminus, write {tag}-")
-        if tag:
-            shifts[-1] += _total_shift(tag)
-        elif symbol not in "0123456789":
-            letters.append(symbol.upper() if symbol.isascii() else symbol)
-            shifts.append(0.0)
-    return Protein("".join(letters), tuple(shifts), n_term_da, c_term_da)
+    written = to_proforma(text)
+    if re.search(r"[\[{<(/]", written):
+        from msrecon.chemistry.proforma import read_proforma
+
+        protein = Protein(*read_proforma(written))
+    else:
+        protein = Protein(written)
+    warn_if_no_protein(protein.sequence)
+    return protein
 
 
 def prefix_masses(protein: Protein) -> Floats:
@@ -150,10 +138,6 @@ def check_length(sequence: str) -> None:
 
 def _tag(shift: float) -> str:
     return f"[{format_shift(shift)}]" if shift else ""
-
-
-def _total_shift(tags: str) -> float:
-    return sum(parse_shift(tag.split("|")[0]) for tag in tags[1:-1].split("]["))
 
 
 def _first_unknown(sequence: str) -> str:

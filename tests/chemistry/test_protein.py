@@ -11,7 +11,7 @@ shifts = st.integers(-5_000_000, 300_000_000).map(lambda micro: micro / 1e6) | s
 
 @pytest.mark.parametrize(
     "text",
-    ["MQIFVU", "mqifvu*", " 1 MQI\r\n 4 fvu 6\n", "MQI\u00a0FVU *", ">sp|P1 name 2\nMQI\nFVU\n"],
+    ["MQIFVU", "mqifvu*", " 1 MQI\r\n 4 FVU 6\n", "MQI\u00a0FVU *", ">sp|P1 name 2\nMQI\nFVU\n"],
 )
 def test_pasted_text(text):
     assert parse_protein(text) == Protein("MQIFVU")
@@ -38,16 +38,13 @@ def test_proforma_reads_back(residues, n_term_da, c_term_da):
     [
         ("", "the sequence is empty"),
         (" 12 *", "the sequence is empty"),
-        ("MQ b", "B at position 3 stands for D or N"),
+        ("mq b", "B at position 3 stands for D or N"),
         ("Z", "Z at position 1 stands for E or Q"),
         ("M[+16]X", "X at position 2 stands for any residue"),
         ("MQ*K", "'\\*' at position 3 is not an amino acid"),
         ("Mß", "'ß' at position 2"),
-        ("M(ox)K", "write modifications as in"),
         ("M[+16K", "write modifications as in"),
-        ("M[16]K", "unknown modification '16'"),
         ("M[Oxydation]K", "did you mean 'Oxidation'"),
-        ("[+42]MK", "for the N-terminus, write"),
         ("G[-60]K", "positive, finite mass"),
     ],
 )
