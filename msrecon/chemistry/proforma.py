@@ -80,7 +80,7 @@ def _total(tags: Iterable[Any], residue: str, terminus: str = "") -> float:
 
 
 def _shift(tag: Any, residue: str, terminus: str) -> float:
-    """The mass of the first of a tag's alternatives, as in ``[MOD:00046|Phospho]``, that has one."""
+    """The mass of a tag's first alternative that has one, as in ``[MOD:00046|Phospho]``."""
     failures = []
     for one in (tag, *tag.extra):
         try:

@@ -10,13 +10,11 @@ from typing import Any, NamedTuple
 
 from msrecon.cli.layout import counted, render
 from msrecon.cli.output import labelled, warn
+from msrecon.cli.reading import Reader
 from msrecon.cli.reference import Comparison, compare, load_references
 from msrecon.cli.result_text import caveats, peak_summary, result_rows
 from msrecon.errors import InputError
 from msrecon.formats.notices import reported_to
-from msrecon.formats.read import read_input, read_spectra
-from msrecon.formats.scan import MassType
-from msrecon.inference.pooling import merge_scans
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Reconstruction
@@ -93,11 +91,7 @@ class Batch:
     settings: Settings
     method: str
     reference: str | None
-    mass_type: MassType | None
-    scan: str | None
-    merge_scans: bool
-    ms_level: int | None
-    deconvolve: bool
+    reader: Reader
 
     def run(
         self, files: Sequence[str], *, jobs: int, progress: Progress
@@ -117,21 +111,9 @@ class Batch:
         for done, file in enumerate(files):
             progress(file, done / len(files) if len(files) > 1 else None)
             try:
-                yield from (Input(file, data) for data in self._read(file))
+                yield from (Input(file, data) for data in self.reader.read(file, self.settings))
             except InputError as error:
                 yield error if error.file else InputError(error.cause, file=file)
-
-    def _read(self, file: str) -> Iterator[Spectrum | Multiset]:
-        how: dict[str, Any] = {
-            "mass_type": self.mass_type,
-            "scan": self.scan,
-            "ms_level": self.ms_level or (2 if self.settings.cleavage.is_ladder else 1),
-            "deconvolve": self.deconvolve,
-        }
-        if self.merge_scans:
-            yield merge_scans(read_spectra(file, **how), tolerance=self.settings.tolerance)
-        else:
-            yield from read_input(file, **how)
 
     def _solve(self, item: Input | InputError, progress: Progress = silent) -> Outcome | InputError:
         if isinstance(item, InputError):

@@ -6,19 +6,18 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from msrecon._version import __version__
 from msrecon.cli.layout import counted
-from msrecon.cli.options import FILE, json_option, mass_type_option
+from msrecon.cli.options import FILE, json_option
 from msrecon.cli.output import emit_json, report_error
+from msrecon.cli.reading import Reader, content_options
 from msrecon.errors import InputError
 from msrecon.formats.quoting import one_line
-
-if TYPE_CHECKING:
-    from msrecon.formats.scan import MassType
+from msrecon.formats.reading import Reading
 
 Record = dict[str, Any]
 
@@ -29,9 +28,9 @@ _ROW = "  {:>7}  {:>5}  {:>9}  {:<21}  {:<7}  {:<8}  {}"
 
 @click.command("inspect")
 @click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
-@mass_type_option
+@content_options
 @json_option
-def command(files: tuple[Path, ...], mass_type: MassType | None, as_json: bool) -> None:
+def command(files: tuple[Path, ...], reader: Reader, as_json: bool) -> None:
     """Show what each FILE holds and how reconstruct will read it. Give - for standard input.
 
     \b
@@ -43,7 +42,7 @@ def command(files: tuple[Path, ...], mass_type: MassType | None, as_json: bool) 
     failed = False
     for file in files:
         try:
-            records = describe_file(file, mass_type=mass_type)
+            records = describe_file(file, Reading(**reader.options))
             if as_json:
                 for record in records:
                     emit_json({**record, "version": __version__})

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
 
 import click
 
 from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, printing, progress_display, report_error
+from msrecon.cli.reading import Reader, reading_options
 from msrecon.errors import InputError
 
 
@@ -22,16 +22,7 @@ from msrecon.errors import InputError
 @click.option(
     "--intact-mass", type=float, metavar="DA", help="Neutral monoisotopic mass of the protein."
 )
-@options.mass_type_option
-@click.option("--scan", metavar="ID", help="Read only the spectrum with this id or scan number.")
-@click.option("--merge-scans", is_flag=True, help="Pool each file's spectra into one.")
-@click.option(
-    "--ms-level",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="The MS level to read.  [default: 1; 2 for a ladder]",
-)
-@click.option("--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw).")
+@reading_options
 @click.option(
     "--reference",
     metavar="SEQ|FILE",
@@ -59,7 +50,7 @@ def command(
     assigned: Path | None,
     jobs: int,
     as_json: bool,
-    **reading: Any,
+    reader: Reader,
 ) -> None:
     """Recover a sequence from each spectrum or multiset table. A FILE of - is standard input.
 
@@ -68,9 +59,6 @@ def command(
       msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
       msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
     """
-    if reading["scan"] is not None and reading["merge_scans"]:
-        raise click.UsageError("give either --scan or --merge-scans")
-
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
@@ -90,7 +78,7 @@ def command(
         chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         intact_mass=intact_mass,
     )
-    batch = Batch(settings=settings, method=method, reference=reference, **reading)
+    batch = Batch(settings=settings, method=method, reference=reference, reader=reader)
 
     records, failures, gap, folder = [], 0, "", common_folder(files)
     with progress_display() as progress:

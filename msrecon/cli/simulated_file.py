@@ -16,44 +16,50 @@ from msrecon.study.experiment import Experiment
 class SimulatedFile:
     """Gathers spectra for one file: neutral masses, raw m/z, or else the recovered multiset.
 
-    The spectra go by seed and not by name, so that the file does not give the answer away.
+    A spectrum goes by its protein's name, or by its seed if that has none.
     """
 
     path: Path | None
     as_envelopes: bool
     as_multiset: bool
-    _experiments: list[Experiment] = field(default_factory=list)
+    _experiments: list[tuple[str, Experiment]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         if self.path:
             peaks: Output = "envelopes" if self.as_envelopes else "spectra"
             check_output(self.path, "table" if self.as_multiset else peaks)
 
-    def add(self, experiment: Experiment) -> None:
+    def add(self, experiment: Experiment, name: str = "") -> None:
         """Keep an experiment's data for `write`."""
         if self.path and self.as_multiset and self._experiments:
             raise InputError("a multiset table holds one protein, not several", file=self.path)
         if self.path:
-            self._experiments.append(experiment)
+            self._experiments.append((name, experiment))
 
     def write(self) -> None:
         """Save what was added, if anything."""
         if not (self.path and self._experiments):
             return
         if self.as_multiset:
-            _write_multiset(self.path, self._experiments[0])
+            _write_multiset(self.path, self._experiments[0][1])
             return
         spectra = [
-            Spectrum(scan.masses, scan.intensities, id=f"seed {one.sample.seed} scan {number}")
-            for one in self._experiments
+            Spectrum(scan.masses, scan.intensities, id=_scan_id(name, one, number))
+            for name, one in self._experiments
             for number, scan in enumerate(one.scans, 1)
         ]
         if self.as_envelopes:
-            power = self._experiments[0].sample.instrument.resolving_power
+            power = self._experiments[0][1].sample.instrument.resolving_power
             raw = [(one.id, *to_envelopes(one, resolving_power=power)) for one in spectra]
             write_envelopes(self.path, raw)
         else:
             write_spectra(self.path, spectra)
+
+
+def _scan_id(name: str, experiment: Experiment, number: int) -> str:
+    if name and len(experiment.scans) == 1:
+        return name
+    return f"{name or f'seed {experiment.sample.seed}'} scan {number}"
 
 
 def _write_multiset(path: Path, experiment: Experiment) -> None:

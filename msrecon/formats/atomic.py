@@ -6,7 +6,7 @@ import gzip
 import io
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any, TextIO
 
@@ -28,20 +28,41 @@ def check_destination(path: FilePath) -> None:
     except OSError as error:
         raise InputError(f"cannot write here: {error.strerror}", file=path) from None
     if not os.access(target.parent, os.W_OK):
-        raise InputError("its folder is not writable", file=path)
+        raise InputError(f"the folder {target.parent} is not writable", file=path)
 
 
 @contextmanager
 def atomic_path(path: FilePath) -> Iterator[Path]:
-    """Give a hidden path with the same ending, which becomes `path` if the block succeeds."""
+    """Give a hidden path with the same ending, which becomes `path` if the block succeeds.
+
+    The data reach the disk before the name does, so a crash leaves the old file or the new one.
+    An `OSError` of the disk names `path`.
+    """
     check_destination(path)
     target = Path(os.path.realpath(path))
     temporary = target.with_name(f".partial-{os.urandom(6).hex()}{Path(path).suffix}")
     try:
         yield temporary
+        _flush(temporary, os.O_RDWR)  # Windows flushes only what is open for writing
         temporary.replace(target)
+        with suppress(OSError):  # Windows and some network disks cannot flush a folder
+            _flush(target.parent, os.O_RDONLY)
+    except OSError as error:
+        if isinstance(error, BrokenPipeError) or str(error.filename or temporary) != str(temporary):
+            raise
+        cause = f"cannot write it: {error.strerror or error}"
+        raise OSError(error.errno, cause, os.fspath(path)) from None
     finally:
-        temporary.unlink(missing_ok=True)
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def _flush(path: Path, flags: int) -> None:
+    descriptor = os.open(path, flags)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
 
 
 @contextmanager

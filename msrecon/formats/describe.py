@@ -10,14 +10,16 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
-from msrecon.formats.detect import detect_format, read_stored
+from msrecon.formats.detect import detect_format
 from msrecon.formats.fasta import fasta_entries
 from msrecon.formats.neutral import is_centroided, is_negative, to_spectrum
-from msrecon.formats.scan import MassType, Scan
+from msrecon.formats.reading import MassType, Reading
+from msrecon.formats.scan import Scan
+from msrecon.formats.stored import read_stored
 from msrecon.formats.text import open_source
 
 
-def describe_file(path: FilePath, *, mass_type: MassType | None = None) -> Iterator[dict[str, Any]]:
+def describe_file(path: FilePath, reading: Reading) -> Iterator[dict[str, Any]]:
     """One record for each spectrum, multiset or protein of a file. Its `kind` says which."""
     with open_source(path) as source:
         form = detect_format(source)
@@ -27,9 +29,9 @@ def describe_file(path: FilePath, *, mass_type: MassType | None = None) -> Itera
                 about = {"kind": "protein", "id": entry.name, "peaks": 0}
                 yield common | about | {"length": len(entry.sequence)}
             return
-        for item in read_stored(source, form, mass_type):
+        for item in read_stored(source, form, reading):
             if isinstance(item, Scan):
-                yield common | _as_stored(item, mass_type) | _as_read(item, mass_type)
+                yield common | _as_stored(item, reading.mass_type) | _as_read(item, reading)
             else:
                 yield common | {
                     "kind": "multiset",
@@ -46,7 +48,7 @@ def _as_stored(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
         "kind": "spectrum",
         "id": scan.id,
         "scan": scan.number,
-        "peaks": len(scan),
+        "peaks": len(scan) + scan.left_out,
         "stored_range": _range(scan.values),
         "mass_type": mass_type or scan.mass_type,
         "ms_level": scan.level,
@@ -58,11 +60,11 @@ def _as_stored(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
     }
 
 
-def _as_read(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
+def _as_read(scan: Scan, reading: Reading) -> dict[str, Any]:
     notes: list[str] = []
     masses, problem = np.empty(0), None
     try:
-        masses = to_spectrum(scan, mass_type=mass_type, deconvolve=False, note=notes.append).masses
+        masses = to_spectrum(scan, reading, notes.append).masses
     except InputError as error:
         cause = error.cause.removeprefix(f"spectrum {scan.id!r}: ")
         problem = cause if error.line is None else f"line {error.line}: {cause}"

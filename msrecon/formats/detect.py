@@ -1,112 +1,104 @@
-"""Tell a file's format, by its content first and its ending second, and read what it stores."""
+"""Tell a file's format, by its content first and its ending second."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 from msrecon.errors import InputError
-from msrecon.formats.scan import MassType, Scan
-from msrecon.formats.tables.columns import count_column
-from msrecon.formats.tables.delimited import TextTable
-from msrecon.formats.tables.peaks import read_peak_table
-from msrecon.formats.tables.table import Table
 from msrecon.formats.text import Source, ending
 
-if TYPE_CHECKING:
-    from msrecon.strings.multiset import Multiset
+Format = Literal[
+    "table", "Parquet", "xlsx", "MGF", "msalign", "ms2", "MSP", "dta", "pkl",
+    "mzML", "mzXML", "featureXML", "FASTA",
+]  # fmt: skip
 
-Format = Literal["table", "Parquet", "xlsx", "MGF", "msalign", "mzML", "mzXML", "FASTA"]
-
+_BINARY: dict[bytes, Format] = {b"PAR1": "Parquet", b"PK\x03\x04": "xlsx"}
+_CONVERT = "convert it to mzML, for example with ProteoWizard's msconvert"
+_REFUSED = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file, or a SCIEX wiff file; "
+    "save a workbook as xlsx or CSV, and convert a wiff file to mzML",
+    b"\x89HDF\r\n": f"an HDF5 file, such as mzMLb or mz5, which is not read; {_CONVERT}",
+    b"\x01\xa1F\0i\0n\0n\0": f"a Thermo raw file; {_CONVERT}",
+    b"SQLite format 3": f"an SQLite database, such as Bruker's tdf or mzDB; {_CONVERT}",
+    b"CDF\x01": f"a netCDF file; {_CONVERT}",
+    b"BZh9": "packed with bzip2; unpack it, or use gzip",
+    b"\xfd7zXZ": "packed with xz; unpack it, or use gzip",
+    b"7z\xbc\xaf": "a 7-Zip archive; unpack it",
+    b"\x28\xb5\x2f\xfd": "packed with Zstandard; unpack it, or use gzip",
+    b"%PDF-": "a PDF document; export the table as CSV",
+}
+_XML_ROOTS: dict[str, Format] = {"mzML": "mzML", "mzXML": "mzXML", "featureMap": "featureXML"}
 _MSALIGN_KEYS = re.compile(r"(?m)^(PRECURSOR_MASS|MS_ONE_ID|FRACTION_ID|SPECTRUM_ID)=|^#TopFD")
+_NUMBER, _GAP = r"\d+(?:[.,]\d+)?(?:[eE][+-]?\d+)?", r"[ \t,;]+"
+_BY_CONTENT: dict[Format, re.Pattern[str]] = {
+    "MSP": re.compile(r"(?im)^Num ?peaks:"),
+    "ms2": re.compile(rf"(?m)\A(?:(?:H{_GAP}.*|\s*)\n)*+S{_GAP}\d+{_GAP}\d+({_GAP}{_NUMBER})?\s*$"),
+    # A fingerprint has Mascot's parameters, and its peaks right below them.
+    "MGF": re.compile(
+        r"(?m)\A(?=(?:.*\n){0,100}?(?:COM|CHARGE|MASS)=)(?:(?:[A-Z_]+=.*|#.*|)\n)++\d"
+    ),
+    "dta": re.compile(r'\A=+ *"[^"]*\.dta"'),
+}
 _BY_ENDING: dict[str, Format] = {
     ".mgf": "MGF",
     ".msalign": "msalign",
+    ".dta": "dta",
+    ".pkl": "pkl",
+    **dict.fromkeys([".ms1", ".ms2"], "ms2"),
+    **dict.fromkeys([".msp", ".sptxt"], "MSP"),
     **dict.fromkeys([".fasta", ".fa", ".faa", ".fas"], "FASTA"),
 }
+_PRECURSOR_LINE = re.compile(rf"(\d+\.\d+)([ \t]+{_NUMBER})?[ \t]+[1-9]")
+_PEAK_LINE = re.compile(rf"(\d+\.\d+)[ \t]+({_NUMBER})")
+_PEAKS_COMPARED = 20
 
 
 def detect_format(source: Source) -> Format:
     """The format of an open input."""
     start = next(source.blocks(), b"")
-    if start.startswith(b"PAR1"):
-        return "Parquet"
-    if start.startswith(b"PK\x03\x04"):
-        return "xlsx"
-    if start.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "this is an old or encrypted Office file; save it as xlsx or CSV"
-        raise InputError(cause, file=source.name)
-    head = next(source.text()).lstrip()
-    named = _BY_ENDING.get(ending(source.name))
     if not start:
         raise InputError("it is empty", file=source.name)
+    for signature, kind in _BINARY.items():
+        if start.startswith(signature):
+            return kind
+    for signature, what in _REFUSED.items():
+        if start.startswith(signature):
+            raise InputError(f"this is {what}", file=source.name)
+    head = next(source.text()).lstrip()
+    named = _BY_ENDING.get(ending(source.name))
     if re.match(r"<[?!A-Za-z]", head):
         return _xml_format(head, source.name)
     if re.search(r"(?im)^[ \t]*BEGIN[ \t]+IONS", head):
         if named in ("MGF", "msalign"):
             return named
         return "msalign" if _MSALIGN_KEYS.search(head) and "PEPMASS=" not in head else "MGF"
-    return "FASTA" if head.startswith(">") else named or "table"
+    if head.startswith(">"):
+        return "FASTA"
+    found = (kind for kind, pattern in _BY_CONTENT.items() if pattern.search(head))
+    return next(found, None) or named or _after_precursor(head) or "table"
 
 
 def _xml_format(head: str, file: str) -> Format:
-    if root := re.search(r"<(?:\w+:)?(mzML|mzXML)[\s>]", head):
-        return "mzML" if root[1] == "mzML" else "mzXML"
-    raise InputError("this is XML or HTML, but neither mzML nor mzXML", file=file)
+    tags = re.findall(r"<(?:\w+:)?(\w+)[\s>]", head)
+    if kind := next((_XML_ROOTS[tag] for tag in tags if tag in _XML_ROOTS), None):
+        return kind
+    root = f" ({tags[0][:40]})" if tags else ""
+    raise InputError(
+        f"this is XML or HTML{root}, but neither mzML nor mzXML nor featureXML; "
+        "convert it to one of these, or export a table",
+        file=file,
+    )
 
 
-def read_stored(
-    source: Source, kind: Format, mass_type: MassType | None
-) -> Iterator[Scan | Multiset]:
-    """What a file of this format holds, as stored: at least one item."""
-    items = _read(source, kind, mass_type)
-    if (first := next(items, None)) is None:
-        why = {"mzML": ", only chromatograms or nothing", "mzXML": ""}.get(kind, ": no BEGIN IONS")
-        raise InputError(f"this {kind} file holds no mass spectra{why}", file=source.name)
-    yield first
-    yield from items
-
-
-def _read(source: Source, kind: Format, mass_type: MassType | None) -> Iterator[Scan | Multiset]:
-    """Each reader is loaded only for its own format."""
-    if kind == "table":
-        yield from _read_table(TextTable(source.text(), source.name), source.stem, mass_type)
-    elif kind == "Parquet":
-        from msrecon.formats.tables.parquet import ParquetTable
-
-        yield from _read_table(ParquetTable(source), source.stem, mass_type)
-    elif kind == "xlsx":
-        from msrecon.formats.tables.xlsx import read_sheets
-
-        for name, sheet in read_sheets(source):
-            yield from _read_table(sheet, name, mass_type)
-    elif kind == "MGF":
-        from msrecon.formats.spectra.mgf import read_mgf
-
-        yield from read_mgf(source)
-    elif kind == "msalign":
-        from msrecon.formats.spectra.msalign import read_msalign
-
-        yield from read_msalign(source)
-    elif kind == "mzML":
-        from msrecon.formats.spectra.mzml import read_mzml
-
-        yield from read_mzml(source)
-    elif kind == "mzXML":
-        from msrecon.formats.spectra.mzxml import read_mzxml
-
-        yield from read_mzxml(source)
-    else:
-        cause = "this is a FASTA file of sequences, not masses; give it to simulate with --fasta"
-        raise InputError(cause, file=source.name)
-
-
-def _read_table(table: Table, name: str, mass_type: MassType | None) -> Iterator[Scan | Multiset]:
-    count = count_column(table.names)
-    if count is None:
-        yield from read_peak_table(table, name, mass_type)
-    else:
-        from msrecon.formats.multiset import read_multiset_table
-
-        yield read_multiset_table(table, count)
+def _after_precursor(head: str) -> Format | None:
+    """dta or pkl under another name: a line that ends in a charge, then a sorted list below it."""
+    first, *rest = map(str.strip, head.partition("\n\n")[0].split("\n")[:_PEAKS_COMPARED])
+    peaks = list(map(_PEAK_LINE.fullmatch, filter(None, rest)))
+    if not (precursor := _PRECURSOR_LINE.fullmatch(first)) or len(peaks) < 3 or not all(peaks):
+        return None
+    values = [float(peak[1]) for peak in peaks if peak]
+    has_counts = any(len(peak[2]) == 1 for peak in peaks if peak)  # so the charge may be one too
+    if values != sorted(values) or float(precursor[1]) <= values[0] or has_counts:
+        return None
+    return "pkl" if precursor[2] else "dta"

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 from msrecon import limits
+from msrecon.chemistry.notations import is_one_letter, to_proforma
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.lines import Lines
@@ -14,6 +16,7 @@ from msrecon.formats.quoting import one_line
 from msrecon.formats.text import Source, open_source
 
 _LINE_WIDTH = 60
+_PIR_HEADER = re.compile(r">[A-Z][A-Z0-9];")  # as in >P1;name, with a description below it
 _PLAIN = re.compile(r"[A-Za-z0-9*]*")
 
 
@@ -27,6 +30,7 @@ class FastaEntry:
         The header without its ``>``, or the file's name if there is no header.
     sequence
         In upper case, without spaces, position numbers or a final ``*``; ProForma stays as it is.
+        Three-letter codes, and prefixes such as the p of pS, are rewritten in ProForma.
         It may be empty or hold letters that are no residue.
     line
         Where the entry begins.
@@ -52,8 +56,12 @@ def fasta_entries(source: Source) -> Iterator[FastaEntry]:
     lines = Lines(source.text(), source.name)
     name, start, size = source.stem, 0, 0
     parts: list[str] = []
+    is_described = False
     for line in map(str.strip, lines):
-        if line.startswith(">"):
+        if is_described and not line.startswith(">"):
+            name, is_described = f"{name} {line}".strip(), False
+        elif line.startswith(">"):
+            is_described = _PIR_HEADER.match(line) is not None
             if start:
                 yield FastaEntry(name, _tidy(parts), start)
             name, start, size, parts = line[1:].strip(), lines.number, 0, []
@@ -72,6 +80,10 @@ def _tidy(lines: list[str]) -> str:
     packed = "".join("".join(lines).split())
     if not _PLAIN.fullmatch(packed):
         return "".join(lines)
+    if not is_one_letter(text := " ".join(lines)):
+        with suppress(InputError):  # it is raised for this entry alone, when that is parsed
+            return to_proforma(text)
+        return text
     # Digits that stand alone number the residues. Among letters they are a fault, and stay.
     words = (word for line in lines for word in line.split() if not word.isdigit())
     return "".join(words).upper().removesuffix("*")

@@ -19,6 +19,7 @@ class Lines:
     def __init__(self, pieces: Iterable[str], name: str) -> None:
         self.name = name
         self.number = 0
+        self.lacks_last_end = False  # known once the last line has been given out
         self._batches = self._split(pieces)
         self._held: list[str] = []
         self._next = 0
@@ -59,4 +60,5 @@ class Lines:
             if lines:
                 yield lines
         if rest:
+            self.lacks_last_end = True
             yield [rest]

@@ -12,7 +12,7 @@ from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath, atomic_text
 from msrecon.formats.notices import notify
 from msrecon.formats.quoting import csv_cell, separator_for
-from msrecon.formats.tables.columns import find_columns
+from msrecon.formats.tables.columns import columns_of
 from msrecon.formats.tables.table import Rows, Table
 from msrecon.formats.text import ending
 from msrecon.formats.version import check_version
@@ -25,8 +25,12 @@ _EXACT_FLOATS = 2.0**53
 
 def read_multiset_table(table: Table, count: int) -> Multiset:
     """The multiset of a table whose column `count` holds the counts."""
-    symbols = [column for column, name in enumerate(table.names) if len(name) == 1]
-    version = find_columns(table.names).get("version", [])
+    symbols = [
+        column
+        for column, name in enumerate(table.names)
+        if len(name) == 1 and (column or name != "#")
+    ]
+    version = columns_of("version", table.names)
     used = {count, *symbols, *version}
     if unused := [name for column, name in enumerate(table.names) if name and column not in used]:
         notify(table.file, f"a symbol is one character, so these columns are ignored: {unused}")
@@ -41,6 +45,8 @@ def read_multiset_table(table: Table, count: int) -> Multiset:
         _check_rows(rows, table.file)
         counts.append(rows.numbers[:, 0].astype(np.int64))
         compositions.append(rows.numbers[:, 1:].astype(np.uint16))
+    for note in table.notes:
+        notify(table.file, note)
     if not cells:
         raise InputError("the table has a header but no compositions", file=table.file)
     try:

@@ -7,8 +7,11 @@ from collections.abc import Callable
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.formats.raw.signs import has_envelopes, is_profile
-from msrecon.formats.scan import MassType, Scan
+from msrecon.formats.notices import quoted
+from msrecon.formats.raw.envelopes import has_envelopes
+from msrecon.formats.raw.profiles import is_profile, is_sampled
+from msrecon.formats.reading import MassType, Reading
+from msrecon.formats.scan import Scan
 from msrecon.model.spectrum import Spectrum
 
 _HEAVIEST_PROTEIN_DA = 1e7
@@ -30,10 +33,19 @@ def is_negative(scan: Scan) -> bool:
     return scan.negative or bool((charges < 0).any() and not (charges > 0).any())
 
 
-def to_spectrum(
-    scan: Scan, *, mass_type: MassType | None, deconvolve: bool, note: Callable[[str], None]
-) -> Spectrum:
+def to_spectrum(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum:
     """The neutral masses of a scan. `note` is told each assumption that was made."""
+    mass_type, deconvolve = reading.mass_type, reading.deconvolve
+    for remark in scan.notes:
+        note(remark)
+    if scan.average:
+        cause = f"the file says that these are average masses ({quoted(scan.average)})"
+        if not mass_type and reading.mass_column is None:
+            raise scan.error(
+                f"{cause}, but monoisotopic ones are needed; export those, "
+                "or give --mass-type if these are monoisotopic after all"
+            )
+        note(f"{cause}; they are read as monoisotopic")
     heights = scan.intensities if scan.intensities is not None and scan.intensities.any() else None
     if deconvolve and _may_be_raw(scan, mass_type):
         from msrecon.formats.raw.deconvolve import deconvolve_scan
@@ -48,6 +60,8 @@ def to_spectrum(
             "m/z or neutral mass; give --mass-type mz or --mass-type neutral"
         )
     _refuse_raw(scan, heights, mass_type, note)
+    if scan.is_type_assumed and not mass_type and reading.ms_level > 1:
+        note("fragments without a header are read as neutral; if they are MH+, add --mass-type mh")
     if heights is not None:
         scan.refuse(heights < 0, "the intensity is negative")
     masses = scan.values if kind == "neutral" else _uncharged(scan, kind, note)
@@ -77,6 +91,8 @@ def _refuse_raw(
         return
     if not is_centroided(scan):
         raise scan.error(f"this is raw profile data, not a list of masses; {_USE_DECONVOLVE}")
+    if scan.centroided is None and is_sampled(scan.values, heights):
+        note("many peaks stand as several points of their profile; centroid them if you can")
     if not has_envelopes(scan.values, heights):
         return
     if mass_type != "mh":

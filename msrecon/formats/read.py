@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
-from msrecon.formats.detect import detect_format, read_stored
+from msrecon.formats.detect import detect_format
 from msrecon.formats.neutral import to_spectrum
 from msrecon.formats.notices import notify
-from msrecon.formats.scan import MassType, Scan
-from msrecon.formats.tables.columns import MASS_TYPES
+from msrecon.formats.reading import Column, MassType, Reading
+from msrecon.formats.scan import Scan
+from msrecon.formats.stored import read_stored
 from msrecon.formats.text import open_source
 from msrecon.model.spectrum import Spectrum
 
@@ -28,13 +29,17 @@ def read_spectra(
     scan: str | int | None = None,
     ms_level: int = 1,
     deconvolve: bool = False,
+    precursors: bool = False,
+    mass_column: Column | None = None,
+    intensity_column: Column | None = None,
+    charge_column: Column | None = None,
 ) -> Iterator[Spectrum]:
     """Read the spectra of a file as neutral monoisotopic masses, one at a time.
 
     Parameters
     ----------
     path
-        A peak table, MGF, mzML, mzXML or msalign file, gzipped or not; ``-`` is standard input.
+        A peak table or a file of spectra, gzipped or not; ``-`` is standard input.
     mass_type
         What the stored values are: ``neutral``, ``mh`` or ``mz``. By default the file decides.
     scan
@@ -43,6 +48,11 @@ def read_spectra(
         The MS level to read. A file that has none of it is read at its lowest level.
     deconvolve
         Turn raw m/z data into masses. Needs the ``raw`` extra.
+    precursors
+        Give one spectrum, which holds the precursors of the file's MS/MS scans.
+    mass_column, intensity_column, charge_column
+        A table's column, by name or by its number from 1, in place of the one that would be
+        chosen. ``"none"`` reads no intensities, or no charges.
 
     Raises
     ------
@@ -56,7 +66,15 @@ def read_spectra(
         If a rule decided something that the file left open, or spectra were passed over.
     """
     for item in read_input(
-        path, mass_type=mass_type, scan=scan, ms_level=ms_level, deconvolve=deconvolve
+        path,
+        mass_type=mass_type,
+        scan=scan,
+        ms_level=ms_level,
+        deconvolve=deconvolve,
+        precursors=precursors,
+        mass_column=mass_column,
+        intensity_column=intensity_column,
+        charge_column=charge_column,
     ):
         if not isinstance(item, Spectrum):
             raise InputError("this is a multiset table, not a spectrum", file=path)
@@ -66,36 +84,25 @@ def read_spectra(
 def read_multiset(path: FilePath) -> Multiset:
     """Read a table with a column ``count`` and a column for each symbol."""
     with open_source(path) as source:
-        item = next(read_stored(source, detect_format(source), None), None)
+        item = next(read_stored(source, detect_format(source), Reading()), None)
     if item is None or isinstance(item, Scan):
         raise InputError("this is not a multiset table, which has a column 'count'", file=path)
     return item
 
 
-def read_input(
-    path: FilePath,
-    *,
-    mass_type: MassType | None = None,
-    scan: str | int | None = None,
-    ms_level: int = 1,
-    deconvolve: bool = False,
-) -> Iterator[Spectrum | Multiset]:
+def read_input(path: FilePath, **options: Any) -> Iterator[Spectrum | Multiset]:
     """Like `read_spectra`, but a multiset table gives its multiset."""
-    if mass_type is not None and mass_type not in MASS_TYPES:
-        raise InputError(f"the mass type must be neutral, mh or mz, not {mass_type!r}")
+    reading = Reading(**options)
     with open_source(path) as source:
         kind = detect_format(source)
         note = cache(partial(notify, source.name))  # each note once a file
-        stored = partial(read_stored, source, kind, mass_type)
-        if scan is None:
-            chosen = _at_level(stored, ms_level, source.name, note)
+        stored = partial(read_stored, source, kind, reading)
+        if reading.scan is None:
+            chosen = _at_level(stored, reading.ms_level, source.name, note)
         else:
-            chosen = iter([_find_scan(stored(), str(scan), source.name)])
+            chosen = iter([_find_scan(stored(), str(reading.scan), source.name)])
         for item in chosen:
-            if isinstance(item, Scan):
-                yield to_spectrum(item, mass_type=mass_type, deconvolve=deconvolve, note=note)
-            else:
-                yield item
+            yield to_spectrum(item, reading, note) if isinstance(item, Scan) else item
 
 
 def _find_scan(items: Iterator[Scan | Multiset], wanted: str, file: str) -> Scan:
@@ -120,17 +127,19 @@ def _at_level(
 ) -> Iterator[Scan | Multiset]:
     """What has peaks and is of this level or of none; failing that, of the lowest level."""
     others: Counter[int] = Counter()
-    empty = given = 0
+    empty, given, has_precursors = 0, 0, False
     for item in stored():
         if isinstance(item, Scan) and not len(item):
             empty += 1
+            has_precursors |= bool(item.precursor and item.precursor.value)
         elif isinstance(item, Scan) and item.level is not None and item.level != level:
             others[item.level] += 1
         else:
             given += 1
             yield item
     if not given and not others:
-        raise InputError("none of its spectra has peaks", file=file)
+        hint = "; --precursors reads their precursors" * has_precursors
+        raise InputError(f"none of its spectra has peaks{hint}", file=file)
     if not given:
         yield from _at_level(stored, min(others), file, note)
         return

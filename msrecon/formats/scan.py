@@ -3,15 +3,23 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import NamedTuple
 
 import numpy as np
 
 from msrecon import limits
 from msrecon._arrays import Bools, Floats, Ints
 from msrecon.errors import InputError, LimitError
+from msrecon.formats.reading import MassType
 
-MassType = Literal["neutral", "mh", "mz"]
+
+class Precursor(NamedTuple):
+    """The ion that an MS/MS scan was taken of. Its charge and intensity are 0 where unknown."""
+
+    value: float
+    mass_type: MassType
+    charge: int = 0
+    intensity: float = 0.0
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -24,6 +32,10 @@ class Scan:
         The scan number that the file gives, or else the position in the file, from 1.
     mass_type
         What `values` are, or None if the file leaves it open.
+    is_type_assumed
+        Whether they count as neutral masses only because nothing says otherwise.
+    average
+        The file's words, if it says that they are average masses.
     charges
         One per peak: 0 where unknown. They count only for m/z values.
     lines
@@ -34,6 +46,10 @@ class Scan:
         Whether the file vouches that each peak is one monoisotopic mass.
     columns
         For a table, the name of the column behind each role.
+    notes
+        What a rule decided, or what was passed over, in reading it.
+    left_out
+        How many more peaks the file has, whose masses it does not give.
     """
 
     file: str
@@ -41,6 +57,8 @@ class Scan:
     number: int
     values: Floats
     mass_type: MassType | None
+    is_type_assumed: bool = False
+    average: str | None = None
     intensities: Floats | None = None
     charges: Floats | None = None
     lines: Ints | None = None
@@ -48,7 +66,10 @@ class Scan:
     level: int | None = None
     centroided: bool | None = None
     deconvolved: bool = False
+    precursor: Precursor | None = None
     columns: dict[str, str] | None = None
+    notes: tuple[str, ...] = ()
+    left_out: int = 0
 
     def __post_init__(self) -> None:
         arrays = {"mass": self.values, "intensity": self.intensities, "charge": self.charges}
@@ -83,6 +104,17 @@ class Scan:
         if self.lines is None:
             raise self.error(f"peak {peak + 1}: {cause}")
         raise InputError(cause, file=self.file, line=int(self.lines[peak]))
+
+
+def fill_intensities(heights: Floats | None) -> tuple[Floats | None, list[str]]:
+    """Intensities with the weakest in place of each NaN, and the note that this needs."""
+    if heights is None or not (gaps := np.isnan(heights)).any():
+        return heights, []
+    if not (heights[~gaps] != 0).any():
+        return None, []
+    weakest = np.abs(heights[~gaps & (heights != 0)]).min()
+    note = "peaks without an intensity are kept, and given that of the weakest peak"
+    return np.where(gaps, weakest, heights), [note]
 
 
 def check_peak_count(count: int, *, file: str, line: int | None = None) -> None:

@@ -7,6 +7,7 @@ import gzip
 import io
 import os
 import re
+import stat
 import sys
 import tempfile
 import zlib
@@ -22,6 +23,7 @@ from msrecon.formats.atomic import FilePath
 from msrecon.formats.notices import notify
 
 _BLOCK_BYTES = 1 << 18
+_FOLDER = "this is a folder; give the name of a file, and convert an instrument's own data to mzML"
 _MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -92,6 +94,21 @@ class Source:
             cause = f"the text is truncated or is not valid {encoding.upper()}"
             raise InputError(cause, file=self.name) from None
 
+    def has_more_lines(self, limit: int) -> bool:
+        """Whether more lines than this are neither empty nor comments. A pass under way goes on."""
+        import numpy as np
+
+        place, count, last = self.stream.tell(), 0, b"\n"
+        for block in self.blocks():
+            block = last + block.replace(b"\0", b"")  # UTF-16 and UTF-32 pad each character
+            codes, last = np.frombuffer(block, np.uint8), block[-1:]
+            ends = (codes == ord("\n")) | (codes == ord("\r"))
+            count += int(np.count_nonzero(ends[:-1] & ~ends[1:] & (codes[1:] != ord("#"))))
+            if count > limit:
+                break
+        self.stream.seek(place)
+        return count > limit
+
     def _check_size(self, size: int) -> None:
         if size > limits.MAX_UNPACKED_BYTES:
             cause = f"it holds more than the limit of {limits.MAX_UNPACKED_BYTES:,} bytes"
@@ -145,16 +162,21 @@ def open_source(path: FilePath) -> Iterator[Source]:
     name = "standard input" if is_stdin else os.fspath(path)
     with ExitStack() as stack:
         try:
-            if not is_stdin and Path(path).is_dir():
-                raise InputError("this is a folder; give the files in it", file=name)
             stream = sys.stdin.buffer if is_stdin else stack.enter_context(Path(path).open("rb"))
         except FileNotFoundError:
             raise InputError("there is no such file", file=name) from None
         except OSError as error:
-            raise InputError(f"cannot open it: {error.strerror}", file=name) from None
-        if is_stdin or not stream.seekable():
-            copy = stack.enter_context(tempfile.TemporaryFile())
-            _keep_piped(stream, copy, name)
+            is_folder = os.path.isdir(path)  # noqa: PTH112 (Path raises for a name too long)
+            cause = _FOLDER if is_folder else f"cannot open it: {error.strerror}"
+            raise InputError(cause, file=name) from None
+        # On Windows a pipe claims to be seekable, so the kind of file is asked for.
+        if is_stdin or not stat.S_ISREG(os.fstat(stream.fileno()).st_mode):
+            try:
+                copy = stack.enter_context(tempfile.TemporaryFile())
+                _keep_piped(stream, copy, name)
+            except OSError as error:
+                cause = f"cannot copy it to a temporary file: {error.strerror}"
+                raise InputError(cause, file=name) from None
             stream = copy
         yield Source(name, stream)
 
@@ -165,3 +187,4 @@ def _keep_piped(pipe: IO[bytes], copy: IO[bytes], name: str) -> None:
         if copy.tell() > limits.MAX_PIPED_BYTES:
             cause = f"the limit for a pipe is {limits.MAX_PIPED_BYTES:,} bytes; give a file"
             raise LimitError(cause, file=name)
+    copy.flush()

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+import io
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
-
-import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_destination
 from msrecon.formats.output.results import write_csv, write_fasta, write_json, write_json_lines
+from msrecon.formats.output.table import as_frame, write_peak_table
 from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
 from msrecon.formats.scan import Scan, check_peak_count
-from msrecon.formats.tables.peaks import table_columns, write_peak_table
 from msrecon.formats.text import ending
 from msrecon.model.spectrum import Spectrum
 
@@ -86,15 +85,13 @@ def _write_scans(path: FilePath, scans: Sequence[Scan]) -> None:
     check_peak_count(max(map(len, scans)), file=str(path))  # or it could not be read back
     scans, form = _with_distinct_ids(scans), ending(path)
     if form == ".parquet":
-        write_table(path, _as_frame(scans))
+        write_table(path, as_frame(scans))
     elif form == ".mzml":
         from msrecon.formats.output.mzml import write_mzml
 
-        with atomic_bytes(path) as stream:
-            write_mzml(stream, scans)
+        _write_through_memory(path, lambda stream: write_mzml(stream, scans))
     elif form in (".mgf", ".msalign"):
-        from msrecon.formats.spectra.mgf import write_mgf
-        from msrecon.formats.spectra.msalign import write_msalign
+        from msrecon.formats.output.ion_blocks import write_mgf, write_msalign
 
         with atomic_text(path) as out:
             (write_mgf if form == ".mgf" else write_msalign)(out, scans)
@@ -111,19 +108,6 @@ def _with_distinct_ids(scans: Sequence[Scan]) -> list[Scan]:
         replace(scan, id=name if name and uses[name] == 1 else f"{name} scan={scan.number}".strip())
         for scan, name in zip(scans, names, strict=True)
     ]
-
-
-def _as_frame(scans: Sequence[Scan]) -> pl.DataFrame:
-    import polars as pl
-
-    names = table_columns(scans)
-    owners = np.repeat(np.arange(len(scans)), [len(scan) for scan in scans])
-    columns = {
-        names[0]: np.concatenate([scan.values for scan in scans]),
-        "intensity": np.concatenate([scan.heights_or_zeros() for scan in scans]),
-        "spectrum_id": pl.Series([scan.id for scan in scans]).gather(owners),
-    }
-    return pl.DataFrame({name: columns[name] for name in names})
 
 
 def write_results(path: FilePath, records: Iterable[Mapping[str, Any]]) -> None:
@@ -145,10 +129,17 @@ def write_table(path: FilePath, frame: pl.DataFrame) -> None:
     import polars as pl
 
     check_output(path, "table")
+    if ending(path) == ".parquet":
+        _write_through_memory(path, frame.write_parquet)
+        return
+    texts = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String)
+    safe = frame.with_columns(texts.str.replace(FORMULA_START, "'${1}")).rename(no_formula)
     with atomic_bytes(path) as stream:
-        if ending(path) == ".parquet":
-            frame.write_parquet(stream)
-            return
-        texts = pl.col(pl.String, pl.Categorical, pl.Enum).cast(pl.String)
-        safe = frame.with_columns(texts.str.replace(FORMULA_START, "'${1}")).rename(no_formula)
         stream.write(safe.write_csv(separator=separator_for(ending(path))).encode())
+
+
+def _write_through_memory(path: FilePath, write: Callable[[io.BytesIO], None]) -> None:
+    """For lxml and polars, which turn the errors of a disk into their own and lose the cause."""
+    write(content := io.BytesIO())
+    with atomic_bytes(path) as stream:
+        stream.write(content.getbuffer())

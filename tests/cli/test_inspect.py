@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 
 from click.testing import CliRunner
 
@@ -49,3 +51,9 @@ def test_swapped_columns_and_zero_intensities_get_a_note(tmp_path):
     notes = " ".join(records("inspect", tmp_path / "peaks.txt")[0]["notes"])
     assert "far above that of any protein" in notes
     assert "zero intensity" in notes
+
+
+def test_the_package_runs_as_a_module():
+    command = [sys.executable, "-m", "msrecon", "inspect", "-"]
+    done = subprocess.run(command, input="mass\n500.5\n", capture_output=True, text=True)
+    assert (done.returncode, "1 spectrum, 1 peak" in done.stdout) == (0, True)

@@ -36,3 +36,9 @@ def test_what_is_written_reads_back_as_in_pyteomics(tmp_path_factory, entries):
     assert [sequence for _, sequence in found] == [sequence for _, sequence in entries]
     with fasta.FASTA(str(path)) as peer:
         assert found == list(peer)
+
+
+@pytest.mark.filterwarnings("ignore::msrecon.errors.InputWarning")
+def test_notations_that_capitals_would_turn_into_other_proteins(save):
+    entries = read_fasta(save(">a\nAGpSK\n>b\nAla Gly\nMet\n>c\nAla Gly Nle\n>d\nagpsk\n"))
+    assert [one.sequence for one in entries] == ["AGS[p]K", "AGM", "Ala Gly Nle", "AGPSK"]

@@ -8,9 +8,11 @@ import pyopenms
 import pytest
 
 from msrecon.errors import InputError
-from msrecon.formats.detect import detect_format, read_stored
+from msrecon.formats.detect import detect_format
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
+from msrecon.formats.reading import Reading
+from msrecon.formats.stored import read_stored
 from msrecon.formats.text import ending, open_source
 
 REFUSED = {
@@ -24,7 +26,7 @@ PEERS = {".mzml": "MzMLFile", ".mzxml": "MzXMLFile", ".mgf": "MascotGenericFile"
 
 def stored(path):
     with open_source(path) as source:
-        scans = list(read_stored(source, detect_format(source), None))
+        scans = list(read_stored(source, detect_format(source), Reading()))
     if ending(path) == ".mzxml":
         scans.sort(key=lambda scan: scan.number)
     return [np.c_[scan.values, scan.heights_or_zeros()] for scan in scans]
@@ -85,3 +87,17 @@ def test_deconvolution_finds_the_precursor_that_the_instrument_chose(public_data
         [precursor] = fragments.getPrecursors()
         mass = (precursor.getMZ() - 1.007276) * precursor.getCharge()
         assert np.abs(survey.masses / mass - 1).min() < 1e-5
+
+
+@pytest.mark.filterwarnings("ignore::msrecon.errors.InputWarning")
+def test_centroided_peptide_scans_are_not_taken_for_raw(public_data):
+    assert len(list(read_spectra(public_data / "measured" / "casanovo_peptides.mgf"))) == 128
+
+
+def test_deconvolution_finds_most_of_flashdeconv_s_masses(public_data):
+    scans = public_data / "measured" / "single_scans"
+    [ours] = read_spectra(scans / "aquaporin_raw.mzML.gz", deconvolve=True)
+    [theirs] = read_spectra(scans / "aquaporin.msalign")
+    agree = np.abs(ours.masses[:, None] / theirs.masses - 1) < 1e-5
+    assert agree.any(axis=0).mean() > 0.7
+    assert agree.any(axis=1).mean() > 0.7

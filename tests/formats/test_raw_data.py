@@ -5,7 +5,8 @@ import pytest
 
 from msrecon.chemistry.masses import DEAMIDATION, HYDROGEN, ISOTOPE_SPACING, PROTON
 from msrecon.errors import InputError, InputWarning, MissingExtraError
-from msrecon.formats.raw.signs import has_envelopes, is_profile
+from msrecon.formats.raw.envelopes import has_envelopes
+from msrecon.formats.raw.profiles import is_profile
 from msrecon.formats.read import read_spectra
 from msrecon.formats.write import write_envelopes
 from msrecon.model.cleavage import Cleavage
@@ -90,3 +91,36 @@ def test_the_missing_extra_is_named(save, monkeypatch):
     monkeypatch.setitem(sys.modules, "ms_deisotope", None)
     with pytest.raises(MissingExtraError, match=r"pip install.*raw"):
         next(read_spectra(save("m/z,intensity\n500.5,1\n"), deconvolve=True))
+
+
+def noise(count, height, seed=0):
+    rng = np.random.default_rng(seed)
+    return rng.uniform(500, 1500, count), height * rng.uniform(0.5, 1.5, count)
+
+
+@pytest.mark.parametrize("mass", [4500.2, 8559.6, 16941.0, 29006.7])
+def test_the_envelopes_of_one_protein_among_noise(mass):
+    mz, heights = to_envelopes(Spectrum([mass]))
+    assert not is_profile(mz, heights)
+    assert has_envelopes(mz, None)
+    assert has_envelopes(*np.hstack([(mz, heights), noise(300, heights.max() / 50)]))
+
+
+@pytest.mark.parametrize("p", [0.02, 0.3])
+def test_a_crowded_list_without_intensities_has_no_envelopes(p):
+    spectrum = simulate_spectrum(UBIQUITIN, p=p, seed=1, instrument=Instrument(isotope_errors=0.4))
+    assert not has_envelopes(spectrum.masses, None)
+
+
+@pytest.mark.parametrize(("step", "width"), [(0.05, 0.12), (0.0033, 0.01), (1.0, 4.0)])
+def test_a_profile_on_a_noisy_baseline(step, width):
+    grid = 990 + step * np.arange(600)
+    peak = 3000 * np.exp(-0.5 * ((grid - grid[300]) / width) ** 2)
+    assert is_profile(grid.round(3), peak + np.random.default_rng(1).normal(200, 10, 600))
+
+
+def test_centroids_among_which_some_peaks_show_their_tops_are_read_aloud(save):
+    tops = np.arange(500.5, 900, 37.3)[:, None] + 0.012 * np.arange(5)
+    text = listed(tops.ravel(), np.tile([5, 7, 8, 7.5, 5.5], len(tops)))
+    with pytest.warns(InputWarning, match="several points of their profile"):
+        assert len(next(read_spectra(save(text)))) == tops.size

@@ -1,7 +1,10 @@
 import gzip
 import io
+import os
 import sys
+import threading
 import tracemalloc
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -96,3 +99,17 @@ def test_lines_do_not_depend_on_where_the_pieces_end(pieces):
     lines = Lines(pieces, "test")
     numbered = [(lines.number, line) for line in lines]
     assert numbered == list(enumerate("".join(pieces).splitlines(), 1))
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
+def test_a_pipe_that_claims_to_be_seekable_is_not_believed(tmp_path, monkeypatch):
+    class AsOnWindows(io.FileIO):
+        def seekable(self):
+            return True
+
+    os.mkfifo(pipe := tmp_path / "pipe")
+    threading.Thread(target=pipe.write_bytes, args=[TEXT.encode()], daemon=True).start()
+    opened = AsOnWindows(pipe)
+    monkeypatch.setattr(Path, "open", lambda *_: opened)
+    with open_source(pipe) as source:
+        assert "".join(source.text()) == "".join(source.text()) == TEXT

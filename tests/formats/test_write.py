@@ -1,11 +1,13 @@
 import csv
 import json
+import os
 import socket
 
 import numpy as np
 import polars as pl
 import pyopenms
 import pytest
+from psims.validation.validator import validate
 from pyteomics import mgf
 
 from msrecon.chemistry.masses import PROTON
@@ -13,9 +15,16 @@ from msrecon.errors import InputError
 from msrecon.formats.atomic import atomic_text
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
-from msrecon.formats.write import check_output, write_results, write_spectra, write_table
+from msrecon.formats.write import (
+    check_output,
+    write_envelopes,
+    write_results,
+    write_spectra,
+    write_table,
+)
 from msrecon.model.result import Contig, Reconstruction
 from msrecon.model.spectrum import Spectrum
+from tests.cli.driver import records
 
 ENDINGS = ["csv", "TSV", "txt.gz", "parquet", "mgf", "mzML", "mzML.gz", "msalign"]
 RNG = np.random.default_rng(1)
@@ -122,3 +131,46 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, save):
 def test_bad_destinations(tmp_path, name, message):
     with pytest.raises(InputError, match=message):
         check_output(tmp_path / name, "spectra")
+
+
+@pytest.mark.parametrize("is_raw", [False, True])
+def test_mzml_follows_its_schema(tmp_path, is_raw):
+    path = tmp_path / "a.mzML"
+    if is_raw:
+        write_envelopes(path, [("raw <1>", WIDE.masses, WIDE.intensities)])
+    else:
+        write_spectra(path, [WIDE, Spectrum([100.5], id="a b")])
+    is_valid, schema = validate(str(path))
+    assert is_valid, schema.error_log
+
+
+def test_the_data_reach_the_disk_before_the_name(tmp_path, monkeypatch):
+    path, flushed = tmp_path / "a.csv", []
+    monkeypatch.setattr(
+        os, "fsync", lambda fd: flushed.append((os.fstat(fd).st_size, path.exists()))
+    )
+    with atomic_text(path) as out:
+        out.write("new")
+    assert flushed[0] == (3, False)
+
+
+@pytest.mark.parametrize("ending", ENDINGS)
+def test_a_disk_without_room_is_named_and_keeps_nothing(tmp_path, ending):
+    resource = pytest.importorskip("resource")
+    path, usual = tmp_path / f"a.{ending}", resource.getrlimit(resource.RLIMIT_FSIZE)
+    write_spectra(path, WIDE)  # all imports are done while files may still grow
+    path.unlink()
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1_000, usual[1]))
+    try:
+        with pytest.raises(OSError, match="cannot write it") as failure:
+            write_spectra(path, WIDE)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert (failure.value.filename, list(tmp_path.iterdir())) == (str(path), [])
+
+
+def test_simulated_spectra_keep_their_proteins_names(save, tmp_path):
+    fasta = save(">sp|P1 first\nMKVG\n>second\nGGAW\n", "two.fasta")
+    for ending in ("csv", "mgf"):
+        records("simulate", "--fasta", fasta, "--out", tmp_path / f"a.{ending}")
+        assert [s.id for s in read_spectra(tmp_path / f"a.{ending}")] == ["sp|P1 first", "second"]

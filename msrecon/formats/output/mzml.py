@@ -43,7 +43,9 @@ def write_mzml(out: IO[bytes], scans: Sequence[Scan]) -> None:
 def _write_preamble(writer: Any) -> None:
     """The sections that the schema requires before the run."""
     writer.controlled_vocabularies()
-    writer.file_description(["MS1 spectrum", "centroid spectrum"])
+    # The schema forbids the empty list of source files that psims would write.
+    origin = writer.SourceFile("file:///", "msrecon", "origin", ["no nativeID format"])
+    writer.file_description(["MS1 spectrum", "centroid spectrum"], [origin])
     tool = {"custom unreleased software tool": "msrecon"}
     writer.software_list([{"id": "msrecon", "version": __version__, "params": [tool]}])
     parts = [

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from types import ModuleType
 
 import numpy as np
@@ -14,13 +15,16 @@ from msrecon.errors import LimitError, import_extra
 from msrecon.formats.scan import Scan
 from msrecon.model.spectrum import Spectrum
 
-_CHARGES = (1, 30)
+_CHARGES = (1, 40)
+# Above a few kilodaltons the monoisotopic peak, and then its neighbours, are too weak to be seen.
+# By default ms_deisotope looks one peak to the left and lets one be absent, which suits peptides.
+_ISOTOPES_UNSEEN = 14  # the first that is seen of a protein of 30 kDa
 _ISOTOPE_TOLERANCE_PPM = 10.0
 _CHARGE_STATES_AGREE_PPM = 5.0
 _FAINTEST = 100.0  # ms_deisotope's scores are absolute, so the weakest peak is scaled to this
 _WIDEST_RANGE = 1e12  # of intensities; it keeps some in single precision
 _SLICE_PEAKS = 1_000  # its time grows steeply with the number of envelopes that overlap in a chain
-_SLICE_MARGIN_MZ = 3.5
+_SLICE_MARGIN_MZ = 6.0  # the width of a singly charged envelope of 5 kDa
 
 
 def deconvolve_scan(scan: Scan, *, centroided: bool, negative: bool) -> Spectrum:
@@ -37,11 +41,10 @@ def deconvolve_scan(scan: Scan, *, centroided: bool, negative: bool) -> Spectrum
     if any(part.stop - part.start > limits.MAX_DECONVOLVED_CROWD for part, _, _ in slices):
         raise _too_many(scan, f"{limits.MAX_DECONVOLVED_CROWD:,} peaks in a few m/z units")
     scale = _FAINTEST / heights.min() if len(mz) else 1.0
-    averagine = library.AveragineCache(library.peptide)
     fits = [
         (mass, height / scale)
         for part, low, high in slices
-        for first_mz, mass, height in _fit(library, averagine, mz[part], heights[part] * scale)
+        for first_mz, mass, height in _fit(library, mz[part], heights[part] * scale)
         if low <= first_mz < high and mass > 0 and height > 0
     ]
     return Spectrum(*_join_charge_states(np.reshape(fits, (-1, 2))), id=scan.id)
@@ -76,17 +79,23 @@ def _slices(mz: Floats) -> Iterator[tuple[slice, float, float]]:
         yield slice(start, stop), low, high
 
 
-def _fit(
-    library: ModuleType, averagine: object, mz: Floats, heights: Floats
-) -> list[tuple[float, float, float]]:
+@cache
+def _averagine(library: ModuleType) -> object:
+    """Computing envelopes takes longer than fitting them, so all scans share them."""
+    return library.AveragineCache(library.peptide)
+
+
+def _fit(library: ModuleType, mz: Floats, heights: Floats) -> list[tuple[float, float, float]]:
     """The monoisotopic m/z, the neutral mass and the summed intensity of each envelope."""
     found = library.deconvolute_peaks(
         (mz, heights),
-        averagine=averagine,
-        scorer=library.PenalizedMSDeconVFitter(minimum_score=10.0, penalty_factor=2.0),
+        averagine=_averagine(library),
+        scorer=library.PenalizedMSDeconVFitter(minimum_score=10.0, penalty_factor=1.0),
         charge_range=_CHARGES,
         error_tolerance=_ISOTOPE_TOLERANCE_PPM / 1e6,
         truncate_after=0.99,
+        left_search_limit=_ISOTOPES_UNSEEN,
+        max_missed_peaks=_ISOTOPES_UNSEEN,
         subgraph_solver="disjoint",  # the default takes one envelope a pass from each crowd
         iterations=1,  # further passes mostly fit what subtraction left behind
         use_quick_charge=True,

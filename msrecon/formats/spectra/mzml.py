@@ -12,8 +12,10 @@ from pyteomics.auxiliary import unitstr
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
-from msrecon.formats.scan import MassType, Scan, check_peak_count
+from msrecon.formats.reading import MassType
+from msrecon.formats.scan import Precursor, Scan, check_peak_count
 from msrecon.formats.spectra.binary_arrays import unpack
+from msrecon.formats.spectra.peak_lines import stated_charge, stated_number
 from msrecon.formats.spectra.xml_feed import XmlFeed
 from msrecon.formats.text import Source
 from msrecon.formats.version import FORMAT_KEY, check_version
@@ -53,19 +55,23 @@ def read_mzml(source: Source) -> Iterator[Scan]:
         except InputError as error:
             raise type(error)(f"spectrum {native_id!r}: {error.cause}", file=source.name) from None
         number = re.search(r"\bscan(?:Id)?=([0-9]{1,18})", native_id)
-        level = found.get("ms level")
+        level, offset = found.get("ms level"), _added_mass(found)
+        is_ours = FORMAT_KEY in found
+        has_masses = "mass array" in found and "profile spectrum" not in found
+        is_deconvolved = has_masses or offset is not None or (is_ours and charges is not None)
         yield Scan(
             file=source.name,
-            id=str(found.get("spectrum title", native_id) if FORMAT_KEY in found else native_id),
+            id=str(found.get("spectrum title", native_id) if is_ours else native_id),
             number=int(number[1]) if number else position,
             values=values,
             intensities=intensities,
-            charges=charges,
-            mass_type=_mass_type(found),
-            negative="negative scan" in found,
+            charges=None if offset else charges,
+            mass_type=_mass_type(found, offset),
+            negative=offset < 0 if offset else "negative scan" in found,
             level=level if isinstance(level, int) else None,
-            centroided=_is_centroided(found),
-            deconvolved="DeconvMassInfo" in found or (FORMAT_KEY in found and charges is not None),
+            centroided=offset is not None or _is_centroided(found),
+            deconvolved=is_deconvolved,
+            precursor=_precursor(found),
         )
 
 
@@ -75,7 +81,7 @@ def _arrays(found: dict[str, Any], file: str) -> tuple[Floats, Floats | None, Fl
 
     stated = found.get("defaultArrayLength") or 0
     check_peak_count(stated, file=file)
-    values = array("m/z array" if "m/z array" in found else "mass array")
+    values = array("mass array" if "mass array" in found else "m/z array")
     values = np.empty(0) if values is None else values
     check_peak_count(len(values), file=file)
     if len(values) < stated and "arrayLength" not in found:
@@ -83,14 +89,32 @@ def _arrays(found: dict[str, Any], file: str) -> tuple[Floats, Floats | None, Fl
     return values, array("intensity array"), array("charge array")
 
 
-def _mass_type(found: dict[str, Any]) -> MassType:
-    """FLASHDeconv puts masses in the m/z array, and notes what it has added to them."""
-    if offset := re.search(r"massoffset=-?([0-9]+\.?[0-9]*)", str(found.get("DeconvMassInfo"))):
-        return "mh" if float(offset[1]) >= _PROTON_AT_LEAST_DA else "neutral"
-    return "neutral" if "mass array" in found and "m/z array" not in found else "mz"
+def _added_mass(found: dict[str, Any]) -> float | None:
+    """FLASHDeconv puts masses in the m/z array, and notes what it has added: 0 or ± a proton."""
+    if "DeconvMassInfo" not in found:
+        return None
+    stated = re.search(r"massoffset=(-?[0-9]+\.?[0-9]*)", str(found["DeconvMassInfo"]))
+    return float(stated[1]) if stated and abs(float(stated[1])) >= _PROTON_AT_LEAST_DA else 0.0
+
+
+def _mass_type(found: dict[str, Any], offset: float | None) -> MassType:
+    if "mass array" in found or offset == 0:
+        return "neutral"
+    return "mz" if offset is None else "mh"
 
 
 def _is_centroided(found: dict[str, Any]) -> bool | None:
-    if "centroid spectrum" in found or "DeconvMassInfo" in found:
+    if "centroid spectrum" in found:
         return True
     return False if "profile spectrum" in found else None
+
+
+def _precursor(found: dict[str, Any]) -> Precursor | None:
+    """The first ion that was selected."""
+    try:
+        ion = found["precursorList"]["precursor"][0]["selectedIonList"]["selectedIon"][0]
+        mz = str(ion.get("selected ion m/z") or ion["m/z"])
+    except (LookupError, TypeError, AttributeError):
+        return None
+    charge, height = (str(ion.get(name, "")) for name in ("charge state", "peak intensity"))
+    return Precursor(stated_number(mz), "mz", stated_charge(charge), stated_number(height))

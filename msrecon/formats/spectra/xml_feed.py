@@ -76,7 +76,7 @@ class XmlFeed:
             if tail is None:  # the declared encoding is no longer the true one
                 piece = re.sub(r"\A(\s*)<\?xml[^>]*>", r"\1", piece)
             if "<!DOCTYPE" in (tail or "") + piece:
-                cause = "it declares a DOCTYPE, which mzML and mzXML do not have; remove it"
+                cause = "it declares a DOCTYPE, which no format of spectra has; remove it"
                 raise InputError(cause, file=self.name)
             tail = piece[-8:]
             yield piece

@@ -1,66 +1,66 @@
-"""Peak tables: which columns are read, and how spectra are written as one."""
+"""Peak tables: which rows are peaks, and which spectrum each belongs to."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from typing import TextIO
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon import limits
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.errors import InputError
-from msrecon.formats.quoting import csv_cell, from_cell, no_formula, one_line
-from msrecon.formats.scan import MassType, Scan, check_peak_count
-from msrecon.formats.tables.columns import MASS_TYPES, find_columns, is_negative_mode, only_column
-from msrecon.formats.tables.table import Table, unknown_header
+from msrecon.formats.notices import quoted
+from msrecon.formats.quoting import from_cell
+from msrecon.formats.reading import Reading
+from msrecon.formats.scan import Scan, check_peak_count, fill_intensities
+from msrecon.formats.tables.choice import choose_columns
+from msrecon.formats.tables.columns import is_negative_mode
+from msrecon.formats.tables.table import Table, is_gap, is_report
 from msrecon.formats.version import check_version
 
-_NOT_DECOY = ("", "0", "0.0", "false", "False", "FALSE")
-_ROWS_PER_WRITE = 100_000
+_NUMBERS = ("mass", "intensity", "charge")
+_NO = ("0", "0.0", "false", "f", "no", "n")
+_ISOTOPE_NUMBER = re.compile(r"(?i)\[?(?:[MA] ?\+? ?|\+)?([0-9]{1,3})(?:\.0)?\]?")
 
 
-def read_peak_table(table: Table, name: str, mass_type: MassType | None) -> Iterator[Scan]:
-    """The spectra of a table. `mass_type` picks the column, where there is one of that type."""
-    kind, columns = _choose_columns(table, mass_type)
-    numbers = [role for role in ("mass", "intensity", "charge") if role in columns]
-    labels = [role for role in columns if role not in numbers]
-    lines, values, texts = _load(table, columns, numbers, labels)
-    arrays = {role: _complete(values[:, i], role, lines, table) for i, role in enumerate(numbers)}
-    masses, mass_name = values[:, 0], table.names[columns["mass"]]
-    for position, (label, rows) in enumerate(_groups(texts, len(lines)), 1):
-        heights, charges = arrays.get("intensity"), arrays.get("charge")
+def read_peak_table(table: Table, name: str, reading: Reading) -> Iterator[Scan]:
+    """The spectra of a table."""
+    if table.has_more_rows(limits.MAX_FILE_PEAKS):
+        check_peak_count(limits.MAX_FILE_PEAKS + 1, file=table.file)
+    choice = choose_columns(table, reading)
+    lines, arrays, labels = _load(table, choice.columns)
+    notes = [*choice.notes, *table.notes]
+    rows = _peak_rows(table, lines, arrays, labels, notes)
+    mass_name, stated = table.names[choice.columns["mass"]], choice.stated
+    is_negative = "negative" in stated or (choice.mass_type == "mh" and is_negative_mode(mass_name))
+    if "negative" in stated and (reading.mass_type or choice.mass_type) != "neutral":
+        notes.append(f"the ions are read as negative: {quoted(stated['negative'])}")
+    intensities = arrays.get("intensity")
+    charges = _charges(arrays.get("charge"), labels.get("polarity"))
+    for position, (label, level, part) in enumerate(_spectra(labels, rows), 1):
+        heights, gaps = fill_intensities(None if intensities is None else intensities[part])
         yield Scan(
             file=table.file,
             id=label or name,
             number=int(label) if re.fullmatch(r"[0-9]{1,18}", label) else position,
-            values=masses[rows],
-            intensities=None if heights is None else heights[rows],
-            charges=None if charges is None else charges[rows],
-            lines=lines[rows],
-            mass_type=kind if table.has_header or charges is None else None,
-            negative=kind == "mh" and is_negative_mode(mass_name),
-            deconvolved=kind != "mz" and re.search("(?i)mono|deconv", mass_name) is not None,
+            values=arrays["mass"][part],
+            intensities=heights,
+            charges=None if charges is None else charges[part],
+            lines=lines[part],
+            mass_type=choice.mass_type,
+            is_type_assumed=choice.is_assumed,
+            average=stated.get("average"),
+            negative=is_negative,
+            level=level,
+            centroided=False if "profile" in stated else None,
+            deconvolved=choice.mass_type != "mz" and bool(re.search("(?i)mono|deconv", mass_name)),
             columns={
                 role: table.names[column] if table.has_header else f"column {column + 1}"
-                for role, column in columns.items()
+                for role, column in choice.columns.items()
             },
+            notes=(*notes, *gaps),
         )
-
-
-def _choose_columns(table: Table, mass_type: MassType | None) -> tuple[MassType, dict[str, int]]:
-    found = find_columns(table.names)
-    kinds = [kind for kind in MASS_TYPES if kind in found]
-    if not kinds:
-        raise unknown_header(table.names, file=table.file)
-    kind = mass_type if mass_type in kinds else kinds[0]
-    wanted = {"mass": found[kind]} | {r: c for r, c in found.items() if r not in MASS_TYPES}
-    if table.has_header and (mass_type or kind) == "neutral":
-        wanted.pop("charge", None)
-    try:
-        return kind, {role: only_column(columns, table.names) for role, columns in wanted.items()}
-    except InputError as error:
-        raise InputError(error.cause, file=table.file) from None
 
 
 class _Labels:
@@ -77,74 +77,100 @@ class _Labels:
     def rows(self) -> Ints:
         return np.concatenate(self._parts)
 
+    def where(self, test: Callable[[str], bool]) -> Bools:
+        """Which rows have a text that passes, in lower case."""
+        return np.array([test(text.lower()) for text in self.codes], bool)[self.rows()]
+
 
 def _load(
-    table: Table, columns: dict[str, int], numbers: Sequence[str], labels: Sequence[str]
-) -> tuple[Ints, Floats, dict[str, _Labels]]:
+    table: Table, columns: dict[str, int]
+) -> tuple[Ints, dict[str, Floats], dict[str, _Labels]]:
+    numbers = [role for role in _NUMBERS if role in columns]
+    labels = {role: _Labels() for role in columns if role not in numbers}
     lines, values, count = [], [], 0
-    texts = {role: _Labels() for role in labels}
     for rows in table.rows([columns[r] for r in numbers], [columns[r] for r in labels]):
         count += len(rows.lines)
         check_peak_count(count, file=table.file)
         lines.append(rows.lines)
         values.append(rows.numbers)
-        for role, cells in zip(labels, rows.labels, strict=True):
-            texts[role].add(cells)
+        for found, cells in zip(labels.values(), rows.labels, strict=True):
+            found.add(cells)
     if not count:
         raise InputError("the table has a header but no peaks", file=table.file)
-    for stated in filter(None, texts["version"].codes if "version" in texts else ()):
+    for stated in filter(None, labels["version"].codes if "version" in labels else ()):
         check_version(stated, file=table.file)
-    return np.concatenate(lines), np.concatenate(values), texts
+    return np.concatenate(lines), dict(zip(numbers, np.concatenate(values).T, strict=True)), labels
 
 
-def _complete(values: Floats, role: str, lines: Ints, table: Table) -> Floats | None:
-    """A column without gaps. Intensities may be absent as a whole, and any charge may be."""
-    empty = np.isnan(values)
-    if role != "mass" and empty.all():
-        return None
-    if role == "charge":
-        return np.where(empty, 0.0, values)
-    if empty.any():
-        cause = f"the {role} is missing; fill it in or remove the row (is the file truncated?)"
+def _peak_rows(
+    table: Table,
+    lines: Ints,
+    arrays: dict[str, Floats],
+    labels: dict[str, _Labels],
+    notes: list[str],
+) -> Ints:
+    """The rows that hold a peak of their own. `notes` is told of the others."""
+    empty = np.isnan(arrays["mass"])
+    if empty.all() or (empty.any() and not is_report(table, len(arrays) + len(labels))):
+        cause = "the mass is missing; fill it in or remove the row (is the file truncated?)"
         raise InputError(cause, file=table.file, line=int(lines[empty.argmax()]))
-    return values
+    others = {"without a mass": empty}
+    if "decoy" in labels:
+        targets = (*_NO, "target", "t")
+        others["marked as decoys"] = labels["decoy"].where(
+            lambda x: not (is_gap(x) or x in targets)
+        )
+    if "isotope" in labels:
+        others["marked as heavier isotopes"] = _heavier_isotopes(labels["isotope"])
+    if "monoisotopic" in labels:
+        others["marked as not monoisotopic"] = labels["monoisotopic"].where(_NO.__contains__)
+    kept = np.ones(len(lines), bool)
+    for kind, marked in others.items():
+        if (rows := marked & kept).any():
+            first = int(lines[rows.argmax()])
+            notes.append(f"rows {kind} are passed over: {rows.sum():,}, the first on line {first}")
+            kept &= ~rows
+    if not kept.any():
+        raise InputError(f"no peak is left; {notes[-1]}", file=table.file)
+    return np.flatnonzero(kept)
 
 
-def _groups(texts: dict[str, _Labels], count: int) -> Iterator[tuple[str, Ints]]:
-    """The label and the rows of each spectrum, in order of first appearance."""
-    rows = np.arange(count)
-    if decoys := texts.get("decoy"):
-        rows = rows[np.array([cell in _NOT_DECOY for cell in decoys.codes])[decoys.rows()]]
-    labels = texts.get("spectrum")
+def _heavier_isotopes(marks: _Labels) -> Bools:
+    """Programs number the isotopes from 0, from 1, or as M, M+1 and so on."""
+    numbers = {text.lower(): _ISOTOPE_NUMBER.fullmatch(text) for text in marks.codes}
+    ranks = {text: int(match[1]) for text, match in numbers.items() if match}
+    lightest = 0 if {"m", "a"} & numbers.keys() else min(ranks.values(), default=0)
+    return marks.where(lambda text: ranks.get(text, 0) > lightest)
+
+
+def _charges(charges: Floats | None, polarity: _Labels | None) -> Floats | None:
+    """With 0 where a charge is missing, and with the sign of the row's polarity."""
+    charges = None if charges is None or np.isnan(charges).all() else np.nan_to_num(charges)
+    if not polarity or not (negative := polarity.where(lambda x: x.startswith(("neg", "-")))).any():
+        return charges
+    charges = np.zeros(len(negative)) if charges is None else charges
+    return np.where(negative, -np.maximum(np.abs(charges), 1), charges)
+
+
+def _spectra(labels: dict[str, _Labels], rows: Ints) -> Iterator[tuple[str, int | None, Ints]]:
+    """The label, the MS level and the rows of each spectrum."""
+    names, scans = labels.get("spectrum"), labels.get("scan")
     # A list of identified precursors names a scan in each row, yet is one list of masses.
-    if not labels and "scan" in texts and 2 * len(texts["scan"].codes) <= count:
-        labels = texts["scan"]
+    if not names and scans and 2 * len(scans.codes) <= len(scans.rows()):
+        names = scans
+    for level, of_level in _groups(labels.get("level"), rows):
+        number = re.fullmatch("(?i)(?:ms)?([0-9])", level)
+        for name, part in _groups(names, of_level):
+            yield from_cell(name), int(number[1]) if number else None, part
+
+
+def _groups(labels: _Labels | None, rows: Ints) -> Iterator[tuple[str, Ints]]:
+    """The rows that share a label, in order of first appearance."""
     if not labels:
         yield "", rows
         return
     codes = labels.rows()[rows]
     order = np.argsort(codes, kind="stable")
     ends = np.searchsorted(codes[order], np.arange(1, len(labels.codes)))
-    yield from zip(map(from_cell, labels.codes), np.split(rows[order], ends), strict=True)
-
-
-def write_peak_table(out: TextIO, scans: Sequence[Scan], separator: str) -> None:
-    """Write peaks at full precision, with the column ``spectrum_id`` if there are several lists."""
-    names = table_columns(scans)
-    out.write(separator.join(names) + "\n")
-    for scan in scans:
-        label = csv_cell(no_formula(one_line(scan.id)))
-        tail = f"{separator}{label}\n" if "spectrum_id" in names else "\n"
-        arrays = [scan.values] if scan.intensities is None else [scan.values, scan.intensities]
-        for start in range(0, len(scan), _ROWS_PER_WRITE):
-            cells = [map(repr, array[start : start + _ROWS_PER_WRITE].tolist()) for array in arrays]
-            out.write(tail.join(map(separator.join, zip(*cells, strict=True))) + tail)
-
-
-def table_columns(scans: Sequence[Scan]) -> list[str]:
-    """The header under which these peaks are written."""
-    with_heights = {scan.intensities is not None for scan in scans}
-    if len(with_heights) > 1:
-        raise InputError("one table cannot hold spectra both with and without intensities")
-    names = ["mz" if scans[0].mass_type == "mz" else "mass"]
-    return names + ["intensity"] * with_heights.pop() + ["spectrum_id"] * (len(scans) > 1)
+    groups = zip(labels.codes, np.split(rows[order], ends), strict=True)
+    yield from ((label, part) for label, part in groups if len(part))

@@ -3,64 +3,93 @@
 from __future__ import annotations
 
 import re
+import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from typing import IO
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any
 
-import fastexcel
+import openpyxl
 
 from msrecon import limits
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.notices import first_line, notify
+from msrecon.formats.reading import Column
 from msrecon.formats.tables.delimited import TextTable
 from msrecon.formats.tables.table import NoTableError
 from msrecon.formats.text import Source
 
 _CELL = re.compile(rb"""\br=["']([A-Z]{1,3})(\d{1,7})["']""")
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, fastexcel.FastExcelError)
+# openpyxl has no error of its own for damage. Its XML parsers raise kinds of SyntaxError.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, SyntaxError)
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError)
+_ROWS_PER_PIECE = 2_000
 
 
-def read_sheets(source: Source) -> Iterator[tuple[str, TextTable]]:
+def read_sheets(source: Source, mass_column: Column | None) -> Iterator[tuple[str, TextTable]]:
     """Each sheet that holds a table, with its name. A line number is a row number."""
     tables, others = 0, []
-    try:
+    with _reading(source):
         _check_size(source)
-        book = fastexcel.read_excel(b"".join(source.blocks()))
-        for name in book.sheet_names:
-            try:
-                table = TextTable(_as_text(book, name), f"{source.name}, sheet {name!r}")
-            except NoTableError as error:
-                others.append(error)
-                continue
-            tables += 1
-            yield name, table
-    except _DAMAGE as error:
-        cause = f"this is not a readable xlsx workbook ({first_line(error)})"
-        raise InputError(cause, file=source.name) from None
+        book = openpyxl.load_workbook(
+            source.stream, read_only=True, data_only=True, keep_links=False
+        )
+    for sheet in book.worksheets:
+        try:
+            file = f"{source.name}, sheet {sheet.title!r}"
+            table = TextTable(_as_text(sheet, source), file, mass_column)
+        except NoTableError as error:
+            others.append(error)
+            continue
+        tables += 1
+        yield sheet.title, table
     if not tables:
         raise others[0] if others else InputError("it has no sheets", file=source.name)
     for other in others:
         notify(other.file or source.name, "passed over, as it holds no table of masses")
 
 
-def _as_text(book: fastexcel.ExcelReader, name: str) -> Iterator[str]:
-    # fastexcel rounds numbers that it turns into text, so the sheet is loaded in both ways.
-    texts = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
-    numbers = book.load_sheet(name, header_row=None, skip_rows=0, dtypes="float").to_polars()
-    for text_row, number_row in zip(texts.iter_rows(), numbers.iter_rows(), strict=True):
-        yield "\t".join(map(_cell, text_row, number_row)) + "\n"
+@contextmanager
+def _reading(source: Source) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")  # about styles and the like
+            yield
+    except InputError:
+        raise
+    except (*_DAMAGE, *_MALFORMED) as error:
+        cause = (
+            f"this is not a readable xlsx workbook ({first_line(error)}); "
+            "unpack any other zip archive, and save other spreadsheets as xlsx or CSV"
+        )
+        raise InputError(cause, file=source.name) from None
 
 
-def _cell(text: str | None, number: float | None) -> str:
-    if text is None or number is None or text in ("true", "false"):
-        return re.sub(r'[\t\r\n"]', " ", text or "")
-    # With an exponent, 1.234 cannot be taken for a number with a thousands separator.
-    return str(int(number)) if number.is_integer() else f"{number:.17e}"
+def _as_text(sheet: Any, source: Source) -> Iterator[str]:
+    sheet.reset_dimensions()  # programs state them wrongly, and rows past them would be lost
+    rows, width = sheet.iter_rows(values_only=True), 0
+    while True:
+        with _reading(source):
+            piece = list(islice(rows, _ROWS_PER_PIECE))
+        if not piece:
+            return
+        width = max(width, *map(len, piece))
+        cells = ([*map(_cell, row), *[""] * (width - len(row))] for row in piece)
+        yield "".join("\t".join(row) + "\n" for row in cells)
+
+
+def _cell(value: object) -> str:
+    """Text stays as it was typed. A number is written so that it has only one reading."""
+    if not isinstance(value, float):
+        return "" if value is None else re.sub(r'[\t\r\n"]', " ", str(value))
+    text = repr(value).removesuffix(".0")
+    return f"{text}0" if re.fullmatch(r"-?\d{1,3}\.\d{3}", text) else text
 
 
 def _check_size(source: Source) -> None:
-    """Refuse what fastexcel would need too much memory for: it holds a sheet's whole rectangle."""
+    """Refuse a workbook past the limits before any of it is parsed."""
     with zipfile.ZipFile(source.stream) as archive:
         if sum(member.file_size for member in archive.infolist()) > limits.MAX_WORKBOOK_BYTES:
             cause = f"it unpacks to more than the limit of {limits.MAX_WORKBOOK_BYTES:,} bytes"

@@ -1,0 +1,101 @@
+"""The options that say how files are read, for every command that reads masses."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import wraps
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from msrecon.cli.options import mass_type_option
+from msrecon.formats.reading import Reading
+
+if TYPE_CHECKING:
+    from msrecon.inference.settings import Settings
+    from msrecon.model.spectrum import Spectrum
+    from msrecon.strings.multiset import Multiset
+
+Command = Callable[..., Any]
+
+_CONTENT = {
+    "mass_type": mass_type_option,
+    "precursors": click.option(
+        "--precursors", is_flag=True, help="Read the precursors of the MS/MS scans, as one list."
+    ),
+    **{
+        f"{role}_column": click.option(
+            f"--{role}-column", metavar="NAME|N", help=f"A table's column of {what}."
+        )
+        for role, what in {
+            "mass": "masses or m/z values",
+            "intensity": "intensities, or none",
+            "charge": "charges, or none",
+        }.items()
+    },
+}
+_SCANS = {
+    "scan": click.option(
+        "--scan", metavar="ID", help="Read only the spectrum with this id or scan number."
+    ),
+    "merge_scans": click.option(
+        "--merge-scans", is_flag=True, help="Pool each file's spectra into one."
+    ),
+    "ms_level": click.option(
+        "--ms-level",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="The MS level to read.  [default: 1; 2 for a ladder]",
+    ),
+    "deconvolve": click.option(
+        "--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw)."
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Reader:
+    """Reads files as the command line asks. `options` are arguments of `read_spectra`."""
+
+    options: Mapping[str, Any]
+    merge_scans: bool = False
+
+    def read(self, file: str, settings: Settings) -> Iterator[Spectrum | Multiset]:
+        """The spectra of a file, or its multiset. The settings give the MS level and tolerance."""
+        from msrecon.formats.read import read_input, read_spectra
+
+        options = {"ms_level": 2 if settings.cleavage.is_ladder else 1, **self.options}
+        if self.merge_scans:
+            from msrecon.inference.pooling import merge_scans
+
+            yield merge_scans(read_spectra(file, **options), tolerance=settings.tolerance)
+        else:
+            yield from read_input(file, **options)
+
+
+def reading_options(command: Command) -> Command:
+    """All the options, passed to the command as one `Reader` called `reader`."""
+    return _as_reader(command, _CONTENT | _SCANS)
+
+
+def content_options(command: Command) -> Command:
+    """The same, without the options that choose, pool or deconvolve scans."""
+    return _as_reader(command, _CONTENT)
+
+
+def _as_reader(command: Command, options: Mapping[str, Callable[[Command], Command]]) -> Command:
+    @wraps(command)
+    def with_reader(**arguments: Any) -> Any:
+        given = {name: arguments.pop(name) for name in options}
+        merge_scans = given.pop("merge_scans", False)
+        given = {name: value for name, value in given.items() if value is not None}
+        if merge_scans and "scan" in given:
+            raise click.UsageError("give either --scan or --merge-scans")
+        Reading(**given)  # so that options which contradict each other are refused once
+        return command(reader=Reader(given, merge_scans), **arguments)
+
+    decorated: Command = with_reader
+    for option in reversed(list(options.values())):
+        decorated = option(decorated)
+    return decorated

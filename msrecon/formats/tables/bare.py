@@ -1,0 +1,118 @@
+"""The columns of a text table in which no header is recognized."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from msrecon.errors import InputError
+from msrecon.formats.numbers import looks_numeric
+from msrecon.formats.tables.cells import SPACES, is_filler, split, width
+from msrecon.formats.tables.columns import meaning_of
+from msrecon.formats.tables.header import HEADER_WITHIN, TITLE, Header
+from msrecon.formats.tables.layouts import names_by_ending, statements
+from msrecon.formats.tables.table import NoTableError, unknown_header
+
+_BEGINS_WITH_NUMBER = re.compile(r'[\s"]*[+-]?\.?\d[^\s,;|:/]*([\s,;|]|$)')
+_MOST_CHARGES = 100
+
+
+def bare_list(head: Sequence[str], file: str, ending: str) -> Header:
+    """The layout of numbers without a header: mass, then perhaps intensity."""
+    filled = _filled(head, file)
+    data = [index for index in filled if _BEGINS_WITH_NUMBER.match(head[index])]
+    separator = _bare_separator([head[index] for index in data or filled])
+    data = [index for index in data if looks_numeric(split(head[index], separator)[0])]
+    if not data:
+        raise unknown_header(split(head[filled[0]], separator), file=file, line=filled[0] + 1)
+    rows = [split(head[index], separator) for index in data[:HEADER_WITHIN]]
+    start = _first_row(head, data[0], separator, file)
+    if known := names_by_ending(ending):
+        return Header(
+            separator, [*known, *[""] * len(rows[0])][: len(rows[0])], start, head[:start]
+        )
+    if len(rows[0]) > 1 and rows[0][1].strip() and all(row[0].strip().isdigit() for row in rows):
+        raise InputError(
+            "there is no header and the first column holds whole numbers, which may be row "
+            "numbers or the front of a number with a comma; add a header such as 'mass', "
+            "or give --mass-column",
+            file=file,
+            line=data[0] + 1,
+        )
+    names = ["mass", *(["intensity"] * _is_numeric(rows, 1)), *[""] * len(rows[0])][: len(rows[0])]
+    if (
+        len(names) > 2
+        and _is_numeric(rows, 2)
+        and all(_is_charge(row[2]) for row in rows if len(row) > 2)
+    ):
+        names[2] = "charge"
+    return Header(separator, names, start, head[:start], is_implied=True)
+
+
+def by_position(head: Sequence[str], file: str, column: int) -> Header:
+    """The layout of a table whose masses are known to stand in this column."""
+    filled = _filled(head, file)
+    separator = _bare_separator([head[index] for index in filled])
+    above: list[str] = []
+    for index in filled:
+        cells = split(head[index], separator)
+        if column < len(cells) and looks_numeric(cells[column]):
+            is_header = len(above) == len(cells)
+            names = [name.strip() for name in above] if is_header else [""] * len(cells)
+            if (
+                not is_header
+                and column + 1 == width(cells) - 1
+                and _is_numeric([cells], column + 1)
+            ):
+                names[column + 1] = "intensity"
+            return Header(separator, names, index, head[:index], is_implied=not is_header)
+        above = cells
+    raise NoTableError(f"--mass-column: there are no numbers in column {column + 1}", file=file)
+
+
+def _filled(head: Sequence[str], file: str) -> list[int]:
+    if filled := [index for index, line in enumerate(head) if not is_filler(line)]:
+        return filled
+    raise NoTableError("it is empty", file=file)
+
+
+def _bare_separator(lines: Sequence[str]) -> str:
+    sample = [re.sub(r'"[^"]*"', "0", line).strip(" ") for line in lines[-20:]]
+    for separator in "\t;|":
+        if 2 * sum(separator in line for line in sample) > len(sample):
+            return separator
+    if any(re.search(r"[^, ] +[^, ]", line) and not re.search(r"\.\d*,", line) for line in sample):
+        return SPACES
+    return "," if any("," in line for line in sample) else SPACES
+
+
+def _first_row(head: Sequence[str], first: int, separator: str, file: str) -> int:
+    """Pass over titles, but not over a header of unknown names or a damaged first row."""
+    row = split(head[first], separator)
+    lines = [index for index in range(first) if head[index].strip(' \t,;|"`')]
+    titles = [index for index in lines if not is_filler(head[index])]
+    for index in {*lines[-1:], *titles[-1:]}:
+        is_comment = index not in titles
+        cells = split(head[index].lstrip("# ") if is_comment else head[index], separator) or [""]
+        is_aligned = len(cells) == len(row) > 1
+        if not is_comment and (looks_numeric(cells[0]) or (is_aligned and _is_damaged_row(cells))):
+            return index
+        has_names = any(map(meaning_of, cells)) or not is_comment
+        is_header = width(cells) > 1 and is_aligned and has_names and not TITLE.search(head[index])
+        if is_header or statements([head[index]]).keys() == {"mentions_other"}:
+            raise unknown_header(cells, file=file, line=index + 1)
+    return first
+
+
+def _is_damaged_row(cells: Sequence[str]) -> bool:
+    is_title = cells[0].isalpha() and cells[0].lower() not in ("na", "null", "none")
+    return not is_title and all(looks_numeric(cell) for cell in cells[1:])
+
+
+def _is_numeric(rows: Sequence[Sequence[str]], column: int) -> bool:
+    return any(len(row) > column and looks_numeric(row[column]) for row in rows)
+
+
+def _is_charge(cell: str) -> bool:
+    digits = re.fullmatch(r"[+-]?(\d{1,3})(?:[.,]0+)?[+-]?", cell.strip())
+    return not cell.strip() or (digits is not None and int(digits[1]) <= _MOST_CHARGES)
