@@ -45,6 +45,8 @@ def check(spectrum):
     [
         ("#mass,intensity", "{m},{i}", ""),
         ("#\tmass\tintensity", "{m}\t{i}", ""),
+        ("#;Mass;Height", "{n}.0;{m};{i};", ""),
+        ("FTMS\u00a0\u2013\u00a0p NSI\nm/z,z,Height", "{neg},{z},{i}", "read as negative"),
         ("# Mass Height", "{n} {m} {i}", ""),
         ('"#","Mass","Height"', "{n},{m},{i}", ""),
         ('"mass" "intensity"', '"{n}" {m} {i}', ""),

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cache
-from types import ModuleType
 
 import numpy as np
 
@@ -15,11 +13,6 @@ from msrecon.errors import LimitError, import_extra
 from msrecon.formats.scan import Scan
 from msrecon.model.spectrum import Spectrum
 
-_CHARGES = (1, 40)
-# Above a few kilodaltons the monoisotopic peak, and then its neighbours, are too weak to be seen.
-# By default ms_deisotope looks one peak to the left and lets one be absent, which suits peptides.
-_ISOTOPES_UNSEEN = 14  # the first that is seen of a protein of 30 kDa
-_ISOTOPE_TOLERANCE_PPM = 10.0
 _CHARGE_STATES_AGREE_PPM = 5.0
 _FAINTEST = 100.0  # ms_deisotope's scores are absolute, so the weakest peak is scaled to this
 _WIDEST_RANGE = 1e12  # of intensities; it keeps some in single precision
@@ -29,7 +22,9 @@ _SLICE_MARGIN_MZ = 6.0  # the width of a singly charged envelope of 5 kDa
 
 def deconvolve_scan(scan: Scan, *, centroided: bool, negative: bool) -> Spectrum:
     """Fit an average peptide's isotope envelopes, and join the charge states of each mass."""
-    library = import_extra("ms_deisotope", extra="raw", purpose="--deconvolve")
+    import_extra("ms_deisotope", extra="raw", purpose="--deconvolve")
+    from msrecon.formats.raw.averagine import fit_envelopes
+
     if scan.intensities is None or not (scan.intensities > 0).any():
         raise scan.error("--deconvolve needs intensities")
     mz, heights = _centroids(scan.values, scan.intensities, centroided)
@@ -44,7 +39,7 @@ def deconvolve_scan(scan: Scan, *, centroided: bool, negative: bool) -> Spectrum
     fits = [
         (mass, height / scale)
         for part, low, high in slices
-        for first_mz, mass, height in _fit(library, mz[part], heights[part] * scale)
+        for first_mz, mass, height in fit_envelopes(mz[part], heights[part] * scale)
         if low <= first_mz < high and mass > 0 and height > 0
     ]
     return Spectrum(*_join_charge_states(np.reshape(fits, (-1, 2))), id=scan.id)
@@ -77,30 +72,6 @@ def _slices(mz: Floats) -> Iterator[tuple[slice, float, float]]:
     for low, high in zip([-np.inf, *cuts], [*cuts, np.inf], strict=True):
         start, stop = np.searchsorted(mz, [low - _SLICE_MARGIN_MZ, high + _SLICE_MARGIN_MZ])
         yield slice(start, stop), low, high
-
-
-@cache
-def _averagine(library: ModuleType) -> object:
-    """Computing envelopes takes longer than fitting them, so all scans share them."""
-    return library.AveragineCache(library.peptide)
-
-
-def _fit(library: ModuleType, mz: Floats, heights: Floats) -> list[tuple[float, float, float]]:
-    """The monoisotopic m/z, the neutral mass and the summed intensity of each envelope."""
-    found = library.deconvolute_peaks(
-        (mz, heights),
-        averagine=_averagine(library),
-        scorer=library.PenalizedMSDeconVFitter(minimum_score=10.0, penalty_factor=1.0),
-        charge_range=_CHARGES,
-        error_tolerance=_ISOTOPE_TOLERANCE_PPM / 1e6,
-        truncate_after=0.99,
-        left_search_limit=_ISOTOPES_UNSEEN,
-        max_missed_peaks=_ISOTOPES_UNSEEN,
-        subgraph_solver="disjoint",  # the default takes one envelope a pass from each crowd
-        iterations=1,  # further passes mostly fit what subtraction left behind
-        use_quick_charge=True,
-    )
-    return [(peak.mz, peak.neutral_mass, peak.intensity) for peak in found.peak_set]
 
 
 def _join_charge_states(fits: Floats) -> tuple[Floats, Floats]:

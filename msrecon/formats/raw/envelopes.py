@@ -9,7 +9,7 @@ from msrecon._arrays import Bools, Floats
 ISOTOPE_STEP_DA = 1.0029  # between an average peptide's isotope peaks
 TOLERANCE_PPM = 15.0
 HIGHEST_CHARGE = 60
-_HEAVY_ATOMS_PER_DA = 1 / 1750  # mean extra neutrons: the rate of the envelope's Poisson law
+HEAVY_ATOMS_PER_DA = 1 / 1750  # mean extra neutrons: the rate of the envelope's Poisson law
 _RATIO_SLACK = np.log(1.6)
 _HIGHEST_TRIPLE_CHARGE = 4  # ions of higher charge are heavy enough to show a run
 _SHORTEST_RUN = 4
@@ -96,7 +96,7 @@ def _in_run(values: Floats, seeds: _Indices, shift: float) -> Bools:
             if not len(running):
                 break
             lengths[running] += 1
-    widths = (2 * np.sqrt(mz * charges * _HEAVY_ATOMS_PER_DA)).clip(_SHORTEST_RUN, _LONGEST_RUN)
+    widths = (2 * np.sqrt(mz * charges * HEAVY_ATOMS_PER_DA)).clip(_SHORTEST_RUN, _LONGEST_RUN)
     return np.asarray((lengths >= widths).reshape(len(seeds), -1).any(axis=1))
 
 
@@ -106,7 +106,7 @@ def _in_triple(values: Floats, heights: Floats, seeds: _Indices, shift: float) -
     around = (_neighbours(values, mz, charges, steps, shift) for steps in range(-2, 3))
     nearest, seen = map(np.array, zip(*around, strict=True))
     rises = np.diff(np.log(heights[nearest]), axis=0)
-    follows = _follows_envelope(rises[:3], rises[1:], mz * charges * _HEAVY_ATOMS_PER_DA)
+    follows = _follows_envelope(rises[:3], rises[1:], mz * charges * HEAVY_ATOMS_PER_DA)
     return np.asarray((seen[:3] & seen[1:4] & seen[2:] & follows).any(axis=(0, 2)))
 
 

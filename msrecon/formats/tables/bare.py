@@ -31,7 +31,7 @@ def bare_list(head: Sequence[str], file: str, ending: str) -> Header:
         return Header(
             separator, [*known, *[""] * len(rows[0])][: len(rows[0])], start, head[:start]
         )
-    if len(rows[0]) > 1 and rows[0][1].strip() and all(row[0].strip().isdigit() for row in rows):
+    if len(rows[0]) > 1 and rows[0][1].strip() and _begin_whole(rows):
         raise InputError(
             "there is no header and the first column holds whole numbers, which may be row "
             "numbers or the front of a number with a comma; add a header such as 'mass', "
@@ -68,6 +68,14 @@ def by_position(head: Sequence[str], file: str, column: int) -> Header:
             return Header(separator, names, index, head[:index], is_implied=not is_header)
         above = cells
     raise NoTableError(f"--mass-column: there are no numbers in column {column + 1}", file=file)
+
+
+def _begin_whole(rows: Sequence[Sequence[str]]) -> bool:
+    """Whether rows begin with numbers that have no decimals, or count up from 0.0 or 1.0."""
+    firsts = [row[0].strip() for row in rows]
+    counted = [re.sub(r"[.,]0+$", "", cell) for cell in firsts]
+    is_count = any(counted == [str(n + at) for n in range(len(rows))] for at in (0, 1))
+    return is_count or all(map(str.isdigit, firsts))
 
 
 def _filled(head: Sequence[str], file: str) -> list[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -215,4 +216,7 @@ class _Chooser:
 
 def _roughly(cell: str) -> float:
     """A number with either decimal mark, or 0."""
-    return float(cell.replace(",", ".")) if re.fullmatch(r"[0-9]+[.,]?[0-9]*", cell) else 0.0
+    try:
+        return float(unicodedata.normalize("NFKC", cell).replace(",", "."))
+    except ValueError:
+        return 0.0

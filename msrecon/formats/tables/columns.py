@@ -96,7 +96,7 @@ def meaning_of(name: str) -> Meaning | None:
     >>> meaning_of("Mass (Da)"), meaning_of("[M+H]+").role, meaning_of("Mass error")
     (Meaning(role='neutral', rank=1), 'mh', None)
     """
-    if name == "spectrum_id":  # msrecon's own, which always parts spectra
+    if name.lower() == "spectrum_id":  # msrecon's own, which always parts spectra
         return Meaning("spectrum", 0)
     key = name_key(name)
     for role, patterns in _NAMES.items():

@@ -112,6 +112,8 @@ def _aligned(
     is_marked = names[0] == "#"
     rest = list(names[1:]) if is_marked else [re.sub(r"^#+\s*", "", names[0]), *names[1:]]
     firsts = [row[0].strip() for row in rows if row]
+    if is_marked and rows and max(map(width, rows)) > width(rest):
+        return list(names)
     if not firsts or any(looks_numeric(cell) and not cell.isdecimal() for cell in firsts):
         return rest
     if is_marked:
