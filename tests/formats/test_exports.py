@@ -99,6 +99,7 @@ def test_the_sign_of_flashdeconv_s_offset_counts():
 
 
 @pytest.mark.parametrize(("name", "mass"), [("ubiquitin", 8559.617), ("myoglobin", 16940.965)])
+@pytest.mark.usefixtures("raw_extra")
 def test_an_envelope_whose_monoisotopic_peak_is_not_seen(name, mass):
     path = FOLDER / f"envelope_{name}.csv"
     with pytest.raises(InputError, match="isotope envelopes"):

@@ -2,7 +2,6 @@ import base64
 import zlib
 
 import numpy as np
-import pynumpress
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -81,6 +80,7 @@ def test_flashdeconv_masses_are_neutral(read):
     "terms", [[f"{LINEAR} followed by zlib compression"], ["zlib compression", LINEAR]]
 )
 def test_numpress_with_zlib(read, terms, peaks):
+    pynumpress = pytest.importorskip("pynumpress")
     packed = zlib.compress(bytes(pynumpress.encode_linear(MZ[:peaks], 1e6)))
     [found] = read(mzml(spectrum(mz=array("m/z array", packed, *terms), peaks=peaks)))
     assert found.masses == pytest.approx(MZ[:peaks] - PROTON, abs=1e-6)

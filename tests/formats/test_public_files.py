@@ -4,7 +4,6 @@ import re
 from itertools import islice
 
 import numpy as np
-import pyopenms
 import pytest
 
 from msrecon.errors import InputError
@@ -14,6 +13,8 @@ from msrecon.formats.read import read_spectra
 from msrecon.formats.reading import Reading
 from msrecon.formats.stored import read_stored
 from msrecon.formats.text import ending, open_source
+
+pyopenms = pytest.importorskip("pyopenms")
 
 REFUSED = {
     "psi_tiny1.mzML0.99.1.mzML": "0.99.1 is not supported",

@@ -41,6 +41,7 @@ def test_a_twin_beside_every_mass_is_no_envelope(shift):
 
 
 @pytest.mark.parametrize("ending", ["tsv", "mgf", "mzML"])
+@pytest.mark.usefixtures("raw_extra")
 def test_raw_data_is_refused_or_deconvolved(tmp_path, ending):
     path = tmp_path / f"raw.{ending}"
     write_envelopes(path, [("raw", *to_envelopes(SPARSE))])
@@ -51,6 +52,7 @@ def test_raw_data_is_refused_or_deconvolved(tmp_path, ending):
     assert found.intensities == pytest.approx(SPARSE.intensities, rel=0.1)
 
 
+@pytest.mark.usefixtures("raw_extra")
 def test_a_bare_raw_list_is_noticed_and_the_user_has_the_last_word(save):
     path = save(listed(*to_envelopes(SPARSE)))
     with pytest.raises(InputError, match="isotope envelopes"):
@@ -60,6 +62,7 @@ def test_a_bare_raw_list_is_noticed_and_the_user_has_the_last_word(save):
     assert len(next(read_spectra(path, deconvolve=True))) == len(SPARSE)
 
 
+@pytest.mark.usefixtures("raw_extra")
 def test_negative_mode(save):
     mz, heights = to_envelopes(SPARSE)
     text = f"BEGIN IONS\nCHARGE=9-\n{listed(mz - 2 * PROTON, heights)}END IONS"
@@ -67,6 +70,7 @@ def test_negative_mode(save):
     assert found.masses == pytest.approx(SPARSE.masses, rel=3e-6)
 
 
+@pytest.mark.usefixtures("raw_extra")
 def test_a_profile_is_noticed_and_centroided(save):
     mz, heights = to_envelopes(Spectrum([1800.9]))
     grid = 1800.9 / 2 + PROTON + np.arange(-1, 4, 0.003)

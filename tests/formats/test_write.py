@@ -5,7 +5,6 @@ import socket
 
 import numpy as np
 import polars as pl
-import pyopenms
 import pytest
 from psims.validation.validator import validate
 from pyteomics import mgf
@@ -73,6 +72,7 @@ def test_absent_intensities_stay_absent(tmp_path, ending):
 
 @pytest.mark.parametrize(("ending", "peer"), [("mgf", "MascotGenericFile"), ("mzML", "MzMLFile")])
 def test_pyopenms_opens_what_is_written(tmp_path, ending, peer):
+    pyopenms = pytest.importorskip("pyopenms")
     write_spectra(tmp_path / f"a.{ending}", [WIDE, WIDE])
     run = pyopenms.MSExperiment()
     getattr(pyopenms, peer)().load(str(tmp_path / f"a.{ending}"), run)

@@ -98,7 +98,8 @@ def _readings(line: str) -> Iterator[tuple[str, list[str]]]:
     if not re.search(f"[{_SEPARATORS}]", line):
         yield "\t", [line.strip().strip('"')]  # one column, so a comma is part of a number
     yield SPACES, re.split(r"\s{2,}|\t", line.strip())
-    yield SPACES, split(re.sub(r" +(?=\(|\[(?![Mm]))", "", line), SPACES)
+    if "\t" not in line:
+        yield SPACES, split(re.sub(r" +(?=\(|\[(?![Mm]))", "", line), SPACES)
 
 
 def _aligned(
