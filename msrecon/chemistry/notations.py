@@ -22,6 +22,7 @@ _IDENTIFIER = re.compile(
     r"""(?: [OPQ]\d[A-Z\d]{3}\d | [A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}  # UniProt
           | [A-Z]{1,7}_?\d{5,}                                          # GenBank, RefSeq, Ensembl
         ) (?:[.-]\d+)?
+        | [1-9][A-Z][A-Z\d]{2}                                          # PDB
         | (?:sp|tr|gi|ref|pdb)\|.* | [A-Z\d]{1,10}_[A-Z\d]{3,5}         # as in UBC_HUMAN
     """,
     re.IGNORECASE | re.VERBOSE,
@@ -30,7 +31,7 @@ _CLOSING = {"[": "]", "(": ")", "{": "}", "<": ">"}
 
 # The patterns below see each bracketed group as one character, so that none looks inside it.
 _GROUP = "\x00"
-_NUMBER = r"[+-](?:\d+\.?\d*|\.\d+)"
+_BARE_SHIFT = r"[+-]\d*\.\d+|\+\d\d+"  # not +2, which is a charge, nor the -20 of a range
 _FLANK = rf"[A-Z*{_GROUP}-]?"
 _FLANKED = re.compile(rf"({_FLANK})\.(?!\d)(.+)\.({_FLANK})")
 _PREFIX = r"p(?=[STY])|ox(?=[MW])|ac(?=K)|cam(?=C)|me(?=[KR])"
@@ -58,7 +59,7 @@ def to_proforma(text: str) -> str:
     body = _from_three_letters(body) or body
     body = re.sub(r"\A_(.*)_(?:\.\d+)?\Z", r"\1", "".join(_without_numbering(body).split()))
     body = _without_flanks(body, groups)
-    body = _letters(_termini(re.sub(rf"(?<![/^\d])({_NUMBER})", r"[\1]", body)))
+    body = _letters(_termini(re.sub(rf"(?<![/^\d])({_BARE_SHIFT})", r"[\1]", body)))
     parts = body.split(_GROUP)
     body = "".join(a + b for a, b in zip(parts, [*groups, ""], strict=True))
     return start + _with_dash_after_leading_tags(body) + end
@@ -121,6 +122,11 @@ def _end_of_group(text: str, start: int) -> int:
 def _as_tag(group: str, following: str, start: int) -> str:
     """Round and curly brackets hold a modification, unless they are ProForma's own."""
     inner = " ".join(group[1:-1].split())
+    if group[0] == "(" and re.fullmatch(r"[01]\.\d*|\d+", inner):
+        raise InputError(
+            f"{group} may be a site's probability or a position: remove it, "
+            f"or write [+{inner}] if it is a mass"
+        )
     is_range = following == "[" and re.fullmatch(r"(?:[A-Z](?:\[[^\]]*\])*)+", inner)
     is_proforma = {
         "(": is_range or inner.startswith(("?", ">")),
@@ -188,7 +194,7 @@ def _without_flanks(body: str, groups: list[str]) -> str:
         if before and after:
             del groups[: before.count(_GROUP)], groups[len(groups) - after.count(_GROUP) :]
             return inner
-    return re.sub(rf"\.(?={_GROUP}+\Z)", "-", body.removeprefix(".").removesuffix("."))
+    return re.sub(rf"\.(?={_GROUP}+\Z)", "-", re.sub(r"\A\.(.+?)\.?\Z", r"\1", body))
 
 
 def _termini(body: str) -> str:

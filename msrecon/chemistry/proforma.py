@@ -59,7 +59,7 @@ def _parse(text: str) -> tuple[list[tuple[str, Any]], Mapping[str, Any]]:
     parser = _Parser(text)
     try:
         positions, about = parser.parse()
-    except (PyteomicsError, ValueError, LookupError, TypeError):
+    except (PyteomicsError, ValueError, LookupError, TypeError, AttributeError):
         place = text[max(parser.index - 12, 0) : parser.index + 3]
         raise InputError(
             f"cannot read the sequence at {place!r}; "

@@ -36,7 +36,7 @@ _BY_CONTENT: dict[Format, re.Pattern[str]] = {
     "ms2": re.compile(rf"(?m)\A(?:(?:H{_GAP}.*|\s*)\n)*+S{_GAP}\d+{_GAP}\d+({_GAP}{_NUMBER})?\s*$"),
     # A fingerprint has Mascot's parameters, and its peaks right below them.
     "MGF": re.compile(
-        r"(?m)\A(?=(?:.*\n){0,100}?(?:COM|CHARGE|MASS)=)(?:(?:[A-Z_]+=.*|#.*|)\n)++\d"
+        r"(?m)\A(?=(?:.*\n){0,100}?(?:COM=|CHARGE=|MASS=[A-Z]))(?:(?:[A-Z_]+=.*|#.*|)\n)++\d"
     ),
     "dta": re.compile(r'\A=+ *"[^"]*\.dta"'),
 }

@@ -8,7 +8,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.formats.notices import quoted
-from msrecon.formats.raw.envelopes import has_envelopes
+from msrecon.formats.raw.envelopes import has_envelopes, has_isotope_rows
 from msrecon.formats.raw.profiles import is_profile, is_sampled
 from msrecon.formats.reading import MassType, Reading
 from msrecon.formats.scan import Scan
@@ -80,7 +80,10 @@ def _may_be_raw(scan: Scan, mass_type: MassType | None) -> bool:
         return False
     is_uncharged_mz = (mass_type or scan.mass_type) == "mz" and scan.charges is None
     return (
-        is_uncharged_mz or not is_centroided(scan) or has_envelopes(scan.values, scan.intensities)
+        is_uncharged_mz
+        or has_isotope_rows(scan.values, scan.charges)
+        or not is_centroided(scan)
+        or has_envelopes(scan.values, scan.intensities)
     )
 
 
@@ -94,6 +97,8 @@ def _refuse_raw(
     if scan.centroided is None and is_sampled(scan.values, heights):
         note("many peaks stand as several points of their profile; centroid them if you can")
     if not has_envelopes(scan.values, heights):
+        if has_isotope_rows(scan.values, scan.charges):
+            note("many peaks look like isotopes of the peak before; if they are, add --deconvolve")
         return
     if mass_type != "mh":
         raise scan.error(

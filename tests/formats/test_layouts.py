@@ -86,6 +86,12 @@ def check(spectrum):
             "without a mass are passed over: 3",
         ),
         ("Mass,Intensity,Name", "{m},{i},a\nNA,NA,b", "without a mass"),
+        ("Exact Mass,Found Mass,Intensity", "{off},{m},{i}", "not from 'Exact Mass'"),
+        ("Monoisotopic masses", "{m} {i}", ""),
+        ("TOF MS ES+", "{mh} {i}", "read as m/z"),
+        ("Negative mode\nMass,Height", "{m},{i}", "read as neutral, under 'Negative mode'"),
+        ("m/z,Adduct,Height", "{mh},[M+H]+,{i}\n{off},[M+Na]+,9", "adducts other than protons"),
+        ("Name,Mass,Height", "a,{m},{i}\nb,#DIV/0!,#REF!", "without a mass"),
         ("Mass,Intensity,Reverse", "{m},{i},\n{off},9,+", "decoys"),
         ("No,Mass,Height", "{n},{m},{i}\n,m/z,z\n,{mz},{z}\n,,Isotope,m/z\n,,1,{iso}", "nested"),
         ("Mass,Height", "{m},{i}\nMass,Height", "stands more than once"),
@@ -109,6 +115,9 @@ def test_the_observed_masses_are_read_and_each_choice_is_said(save, header, row,
     [
         ("Mass type: average\nMass,Intensity", "{m},{i}", "average masses"),
         ("# Average MW list", "{m} {i}", "average masses"),
+        ("# average masses", "{m} {i}", "average masses"),
+        ("# masses: average", "{m} {i}", "average masses"),
+        ("Deconvolution: average\nMass,Height", "{m},{i}", "average masses"),
         ("Avg. mass,Intensity", "{m},{i}", "'Avg. mass' holds average masses"),
         ("Data type: Profile\nm/z,Intensity", "{mh},{i}", "raw profile data"),
         ("#time\tintensity", "{m}\t{i}", "none of the columns 'time'"),
@@ -161,6 +170,10 @@ def test_the_options_reach_both_commands(save):
     [found] = records("inspect", path, "--mass-column", "Gewicht")
     assert (found["columns"], found["mass_range_da"]) == ({"mass": "Gewicht"}, [799.36, 2045.9876])
     assert "no column 'x'" in run("reconstruct", path, "--charge-column", "x").stderr
+
+
+def test_isotopes_that_no_column_marks_are_noticed(save):
+    assert "look like isotopes" in read(save(table("m/z,z,I", "{mz},{z},{i}\n{iso},{z},9")))[1]
 
 
 def test_low_and_high_energy_rows_are_two_levels(save):

@@ -50,6 +50,15 @@ def has_envelopes(values: Floats, intensities: Floats | None) -> bool:
     )
 
 
+def has_isotope_rows(mz: Floats, charges: Floats | None) -> bool:
+    """Whether many peaks lie one isotope above the peak before, at the charge stated for both."""
+    if charges is None or len(mz) < 2:
+        return False
+    error = np.abs(np.diff(mz) - ISOTOPE_STEP_DA / np.maximum(np.abs(charges[1:]), 1))
+    follows = (error < mz[1:] * TOLERANCE_PPM / 1e6) & (np.diff(charges) == 0) & (charges[1:] != 0)
+    return bool(follows.sum() >= _LEAST_SHARE * len(mz))
+
+
 def _beyond_chance(found: Bools, weights: Floats) -> float:
     true, *controls = found @ weights
     return float(true - max(controls))

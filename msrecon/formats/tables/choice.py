@@ -114,7 +114,8 @@ class _Chooser:
 
         found = sorted((c for c, one in self.meanings.items() if one.role in MASS_TYPES), key=order)
         ions = [column for column in found if self.meanings[column].role == "mz"]
-        if ions and has_charges and not self.reading.mass_type and self._lacks(found[0], ions[0]):
+        is_open = ions and not self.reading.mass_type and self.meanings[found[0]].rank >= 0
+        if is_open and has_charges and self._lacks(found[0], ions[0]):
             found.sort(key=lambda column: column != ions[0])
         return found
 
@@ -172,6 +173,7 @@ class _Chooser:
         columns = self.choice.columns
         if (self.reading.mass_type or self.choice.mass_type) == "neutral":
             columns.pop("polarity", None)
+            columns.pop("adduct", None)
             if columns.pop("charge", None) is not None and self.reading.charge_column:
                 self.choice.notes.append("neutral masses need no charge; see --mass-type mz")
         if self.layout.one_list or self._is("prec", columns["mass"]):

@@ -11,10 +11,10 @@ from typing import NamedTuple
 from msrecon.formats.reading import MASS_TYPES, Column
 from msrecon.formats.tables.layouts import Layout, find_layout
 
-OBSERVED = "observed|obsd?|measured|meas|experimental|expt?l?"
-CALCULATED = "theoretical|theor?|calculated|calcd?|expected|predicted|target|tgt"
+OBSERVED = "observed|obsd?|measured|meas|experimental|expt?l?|found|accurate"
+CALCULATED = "theoretical|theor?|calculated|calcd?|expected|predicted|target|tgt|exact"
 _WORDS = (
-    f"{OBSERVED}|{CALCULATED}|monoisotopic|monoiso|mono|neutral|exact|accurate|deconvoluted"
+    f"{OBSERVED}|{CALCULATED}|monoisotopic|monoiso|mono|neutral|deconvoluted"
     "|deconvolved|calibrated|centroid|peak|fragment|product|precursor|prec|peptide|pep|ion"
     "|feature|consensus|compound|uncharged"
 )
@@ -68,6 +68,7 @@ _NAMES = {
     "scan": ["spectrumid", "scannum|specid", "scan|scannumber|scanno|spectrum"],
     "level": ["mslevel"],
     "polarity": ["polarity|ionmode"],
+    "adduct": ["adducts?|adducttype|bestion"],
     "isotope": ["isotope(?:index|number)?"],
     "monoisotopic": ["ismono(?:isotopic)?(?:peak)?|monoisotopicpeak"],
     "decoy": ["decoy|isdecoy|reverse|targetdecoy(?:type)?|targetdummytype"],

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from msrecon.formats.numbers import looks_numeric
 from msrecon.formats.reading import Column
 from msrecon.formats.tables.cells import SPACES, is_filler, split, width
-from msrecon.formats.tables.columns import columns_of, key_columns, meanings
+from msrecon.formats.tables.columns import columns_of, key_columns, meaning_of, meanings
 
 HEADER_WITHIN = 500  # lines
 TITLE = re.compile(r"(?i)\b(lists?|table|spectrum|spectra|export|data|results|\d+)\b")
@@ -98,7 +98,8 @@ def _readings(line: str) -> Iterator[tuple[str, list[str]]]:
     if not re.search(f"[{_SEPARATORS}]", line):
         yield "\t", [line.strip().strip('"')]  # one column, so a comma is part of a number
     yield SPACES, re.split(r"\s{2,}|\t", line.strip())
-    if "\t" not in line:
+    # Words are names, unless they make one name together, or a setting as in "masses: average".
+    if "\t" not in line and not meaning_of(line) and not re.search("[:=] ", line):
         yield SPACES, split(re.sub(r" +(?=\(|\[(?![Mm]))", "", line), SPACES)
 
 
@@ -148,6 +149,9 @@ def _is_title(
     """Whether a line is a title or a comment that only happens to mention masses."""
     if separator == SPACES and TITLE.fullmatch(names[-1]) and len(names[-1]) > 1:
         return True
+    below = rows[0][0].split() if rows and rows[0] and len(names) == 1 else []
+    if len(below) > 1 and all(map(looks_numeric, below)) and not below[0].isdecimal():
+        return True  # one name over several columns, and not over 1 293,5
     must_match = separator == SPACES or line.startswith("#") or len(names) == 1
     return must_match and any(width(row) > len(names) or width(names) > len(row) for row in rows)
 

@@ -21,6 +21,7 @@ from msrecon.formats.version import check_version
 
 _NUMBERS = ("mass", "intensity", "charge")
 _NO = ("0", "0.0", "false", "f", "no", "n")
+_PROTONATED = re.compile(r"[\[(]?m? ?[+-] ?[0-9]*h[\])]? ?[0-9]*[+-]*[0-9]*|[0-9]+x\(?[+-]h\)?")
 _ISOTOPE_NUMBER = re.compile(r"(?i)\[?(?:[MA] ?\+? ?|\+)?([0-9]{1,3})(?:\.0)?\]?")
 
 
@@ -34,8 +35,10 @@ def read_peak_table(table: Table, name: str, reading: Reading) -> Iterator[Scan]
     rows = _peak_rows(table, lines, arrays, labels, notes)
     mass_name, stated = table.names[choice.columns["mass"]], choice.stated
     is_negative = "negative" in stated or (choice.mass_type == "mh" and is_negative_mode(mass_name))
-    if "negative" in stated and (reading.mass_type or choice.mass_type) != "neutral":
-        notes.append(f"the ions are read as negative: {quoted(stated['negative'])}")
+    if "negative" in stated and reading.mass_type != "neutral":
+        are_ions = (reading.mass_type or choice.mass_type) != "neutral"
+        how = "the ions are read as negative" if are_ions else "the masses are read as neutral"
+        notes.append(f"{how}, under {quoted(stated['negative'])}")
     intensities = arrays.get("intensity")
     charges = _charges(arrays.get("charge"), labels.get("polarity"))
     for position, (label, level, part) in enumerate(_spectra(labels, rows), 1):
@@ -120,6 +123,9 @@ def _peak_rows(
         others["marked as decoys"] = labels["decoy"].where(
             lambda x: not (is_gap(x) or x in targets)
         )
+    if "adduct" in labels:
+        is_other = labels["adduct"].where(lambda x: not (is_gap(x) or _PROTONATED.fullmatch(x)))
+        others["of adducts other than protons"] = is_other
     if "isotope" in labels:
         others["marked as heavier isotopes"] = _heavier_isotopes(labels["isotope"])
     if "monoisotopic" in labels:

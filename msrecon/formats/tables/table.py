@@ -10,7 +10,7 @@ from msrecon._arrays import Floats, Ints
 from msrecon.errors import InputError
 from msrecon.formats.tables.columns import columns_of
 
-_GAPS = {"", "-", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "n. def."}
+_GAPS = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none", "nd", "n.d.", "n. def."}
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +58,9 @@ class NoTableError(InputError):
 
 
 def is_gap(cell: str) -> bool:
-    """Whether a cell is empty, or holds a program's word for that."""
-    return cell.strip().lower() in _GAPS
+    """Whether a cell is empty, or holds a word for that or a spreadsheet's error value."""
+    text = cell.strip().lower()
+    return text in _GAPS or (text.startswith("#") and text.endswith(("!", "?")))
 
 
 def is_report(table: Table, used: int) -> bool:
