@@ -39,7 +39,7 @@ def decode_logged(data: bytes) -> Floats:
     """A scale, and the logarithm of one more than each value in 16 bits."""
     scale = _scale(data, is_whole=len(data) % 2 == 0)
     with np.errstate(over="ignore"):  # what is not finite is refused with its place
-        return np.expm1(np.frombuffer(data[_SCALE_BYTES:], "<u2") / scale)
+        return np.asarray(np.expm1(np.frombuffer(data[_SCALE_BYTES:], "<u2") / scale))
 
 
 def _scale(data: bytes, *, is_whole: bool) -> float:

@@ -108,8 +108,8 @@ def _first_row(head: Sequence[str], first: int, separator: str, file: str) -> in
         has_names = any(map(meaning_of, cells)) or not is_comment
         is_header = width(cells) > 1 and is_aligned and has_names and not TITLE.search(head[index])
         stated = statements([head[index]]).keys()
-        is_sentence = separator == SPACES and "average" in stated
-        if (is_header and not is_sentence) or stated == {"mentions_other"}:
+        is_title = separator == SPACES and ("average" in stated or meaning_of(head[index]))
+        if (is_header and not is_title) or stated == {"mentions_other"}:
             raise unknown_header(cells, file=file, line=index + 1)
     return first
 
