@@ -79,7 +79,7 @@ def warn_if_no_protein(letters: str) -> None:
         warn("the sequence looks like DNA, but is read as a protein")
     elif len(letters) >= 3 * _FEWEST_CODES:
         triples = {letters[at : at + 3] for at in range(0, len(letters), 3)}
-        if len(triples) > 1 and triples <= _CODES.keys():
+        if triples <= _CODES.keys():
             warn("the sequence is read in one-letter codes; put spaces between three-letter codes")
 
 
@@ -152,13 +152,16 @@ def _end_groups(body: str) -> tuple[str, str, str]:
 
 
 def _three_letter_words(body: str) -> list[str]:
-    """The words of a text in which all have three letters and most are amino acids."""
+    """The words of a text in which most are three-letter codes, and otherwise none."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", body)
     words = re.findall(rf"[^\W\d_]+|{_GROUP}", spaced)
-    codes = [re.sub("^p(?=Ser|Thr|Tyr|Glu)", "", word) for word in words if word != _GROUP]
-    if len(codes) < 2 or any(len(code) != 3 for code in codes):
-        return []
-    return words if 2 * sum(code.upper() in _CODES for code in codes) > len(codes) else []
+    codes = [_code(word) for word in words if word != _GROUP]
+    known = sum(code in _CODES for code in codes)
+    return words if known >= 2 and 2 * known > len(codes) else []
+
+
+def _code(word: str) -> str:
+    return re.sub("^p(?=Ser|Thr|Tyr|Glu)", "", word).upper()
 
 
 def _from_three_letters(body: str) -> str:
@@ -167,7 +170,7 @@ def _from_three_letters(body: str) -> str:
         return ""
     letters = []
     for word in words:
-        code = word[-3:].upper()
+        code = _code(word)
         if word != _GROUP and code not in _CODES:
             raise InputError(f"{word!r} is not the three-letter code of an amino acid")
         tag = "" if len(word) < 4 else "[pyro-Glu]" if code == "GLU" else "[Phospho]"

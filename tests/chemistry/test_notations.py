@@ -106,6 +106,7 @@ def test_a_doubtful_reading_is_said(text, expected, warning):
             (name, "is an accession")
             for name in ("P0CG48", "a0a024r161", "P02768-2", "NP_066289.3", "UBC_HUMAN", "sp|P1|A")
         ],
+        ("ALA GLY MET SE", "'SE' is not the three-letter code"),
         ("1AKI", "is an accession"),
         ("AS(0.984)T(0.016)K", "may be a site's probability"),
         ("AGMK+2", "'\\+' at position 5"),

@@ -88,6 +88,7 @@ def check(spectrum):
         ("Mass,Intensity,Name", "{m},{i},a\nNA,NA,b", "without a mass"),
         ("Exact Mass,Found Mass,Intensity", "{off},{m},{i}", "not from 'Exact Mass'"),
         ("Monoisotopic masses", "{m} {i}", ""),
+        ("m/z,z,Adduct,Height", "{neg},{z},[M-{z}H]{z}-,{i}", ""),
         ("TOF MS ES+", "{mh} {i}", "read as m/z"),
         ("Negative mode\nMass,Height", "{m},{i}", "read as neutral, under 'Negative mode'"),
         ("m/z,Adduct,Height", "{mh},[M+H]+,{i}\n{off},[M+Na]+,9", "adducts other than protons"),

@@ -5,7 +5,6 @@ from __future__ import annotations
 import csv
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice, repeat
@@ -27,7 +26,6 @@ from msrecon.formats.text import Source, ending
 _SUMMARY = re.compile(r'(?i)"?((grand )?totals?|sum|mean|average):?"?\s*[,;|\t]')
 _HEAD_LINES = 2_000
 _HEAD_CHARACTERS = 2_000_000
-_LONGEST_STATEMENT = 300  # characters of a line above the table that are looked at
 
 
 class TextTable:
@@ -45,7 +43,7 @@ class TextTable:
         head = _take_head(self._lines)
         header = _header(head, file, mass_column)
         self.names, self.has_header = header.names, not header.is_implied
-        self.preamble: Sequence[str] = list(map(_plain_text, header.preamble))
+        self.preamble = header.preamble
         self.notes: list[str] = []
         self._separator, self._start = header.separator, header.start
         self._own_rows = OwnRows(header)
@@ -210,13 +208,6 @@ def _header(head: Sequence[str], file: str, mass_column: Column | None) -> Heade
         if mass_column is not None:
             error.cause = f"--mass-column: there is no column {mass_column!r}, and {error.cause}"
         raise
-
-
-def _plain_text(line: str) -> str:
-    """Without the spaces and dashes that a word processor puts in."""
-    return re.sub(
-        "[\u2010-\u2015\u2212]", "-", unicodedata.normalize("NFKC", line[:_LONGEST_STATEMENT])
-    )
 
 
 def _take_head(lines: Lines) -> list[str]:

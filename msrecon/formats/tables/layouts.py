@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
+
+_LONGEST_STATEMENT = 300  # characters
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +27,7 @@ class Layout:
 
 def find_layout(keys: Sequence[str], preamble: Sequence[str] = ()) -> Layout:
     """The layout of a header, given as its `name_key`s, or one that changes nothing."""
-    names, above = "\n".join(keys), "\n".join(preamble)
+    names, above = "\n".join(keys), "\n".join(map(_plain, preamble))
     for layout in _layouts():
         has_names = all(re.search(f"(?m)^(?:{name})$", names) for name in layout.has)
         if has_names and re.search(layout.preamble, above, re.IGNORECASE):
@@ -45,12 +48,18 @@ def statements(preamble: Sequence[str]) -> dict[str, str]:
     {'negative': 'Polarity: negative'}
     """
     found: dict[str, str] = {}
-    for line in preamble:
+    for line in map(_plain, preamble):
         for name, rule in _data()["statements"].items():
             is_excepted = "unless" in rule and re.search(rule["unless"], line, re.IGNORECASE)
             if re.search(rule["says"], line, re.IGNORECASE) and not is_excepted:
                 found.setdefault(name, line.strip('#,;"\t '))
     return found
+
+
+def _plain(line: str) -> str:
+    """The start of a line, without the spaces and dashes that a word processor puts in."""
+    start = unicodedata.normalize("NFKC", line[:_LONGEST_STATEMENT])
+    return re.sub("[\u2010-\u2015\u2212]", "-", start)
 
 
 @cache

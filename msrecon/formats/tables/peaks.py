@@ -22,6 +22,7 @@ from msrecon.formats.version import check_version
 _NUMBERS = ("mass", "intensity", "charge")
 _NO = ("0", "0.0", "false", "f", "no", "n")
 _PROTONATED = re.compile(r"[\[(]?m? ?[+-] ?[0-9]*h[\])]? ?[0-9]*[+-]*[0-9]*|[0-9]+x\(?[+-]h\)?")
+_NEGATIVE = re.compile(r"^neg|^-|- ?[0-9]*h")
 _ISOTOPE_NUMBER = re.compile(r"(?i)\[?(?:[MA] ?\+? ?|\+)?([0-9]{1,3})(?:\.0)?\]?")
 
 
@@ -40,7 +41,7 @@ def read_peak_table(table: Table, name: str, reading: Reading) -> Iterator[Scan]
         how = "the ions are read as negative" if are_ions else "the masses are read as neutral"
         notes.append(f"{how}, under {quoted(stated['negative'])}")
     intensities = arrays.get("intensity")
-    charges = _charges(arrays.get("charge"), labels.get("polarity"))
+    charges = _charges(arrays.get("charge"), labels)
     for position, (label, level, part) in enumerate(_spectra(labels, rows), 1):
         heights, gaps = fill_intensities(None if intensities is None else intensities[part])
         yield Scan(
@@ -149,10 +150,12 @@ def _heavier_isotopes(marks: _Labels) -> Bools:
     return marks.where(lambda text: ranks.get(text, 0) > lightest)
 
 
-def _charges(charges: Floats | None, polarity: _Labels | None) -> Floats | None:
-    """With 0 where a charge is missing, and with the sign of the row's polarity."""
+def _charges(charges: Floats | None, labels: dict[str, _Labels]) -> Floats | None:
+    """With 0 where a charge is missing, and with the sign of the row's polarity or adduct."""
     charges = None if charges is None or np.isnan(charges).all() else np.nan_to_num(charges)
-    if not polarity or not (negative := polarity.where(lambda x: x.startswith(("neg", "-")))).any():
+    signs = (labels[role] for role in ("polarity", "adduct") if role in labels)
+    negative = np.any([one.where(lambda x: bool(_NEGATIVE.search(x))) for one in signs], axis=0)
+    if not negative.any():
         return charges
     charges = np.zeros(len(negative)) if charges is None else charges
     return np.where(negative, -np.maximum(np.abs(charges), 1), charges)
