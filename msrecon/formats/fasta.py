@@ -16,7 +16,8 @@ from msrecon.formats.quoting import one_line
 from msrecon.formats.text import Source, open_source
 
 _LINE_WIDTH = 60
-_PIR_HEADER = re.compile(r">[A-Z][A-Z0-9];")  # as in >P1;name, with a description below it
+_PIR_HEADER = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);")  # a line of description follows it
+_NO_DESCRIPTION = re.compile(r">.*|[A-Z]{20,}|[A-Z]+\*")
 _PLAIN = re.compile(r"[A-Za-z0-9*]*")
 
 
@@ -56,12 +57,13 @@ def fasta_entries(source: Source) -> Iterator[FastaEntry]:
     lines = Lines(source.text(), source.name)
     name, start, size = source.stem, 0, 0
     parts: list[str] = []
-    is_described = False
+    follows_pir_header = False
     for line in map(str.strip, lines):
-        if is_described and not line.startswith(">"):
-            name, is_described = f"{name} {line}".strip(), False
+        is_description = follows_pir_header and not _NO_DESCRIPTION.fullmatch(line)
+        follows_pir_header = _PIR_HEADER.match(line) is not None
+        if is_description:
+            name = f"{name} {line}".strip()
         elif line.startswith(">"):
-            is_described = _PIR_HEADER.match(line) is not None
             if start:
                 yield FastaEntry(name, _tidy(parts), start)
             name, start, size, parts = line[1:].strip(), lines.number, 0, []

@@ -13,6 +13,10 @@ from msrecon.formats.fasta import FastaEntry, fasta_text, read_fasta
         (">a b\nmq if\n\nvk*\n>c\nGG", [("a b", "MQIFVK", 1), ("c", "GG", 5)]),
         ("\n  1 MQI\n  4 FVK\n", [("plain", "MQIFVK", 2)]),
         (">empty\n>a\n; note\nMK\n", [("empty", "", 1), ("a", "MK", 2)]),
+        (
+            ">H1;a\nMK\n>P1;b\nMK*\n>P1;c\n\nGG*",
+            [("H1;a", "MK", 1), ("P1;b", "MK", 3), ("P1;c", "GG", 5)],
+        ),
         (">a\nM1K*G\n", [("a", "M1K*G", 1)]),
         (">a\n[Acetyl]-M[+15.99]\nK\n", [("a", "[Acetyl]-M[+15.99]K", 1)]),
     ],
