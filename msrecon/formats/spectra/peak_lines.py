@@ -125,6 +125,7 @@ def stated_charge(text: str) -> int:
 
 def _tidy_peak(cells: Sequence[str], mark: str | None) -> str:
     numbers = [repr(parse_number(cell, mark, fractional=not i)) for i, cell in enumerate(cells[:2])]
+    numbers += ["0"] * (len(cells) == 1)  # pyteomics 5.0 needs an intensity
     if len(cells) > 2 and not _ANNOTATION.match(cells[2]):
         charge = parse_number(cells[2].replace(",", "."), ".")
         if not charge.is_integer():
