@@ -89,6 +89,7 @@ def check(spectrum):
         ("Exact Mass,Found Mass,Intensity", "{off},{m},{i}", "not from 'Exact Mass'"),
         ("Monoisotopic masses", "{m} {i}", ""),
         ("m/z,z,Adduct,Height", "{neg},{z},[M-{z}H]{z}-,{i}", ""),
+        ("Spectrum ID,Mass,Height", "{n},{m},{i}", "all are one list"),
         ("TOF MS ES+", "{mh} {i}", "read as m/z"),
         ("Negative mode\nMass,Height", "{m},{i}", "read as neutral, under 'Negative mode'"),
         ("m/z,Adduct,Height", "{mh},[M+H]+,{i}\n{off},[M+Na]+,9", "adducts other than protons"),

@@ -42,7 +42,7 @@ def read_peak_table(table: Table, name: str, reading: Reading) -> Iterator[Scan]
         notes.append(f"{how}, under {quoted(stated['negative'])}")
     intensities = arrays.get("intensity")
     charges = _charges(arrays.get("charge"), labels)
-    for position, (label, level, part) in enumerate(_spectra(labels, rows), 1):
+    for position, (label, level, part) in enumerate(_spectra(labels, rows, notes), 1):
         heights, gaps = fill_intensities(None if intensities is None else intensities[part])
         yield Scan(
             file=table.file,
@@ -161,12 +161,18 @@ def _charges(charges: Floats | None, labels: dict[str, _Labels]) -> Floats | Non
     return np.where(negative, -np.maximum(np.abs(charges), 1), charges)
 
 
-def _spectra(labels: dict[str, _Labels], rows: Ints) -> Iterator[tuple[str, int | None, Ints]]:
+def _spectra(
+    labels: dict[str, _Labels], rows: Ints, notes: list[str]
+) -> Iterator[tuple[str, int | None, Ints]]:
     """The label, the MS level and the rows of each spectrum."""
     names, scans = labels.get("spectrum"), labels.get("scan")
     # A list of identified precursors names a scan in each row, yet is one list of masses.
     if not names and scans and 2 * len(scans.codes) <= len(scans.rows()):
         names = scans
+    elif not names and scans and len(scans.codes) > 1:
+        notes.append(
+            "most scans have one row, so all are one list; a column spectrum_id parts them"
+        )
     for level, of_level in _groups(labels.get("level"), rows):
         number = re.fullmatch("(?i)(?:ms)?([0-9])", level)
         for name, part in _groups(names, of_level):
