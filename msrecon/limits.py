@@ -17,6 +17,7 @@ MAX_SEQUENCE_LENGTH = 50_000  # titin has about 35,000 residues
 MAX_MOLECULES = 10**18
 MAX_FRAGMENTS = 40_000_000  # distinct pieces in one simulation
 MAX_SCANS = 10_000
+MAX_CONTAMINANTS = 200  # other proteins in one sample
 MAX_ENVELOPE_CELLS = 20_000_000  # masses times isotopes in one raw spectrum
 MAX_LISTED_COMPOSITIONS = 1_000_000
 MAX_DECOMPOSED_MASS_DA = 10_000.0

@@ -11,9 +11,15 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import RESIDUE_MASSES
+from msrecon.chemistry.protein import parse_protein
 from msrecon.errors import InputError
-from msrecon.model.fields import choice, number, over_preset, presets, text, whole_number
+from msrecon.limits import MAX_CONTAMINANTS, MAX_SEQUENCE_LENGTH
+from msrecon.model.fields import choice, number, over_preset, presets, table, text, whole_number
+from msrecon.model.proteases import rule_preferences
 
+DEFAULT_P = 0.1
+
+_EXAMPLE = "{ D = 8.0 }"
 _HIGHEST = {
     "site_scatter": 10,
     "missing_bonds": 1,
@@ -22,6 +28,8 @@ _HIGHEST = {
     "foreign_peaks": 10,
     "hydrogen_transfer": 1,
     "internal_ions": 10,
+    "spliced_peaks": 10,
+    "contaminant_ratio": 100,
 }
 
 
@@ -51,6 +59,15 @@ class Cleavage:
         Share of the c ions that lose a hydrogen atom, and of the z ions that gain one.
     internal_ions
         Pieces of a ladder that hold neither terminus, per piece that holds one.
+    missed_cleavages
+        Marks a protease: the share of its sites that a usual digestion leaves uncut. It gives p
+        where none is stated.
+    spliced_peaks
+        Masses of two stretches of the protein joined into one, per true peak.
+    contaminants
+        Other proteins that are cut with it: each a sequence, or the length of a random one.
+    contaminant_ratio
+        Molecules of each contaminant per molecule of the protein.
     """
 
     name: str = "custom"
@@ -65,6 +82,10 @@ class Cleavage:
     foreign_peaks: float = 0.0
     hydrogen_transfer: float = 0.0
     internal_ions: float = 0.0
+    missed_cleavages: float | None = None
+    spliced_peaks: float = 0.0
+    contaminants: tuple[str | int, ...] = ()
+    contaminant_ratio: float = 0.1
 
     def __post_init__(self) -> None:
         checked = {
@@ -73,8 +94,13 @@ class Cleavage:
             "before": _preferences(self.before, "before"),
             "ions": _ions(self.ions),
             "min_length": whole_number(self.min_length, "min_length", low=1),
+            "contaminants": _contaminants(self.contaminants),
             **{key: number(getattr(self, key), key, high=high) for key, high in _HIGHEST.items()},
         }
+        if self.is_protease:
+            checked["missed_cleavages"] = number(self.missed_cleavages, "missed_cleavages", high=1)
+        if self.ions and (self.is_protease or self.spliced_peaks):
+            raise InputError("ions make a ladder, which has no missed_cleavages or spliced_peaks")
         for key, value in checked.items():
             object.__setattr__(self, key, value)
 
@@ -85,13 +111,32 @@ class Cleavage:
 
     @classmethod
     def preset(cls, name: str) -> Cleavage:
-        """``uniform``, ``acid``, ``cid``, ``etd`` or ``ethcd``."""
+        """``uniform``, ``acid``, a ladder such as ``etd``, or a protease such as ``trypsin``."""
         return replace(cls.from_mapping({"preset": name}), name=name.lower())
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Cleavage:
-        """From the keys of a TOML file: the attributes, and a ``preset`` to start from."""
-        return cls(**over_preset(mapping, [one.name for one in fields(cls)], kind="cleavage"))
+        """From the keys of a TOML file: the attributes, and a ``preset`` to start from.
+
+        A ``rule`` of pyteomics fills `after` and `before`, with ``unspecific_cuts`` for the
+        residues that it does not allow. A table that is given as well overrides single residues.
+
+        >>> trypsin = Cleavage.from_mapping({"preset": "trypsin", "unspecific_cuts": 0})
+        >>> trypsin.bond_strengths("AKGRPK")
+        array([0., 1., 0., 0., 0.])
+        """
+        keys = [*(one.name for one in fields(cls)), "rule", "unspecific_cuts"]
+        values = over_preset(mapping, keys, kind="cleavage")
+        if "rule" in values:
+            unspecific = number(values.pop("unspecific_cuts", 0), "unspecific_cuts", high=1)
+            for side, factors in rule_preferences(values.pop("rule"), unspecific).items():
+                given = table(values.get(side, {}), side, _EXAMPLE)
+                values[side] = given if "OTHER" in map(str.upper, given) else factors | given
+            if values.get("missed_cleavages") is None:
+                raise InputError("a rule needs missed_cleavages, as in missed_cleavages = 0.2")
+        elif "unspecific_cuts" in values:
+            raise InputError("unspecific_cuts goes with a rule; in after and before, set 'other'")
+        return cls(**values)
 
     @property
     def is_ladder(self) -> bool:
@@ -99,9 +144,24 @@ class Cleavage:
         return bool(self.ions)
 
     @property
+    def is_protease(self) -> bool:
+        """Whether an enzyme cuts. Its usual sites have the strength 1."""
+        return self.missed_cleavages is not None
+
+    @property
     def is_uniform(self) -> bool:
         """Whether this is the paper's model: all bonds alike, every piece kept as it is."""
         return self == Cleavage(name=self.name)
+
+    def usual_p(self, length: int) -> float:
+        """The cut probability for a protein of this length, where none is stated.
+
+        >>> [Cleavage.preset(name).usual_p(50) for name in ("acid", "etd", "trypsin")]
+        [0.1, 0.02, 0.85]
+        """
+        if self.missed_cleavages is not None:
+            return 1 - self.missed_cleavages
+        return 1 / max(length, 2) if self.is_ladder else DEFAULT_P
 
     def bond_strengths(self, sequence: str) -> Floats:
         """The strength of each bond, as far as its two residues decide it.
@@ -123,17 +183,30 @@ def as_cleavage(cleavage: Cleavage | str) -> Cleavage:
     return cleavage if isinstance(cleavage, Cleavage) else Cleavage.preset(cleavage)
 
 
-def _preferences(table: object, key: str) -> dict[str, float]:
+def _preferences(given: object, key: str) -> dict[str, float]:
     """Factors by letter. The entry ``other`` stands for every residue not listed."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"{key} must be a table, as in {key} = {{ D = 8.0 }}, not {table!r}")
-    factors = {str(a).upper(): number(value, f"{key}.{a}", high=1e6) for a, value in table.items()}
+    entries = table(given, key, _EXAMPLE).items()
+    factors = {a.upper(): number(value, f"{key}.{a}", high=1e6) for a, value in entries}
     other = factors.pop("OTHER", 1.0)
     for letter in factors:
         if letter not in RESIDUE_MASSES:
             raise InputError(f"{key} takes one-letter residue codes and 'other', not {letter!r}")
     everyone = dict.fromkeys(RESIDUE_MASSES, other) | factors
     return {letter: factor for letter, factor in everyone.items() if factor != 1}
+
+
+def _contaminants(given: object) -> tuple[str | int, ...]:
+    if not isinstance(given, tuple | list) or len(given) > MAX_CONTAMINANTS:
+        raise InputError(
+            f"contaminants must list up to {MAX_CONTAMINANTS} sequences or lengths, "
+            'as in ["MKWVF", 300]'
+        )
+    return tuple(
+        parse_protein(one).proforma
+        if isinstance(one, str)
+        else whole_number(one, "a contaminant's length", low=1, high=MAX_SEQUENCE_LENGTH)
+        for one in given
+    )
 
 
 def _ions(names: object) -> tuple[str, ...]:

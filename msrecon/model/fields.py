@@ -61,6 +61,13 @@ def text(value: object, key: str) -> str:
     return value
 
 
+def table(value: object, key: str, example: str) -> dict[str, Any]:
+    """The value, which must be a mapping, with its keys as text."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{key} must be a table, as in {key} = {example}, not {value!r}")
+    return {str(name): entry for name, entry in value.items()}
+
+
 def choice(value: object, key: str, known: Iterable[str]) -> str:
     """The value in lower case, which must be one of `known`."""
     word, names = text(value, key).lower(), list(known)

@@ -1,5 +1,7 @@
 """One simulated experiment: a protein in, a spectrum out."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from enum import IntEnum
 
@@ -14,9 +16,12 @@ from msrecon.model.fragments import CompositionCounts
 from msrecon.model.instrument import Instrument, as_instrument
 from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.compositions import count_by_composition
+from msrecon.simulation.foreign import random_protein
 from msrecon.simulation.fragment import Fragments, cut_probabilities, fragment
 from msrecon.simulation.measure import measure
+from msrecon.simulation.peaks import Peaks, pool
 from msrecon.simulation.proteoform import modify
+from msrecon.simulation.response import Response
 from msrecon.simulation.weigh import weigh
 
 
@@ -28,6 +33,8 @@ class _Stream(IntEnum):
     CUTS = 2
     FORMS = 3
     INSTRUMENT = 4
+    RESPONSE = 5
+    CONTAMINANTS = 6
 
 
 def simulate_spectrum(
@@ -67,7 +74,7 @@ def simulate_spectrum(
         form, p=p, molecules=molecules, seed=seed, cleavage=cleavage, scan=scan
     )
     return weigh_fragments(
-        form, fragments, seed=seed, instrument=instrument, cleavage=cleavage, scan=scan
+        form, fragments, seed=seed, instrument=instrument, cleavage=cleavage, scan=scan, p=p
     )
 
 
@@ -111,8 +118,11 @@ def weigh_fragments(
     instrument: Instrument | str = "perfect",
     cleavage: Cleavage | str = "uniform",
     scan: int = 0,
+    p: float | None = None,
 ) -> Spectrum:
     """The spectrum of a protein's pieces. `seed` draws their forms and the instrument's noise.
+
+    `p` is needed only if the cleavage has contaminants, which are cut here.
 
     >>> weigh_fragments("GA", simulate_fragments("GA", p=1, seed=1)).masses.round(3)
     array([75.032, 89.048])
@@ -120,10 +130,32 @@ def weigh_fragments(
     protein, instrument = _parsed(protein), as_instrument(instrument)
     if (length := fragments.ends.max(initial=0)) != len(protein):
         raise InputError(f"the pieces are of {length:,} residues, the protein of {len(protein):,}")
-    peaks = weigh(protein, fragments, as_cleavage(cleavage), _rng(seed, _Stream.FORMS, scan))
+    cleavage = as_cleavage(cleavage)
+    response = Response.draw(instrument, len(protein), _rng(seed, _Stream.RESPONSE))
+    peaks = weigh(protein, fragments, cleavage, _rng(seed, _Stream.FORMS, scan), response)
+    if cleavage.contaminants:
+        if p is None:
+            raise InputError("this cleavage has contaminants: give the p at which to cut them")
+        peaks = pool(peaks, *_contaminants(fragments, p, cleavage, instrument, seed, scan))
     if fragments.counts.dtype.kind == "f":  # expected values, which are not copies
         instrument = replace(instrument, min_copies=0)
     return Spectrum(*measure(peaks, instrument, _rng(seed, _Stream.INSTRUMENT, scan)))
+
+
+def _contaminants(
+    beside: Fragments, p: float, cleavage: Cleavage, instrument: Instrument, seed: int, scan: int
+) -> Iterator[Peaks]:
+    """The exact peaks of each other protein in the sample. Scans share all but the molecules."""
+    lasting, fresh = _rng(seed, _Stream.CONTAMINANTS), _rng(seed, _Stream.CONTAMINANTS, scan + 1)
+    is_expected = beside.counts.dtype.kind == "f"
+    molecules = round(cleavage.contaminant_ratio * int(beside.counts[beside.starts == 0].sum()))
+    for given in cleavage.contaminants if molecules or is_expected else ():
+        other = _parsed(given if isinstance(given, str) else random_protein(given, lasting))
+        cuts = cut_probabilities(other.sequence, p, cleavage, lasting)
+        pieces = fragment(cuts, math.inf if is_expected else molecules, fresh)
+        response = Response.draw(instrument, len(other), lasting)
+        masses, heights = weigh(other, pieces, cleavage, fresh, response)
+        yield Peaks(masses, heights * cleavage.contaminant_ratio if is_expected else heights)
 
 
 def simulated_protein(

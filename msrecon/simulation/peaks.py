@@ -1,4 +1,4 @@
-"""Peak lists on their way to a spectrum: pooling them, and adding masses that do not belong."""
+"""Peak lists on their way to a spectrum: pooling them, and merging what is not resolved."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,6 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import kernel
-from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
-from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
 
 SAME_MASS_DA = 1e-6
 
@@ -23,9 +21,14 @@ class Peaks(NamedTuple):
         return Peaks(self.masses[which], self.heights[which])
 
 
+def joined(*parts: Peaks) -> Peaks:
+    """One list after the other."""
+    return Peaks(*(np.concatenate(column, dtype=float) for column in zip(*parts, strict=True)))
+
+
 def pool(*parts: Peaks) -> Peaks:
     """One sorted list, in which pieces of equal mass share a peak."""
-    peaks = Peaks(*(np.concatenate(column, dtype=float) for column in zip(*parts, strict=True)))
+    peaks = joined(*parts)
     peaks = peaks.select(peaks.heights > 0)
     masses, heights = peaks.select(np.argsort(peaks.masses, kind="stable"))
     first = np.flatnonzero(np.diff(masses, prepend=-np.inf) > SAME_MASS_DA)
@@ -61,22 +64,3 @@ def _claim_neighbours(masses: Floats, order: Ints, resolving_power: float, owner
                 if owners[near] < 0:
                     owners[near] = peak
                 near += step
-
-
-def unrelated_peptides(peaks: Peaks, per_peak: float, rng: np.random.Generator) -> Peaks:
-    """Masses of random peptides, spread in mass and height like these peaks but a little lower."""
-    shares = np.array(list(RESIDUE_FREQUENCIES.values()))
-    residues = np.array([RESIDUE_MASSES[letter] for letter in RESIDUE_FREQUENCIES])
-    count = round(per_peak * len(peaks.masses))
-    like = peaks.select(rng.integers(0, len(peaks.masses), count))
-    lengths = np.rint((like.masses - WATER) / (shares @ residues)).clip(1).astype(np.int64)
-    masses = np.full(count, WATER)
-    for residue, share, share_left in zip(
-        residues, shares, shares[::-1].cumsum()[::-1], strict=True
-    ):
-        copies = rng.binomial(lengths, share / share_left)
-        masses += copies * residue
-        lengths -= copies
-    heights = like.heights * rng.lognormal(-0.5, 0.7, count)
-    faintest = peaks.heights.min(initial=np.inf)
-    return Peaks(masses, np.where(heights < faintest, faintest * (faintest / heights), heights))

@@ -10,17 +10,23 @@ from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
 from msrecon.chemistry.protein import Protein, prefix_masses, sites_before
 from msrecon.model.cleavage import Cleavage
 from msrecon.simulation.binomial import thin
+from msrecon.simulation.foreign import spliced_products, unrelated_peptides
 from msrecon.simulation.fragment import Fragments, check_fragments
-from msrecon.simulation.peaks import Peaks, pool, unrelated_peptides
+from msrecon.simulation.peaks import Peaks, pool
+from msrecon.simulation.response import Response
 
 Forms = tuple[Fragments, Floats]
 """Pieces, each with the mass that it carries besides its residues. A piece may recur."""
 
 
 def weigh(
-    protein: Protein, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator
+    protein: Protein,
+    pieces: Fragments,
+    cleavage: Cleavage,
+    rng: np.random.Generator,
+    response: Response | None = None,
 ) -> Peaks:
-    """The peaks that a perfect instrument would find in this sample."""
+    """The exact peaks of this sample. Without a `response`, their heights count molecules."""
     pieces = pieces.select(
         (pieces.ends - pieces.starts >= cleavage.min_length) & (pieces.counts > 0)
     )
@@ -36,10 +42,14 @@ def weigh(
             forms = _partly_modified(forms, sites_before(protein, letters), share, shift, rng)
     pieces, extra = forms
     before = prefix_masses(protein)
-    peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, pieces.counts))
+    heights = response.signal(pieces) if response else pieces.counts
+    peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, heights))
+    foreign = []
     if cleavage.foreign_peaks:
-        return pool(peaks, unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
-    return peaks
+        foreign.append(unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
+    if cleavage.spliced_peaks:
+        foreign.append(spliced_products(peaks, before, cleavage.spliced_peaks, rng))
+    return pool(peaks, *foreign) if foreign else peaks
 
 
 def _ions(sequence: str, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator) -> Forms:

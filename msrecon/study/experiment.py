@@ -35,8 +35,6 @@ from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, score
 from msrecon.study.seed import draw_seed
 
-DEFAULT_P = 0.1
-
 _TOO_FEW_PEAKS = 3
 
 
@@ -132,7 +130,7 @@ def simulate(
     scans = whole_number(scans, "scans", low=1, high=MAX_SCANS)
     form = simulated_protein(protein, seed=seed, chemistry=chemistry)
     if p is None:
-        p = 1 / max(len(form), 2) if cleavage.is_ladder else DEFAULT_P
+        p = cleavage.usual_p(len(form))
     if known_compositions and (form.is_modified or scans > 1 or not instrument.is_perfect):
         raise InputError(
             "known compositions skip the mass step: leave out instrument, scans and modifications"
@@ -147,7 +145,9 @@ def simulate(
     if known_compositions:
         data = count_by_composition(form.sequence, fragments, cleavage)
     else:
-        data = weigh_fragments(form, fragments, seed=seed, instrument=instrument, cleavage=cleavage)
+        data = weigh_fragments(
+            form, fragments, seed=seed, instrument=instrument, cleavage=cleavage, p=p
+        )
         more = (
             simulate_spectrum(form, instrument=instrument, scan=k, **cut) for k in range(1, scans)
         )

@@ -38,6 +38,24 @@ def test_a_config_keeps_every_value(kind):
         assert getattr(loaded, key) == (tuple(value) if isinstance(value, list) else value)
 
 
+@pytest.mark.parametrize("row", pl.read_csv(STORED / "seeded.csv").to_dicts())
+def test_a_config_and_a_seed_give_the_spectrum_that_they_gave(row, monkeypatch):
+    """The table was written by release 0.1.0."""
+    monkeypatch.chdir(STORED)
+    spectrum = msrecon.simulate_spectrum(
+        "MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG",
+        p=0.1,
+        molecules=row["molecules"],
+        seed=7,
+        scan=row["scan"],
+        cleavage=msrecon.load_cleavage(row["cleavage"]),
+        instrument=msrecon.load_instrument(row["instrument"]),
+    )
+    assert len(spectrum) == row["peaks"]
+    assert spectrum.masses.sum() == pytest.approx(row["mass_sum_da"], rel=1e-13)
+    assert spectrum.intensities.sum() == pytest.approx(row["intensity_sum"], rel=1e-12)
+
+
 def test_a_sweep_stopped_halfway_resumes_with_the_trials_it_would_have_had(tmp_path):
     folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
     rates = records("sweep", STORED / "sweep.toml", "--out", folder, "--jobs", 1)

@@ -1,0 +1,76 @@
+"""A laboratory: how far it digests, how it cuts and what its instrument reports."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.errors import InputError
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.fields import checked_keys, number, text
+from msrecon.model.instrument import Instrument
+
+_REQUIRED = ("p", "cleavage", "instrument")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Laboratory:
+    """Everything about an experiment but the protein and its amount.
+
+    Attributes
+    ----------
+    p
+        Probability that a bond of strength 1 is cut.
+    source
+        Where the values come from, for people to read. It changes no simulation.
+    """
+
+    name: str = "custom"
+    p: float
+    cleavage: Cleavage
+    instrument: Instrument
+    source: Mapping[str, Any] = field(default_factory=dict, hash=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", text(self.name, "name"))
+        object.__setattr__(self, "p", number(self.p, "p", high=1))
+
+    def __repr__(self) -> str:
+        return f"<Laboratory {self.name}: {self.cleavage.name} cleavage at p = {self.p:.3g}>"
+
+    @classmethod
+    def from_mapping(cls, mapping: Mapping[str, Any]) -> Laboratory:
+        """From the keys of a lab file. An instrument without a name takes the laboratory's."""
+        if missing := [key for key in _REQUIRED if key not in mapping]:
+            raise InputError(
+                f"a laboratory needs p, [cleavage] and [instrument], and this lacks {missing[0]}; "
+                "msrecon fit writes such a file"
+            )
+        values = checked_keys(mapping, ["name", *_REQUIRED, "source"], what="laboratory")
+        for key in ("cleavage", "instrument", "source"):
+            if not isinstance(values.get(key, {}), Mapping):
+                raise InputError(f"{key} must be a table, headed [{key}], not {values[key]!r}")
+        named = {"name": values.get("name", "custom")}
+        values["cleavage"] = Cleavage.from_mapping({**named, **values["cleavage"]})
+        values["instrument"] = Instrument.from_mapping({**named, **values["instrument"]})
+        return cls(**values)
+
+    @property
+    def tolerance(self) -> Tolerance | None:
+        """How far its masses may lie from the truth. None if they are exact."""
+        offsets = (self.instrument.offset_ppm_at(mass) for mass in self.instrument.mass_range_da)
+        worst = max(abs(offset) for offset in offsets)
+        ppm = worst + SIGMAS_PER_TOLERANCE * self.instrument.error_ppm
+        return Tolerance(ppm=float(f"{ppm:.2g}")) if ppm else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes, as `from_mapping` reads them."""
+        return {
+            "name": self.name,
+            "p": self.p,
+            "cleavage": self.cleavage.to_dict(),
+            "instrument": self.instrument.to_dict(),
+            "source": dict(self.source),
+        }
