@@ -20,8 +20,15 @@ if TYPE_CHECKING:
         LimitError,
         MissingExtraError,
     )
+    from msrecon.figures.entry import ReportEntry
+    from msrecon.figures.evidence import plot_evidence
+    from msrecon.figures.fit import plot_fit
+    from msrecon.figures.heatmap import plot_heat_map
+    from msrecon.figures.rates import plot_rates
+    from msrecon.figures.report import write_report
     from msrecon.formats.config import load_cleavage, load_instrument
     from msrecon.formats.fasta import FastaEntry, read_fasta
+    from msrecon.formats.laboratory import load_lab, write_lab
     from msrecon.formats.multiset import write_multiset
     from msrecon.formats.read import read_multiset, read_spectra
     from msrecon.formats.write import write_spectra
@@ -34,6 +41,7 @@ if TYPE_CHECKING:
     from msrecon.model.cleavage import Cleavage
     from msrecon.model.fragments import CompositionCounts
     from msrecon.model.instrument import Instrument
+    from msrecon.model.laboratory import Laboratory
     from msrecon.model.result import Contig, Reconstruction
     from msrecon.model.spectrum import Spectrum
     from msrecon.simulation.experiment import (
@@ -44,9 +52,15 @@ if TYPE_CHECKING:
     )
     from msrecon.simulation.fragment import Fragments
     from msrecon.study.experiment import Experiment, simulate
+    from msrecon.study.fit.learn import Fit, fit
+    from msrecon.study.plan.advice import Advice, Plan
+    from msrecon.study.plan.planner import plan
     from msrecon.study.scoring import Score, score
+    from msrecon.study.sweep.api import sweep
+    from msrecon.study.sweep.run import SweepResult
 
 __all__ = [
+    "Advice",
     "Assignment",
     "Chemistry",
     "Cleavage",
@@ -56,28 +70,40 @@ __all__ = [
     "Evidence",
     "Experiment",
     "FastaEntry",
+    "Fit",
     "Fragments",
     "IncompleteError",
     "InputError",
     "InputWarning",
     "Instrument",
+    "Laboratory",
     "LimitError",
     "MissingExtraError",
+    "Plan",
     "Protein",
     "Reconstruction",
+    "ReportEntry",
     "Score",
     "Settings",
     "Spectrum",
+    "SweepResult",
     "Tolerance",
     "__version__",
     "assign_compositions",
     "assign_peaks",
     "decompose",
+    "fit",
     "load_cleavage",
     "load_instrument",
+    "load_lab",
     "merge_scans",
     "normalize",
     "parse_protein",
+    "plan",
+    "plot_evidence",
+    "plot_fit",
+    "plot_heat_map",
+    "plot_rates",
     "read_fasta",
     "read_multiset",
     "read_spectra",
@@ -87,8 +113,11 @@ __all__ = [
     "simulate_compositions",
     "simulate_fragments",
     "simulate_spectrum",
+    "sweep",
     "weigh_fragments",
+    "write_lab",
     "write_multiset",
+    "write_report",
     "write_spectra",
 ]
 
@@ -100,8 +129,15 @@ __getattr__ = lazy_names(
         "chemistry.protein": "Protein parse_protein",
         "chemistry.tolerance": "Tolerance",
         "errors": ("IncompleteError InputError InputWarning LimitError MissingExtraError"),
+        "figures.entry": "ReportEntry",
+        "figures.evidence": "plot_evidence",
+        "figures.fit": "plot_fit",
+        "figures.heatmap": "plot_heat_map",
+        "figures.rates": "plot_rates",
+        "figures.report": "write_report",
         "formats.config": "load_cleavage load_instrument",
         "formats.fasta": "FastaEntry read_fasta",
+        "formats.laboratory": "load_lab write_lab",
         "formats.multiset": "write_multiset",
         "formats.read": "read_multiset read_spectra",
         "formats.write": "write_spectra",
@@ -114,6 +150,7 @@ __getattr__ = lazy_names(
         "model.cleavage": "Cleavage",
         "model.fragments": "CompositionCounts",
         "model.instrument": "Instrument",
+        "model.laboratory": "Laboratory",
         "model.result": "Contig Reconstruction",
         "model.spectrum": "Spectrum",
         "simulation.experiment": (
@@ -121,7 +158,12 @@ __getattr__ = lazy_names(
         ),
         "simulation.fragment": "Fragments",
         "study.experiment": "Experiment simulate",
+        "study.fit.learn": "Fit fit",
+        "study.plan.advice": "Advice Plan",
+        "study.plan.planner": "plan",
         "study.scoring": "Score score",
+        "study.sweep.api": "sweep",
+        "study.sweep.run": "SweepResult",
     },
 )
 

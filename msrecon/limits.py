@@ -53,3 +53,13 @@ MAX_END_CHAINS = 256  # sets of end pieces that are compared; with more, the res
 # Reports: every result is listed, and those with the most residues are shown in full
 MAX_REPORT_SECTIONS = 200
 MAX_REPORT_FIGURES = 20
+
+# Fitting a laboratory
+MIN_FIT_PEAKS = (
+    50  # distinct masses that the reference explains; the model has about as many values
+)
+MAX_FIT_PEAKS = 200_000  # in one run
+MAX_FIT_MASS_DA = 10_000  # heavier masses are passed over
+MAX_FIT_RESIDUES = 2_000  # in all chains of the reference; the work grows with the cube
+MAX_FIT_SPECIES = 5_000_000  # pieces of the reference times their forms
+MAX_FIT_RUNS = 50

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from msrecon.figures.heatmap import save_heat_map
-from msrecon.figures.rates import save_rate_curves
+from msrecon.figures.heatmap import plot_heat_map
+from msrecon.figures.rates import plot_rates
 from simulations.sweep_study import CONFIGS, exact_counts, measure, print_table, study_command
 
 MYOGLOBIN = CONFIGS / "sweep-rate-against-p.toml"
@@ -21,7 +21,7 @@ def main(figures: Path, replicates: int | None, **options: Any) -> None:
         replicates=replicates or 10,
         **options,
     )
-    save_heat_map(by_amount, [figures / "rate-against-amount.png"])
+    plot_heat_map(by_amount).savefig(figures / "rate-against-amount.png")
     table = exact_counts(by_amount, rows=["method", "molecules"], columns="p")
     print_table(table.sort("method", "molecules", descending=[True, False]))
 
@@ -33,7 +33,7 @@ def main(figures: Path, replicates: int | None, **options: Any) -> None:
         replicates=replicates or 10,
         **options,
     )
-    save_rate_curves(by_error, [figures / "rate-against-mass-error.png"])
+    plot_rates(by_error).savefig(figures / "rate-against-mass-error.png")
     print_table(exact_counts(by_error, rows=["method"], columns="mass_error_ppm"))
 
 

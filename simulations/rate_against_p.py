@@ -8,7 +8,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from scipy.optimize import brentq
 
-from msrecon.figures.rates import save_rate_curves
+from msrecon.figures.rates import plot_rates
 from msrecon.figures.style import GREY
 from msrecon.model.counts import best_p, chance_all_seen
 from msrecon.study.sweep.config import load_sweep
@@ -59,7 +59,7 @@ def main(figures: Path, **options: Any) -> None:
     """The binary reduction beside its predicted curve, and assembly, on the same spectra."""
     grid, _ = measure("three-proteins", CONFIG, **options)
     rates = pl.concat([grid, *measure_edges(**options)]).sort("length", "p", maintain_order=True)
-    save_rate_curves(rates, [figures / "rate-against-p.png"], overlay=draw_prediction)
+    plot_rates(rates, overlay=draw_prediction).savefig(figures / "rate-against-p.png")
     table = exact_counts(rates, rows=["protein", "length", "molecules", "p"], columns="method")
     predicted = [chance_all_seen(*row) for row in table.select("length", "p", "molecules").rows()]
     table = table.with_columns(predicted=pl.Series(predicted).round(2))

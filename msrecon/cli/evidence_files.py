@@ -14,6 +14,9 @@ from msrecon.model.spectrum import Spectrum
 
 if TYPE_CHECKING:
     from msrecon.figures.entry import ReportEntry
+    from msrecon.study.experiment import Experiment
+
+PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
 
 @dataclass(kw_only=True)
@@ -26,8 +29,8 @@ class EvidenceFiles:
     _entries: list[ReportEntry] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        _check(self.report, (".html", ".htm"))
-        _check(self.plot, (".png", ".svg", ".pdf"))
+        check_ending(self.report, (".html", ".htm"))
+        check_ending(self.plot, PLOT_ENDINGS)
         if self.assigned:
             check_output(self.assigned, "table")
 
@@ -38,6 +41,13 @@ class EvidenceFiles:
 
             spectrum = data if isinstance(data, Spectrum) else None
             self._entries.append(ReportEntry(spectrum=spectrum, **entry))
+
+    def add_experiment(self, name: str, experiment: Experiment) -> None:
+        """Keep a simulated result."""
+        if self.report or self.plot or self.assigned:
+            from msrecon.figures.entry import ReportEntry
+
+            self._entries.append(ReportEntry.of(experiment, title=name))
 
     def write(self) -> None:
         """Save the files. Several results share a report and a table, and number their plots."""
@@ -53,20 +63,25 @@ class EvidenceFiles:
             _write_assigned(self.assigned, self._entries)
 
 
-def _check(path: Path | None, endings: tuple[str, ...]) -> None:
+def check_ending(path: Path | None, endings: tuple[str, ...]) -> None:
+    """Refuse a place that cannot be written, or a name of another kind."""
     if path:
         check_destination(path)
         if path.suffix.lower() not in endings:
-            raise InputError(f"the name must end in one of {', '.join(endings)}", file=path)
+            raise InputError(
+                f"the name must end in {'one of ' * (len(endings) > 1)}{', '.join(endings)}",
+                file=path,
+            )
 
 
 def _write_plots(path: Path, entries: list[ReportEntry]) -> None:
-    from msrecon.figures.evidence import save_evidence_plots
+    from msrecon.figures.evidence import plot_evidence
+    from msrecon.figures.style import save_figure
 
     for number, entry in enumerate(entries, 1):
         if entry.spectrum is not None:
             numbered = path.with_stem(f"{path.stem}-{number}")
-            save_evidence_plots(numbered if len(entries) > 1 else path, entry)
+            save_figure(plot_evidence(entry), numbered if len(entries) > 1 else path)
 
 
 def _write_assigned(path: Path, entries: list[ReportEntry]) -> None:

@@ -8,7 +8,7 @@ Row = tuple[str, str]
 
 _LABEL_WIDTH = 11
 _TEXT_WIDTH = 69
-_PLURALS = {"spectrum": "spectra", "stretch": "stretches"}
+_PLURALS = {"mass": "masses", "spectrum": "spectra", "stretch": "stretches"}
 
 
 def render(rows: Iterable[Row]) -> str:

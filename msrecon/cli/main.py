@@ -17,6 +17,7 @@ COMMANDS = {
     "reconstruct": "Recover a sequence from spectra or multiset tables.",
     "sweep": "Measure the reconstruction rate over a grid of settings.",
     "plan": "Find the cut probability and amount that a protein needs.",
+    "fit": "Learn a laboratory from measured masses of a known protein.",
     "inspect": "Show what a file holds and how it will be read.",
     "decompose": "List the amino-acid compositions of a peptide mass.",
     "multiset": "Write a string's composition multiset as a table.",

@@ -4,20 +4,24 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
-from msrecon.model.result import METHODS
+from msrecon.errors import InputError
+from msrecon.limits import MAX_SCANS
+from msrecon.model.defaults import PERFECT, UNIFORM, Unstated
+from msrecon.model.result import METHODS, METRICS
+
+if TYPE_CHECKING:
+    from msrecon.model.amounts import Amount
+
+_OWN_MASS = "own"
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-
-AVOGADRO = 6.02214076e23
-
-_PREFIXES = {"": 1, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15, "a": 1e-18}
 
 
 def probability(text: str) -> float:
@@ -31,20 +35,33 @@ def probability(text: str) -> float:
     return p
 
 
-def amount(text: str) -> float:
-    """The `type` of an option that takes molecules or moles.
+def amount(text: str) -> Amount:
+    """The `type` of an option that takes molecules, moles or a weight."""
+    from msrecon.model.amounts import parse_amount
 
-    >>> amount("1e6"), amount("inf"), amount("2 amol")
-    (1000000.0, inf, 1204428.0)
-    """
-    moles = re.fullmatch(r"(.+?)\s*([muµnpfa]?)mol", str(text).strip())
     try:
-        count = float(moles[1]) * _PREFIXES[moles[2]] * AVOGADRO if moles else float(text)
+        return parse_amount(text)
+    except InputError as error:
+        raise click.BadParameter(error.cause) from None
+
+
+def _intact_mass(text: str | bool) -> bool | float:
+    if text in (False, _OWN_MASS):
+        return bool(text)
+    try:
+        return float(text)
     except ValueError:
-        count = math.nan
-    if not count >= 1:
-        raise click.BadParameter(f"{text!r} is not an amount such as 1e12, 5fmol or inf")
-    return round(count, 0) if moles else count
+        raise click.BadParameter(f"{text!r} is no mass: give one in daltons, or none") from None
+
+
+def _unless_stated(default: Unstated) -> Callable[[click.Context, click.Parameter, str], str]:
+    """A callback that lets ``--lab`` tell a default from the same name typed out."""
+
+    def resolve(context: click.Context, option: click.Parameter, value: str) -> str:
+        source = context.get_parameter_source(option.name or "")
+        return default if source is ParameterSource.DEFAULT else value
+
+    return resolve
 
 
 FILE = click.Path(path_type=Path, readable=False)
@@ -64,11 +81,12 @@ molecules_option = click.option(
     type=amount,
     default="1e12",
     show_default=True,
-    help="Copies of the protein, or moles as in 5fmol. inf gives expected values.",
+    help="Copies of the protein, or as in 5fmol or 1ug. inf gives expected values.",
 )
 instrument_option = click.option(
     "--instrument",
     default="perfect",
+    callback=_unless_stated(PERFECT),
     show_default=True,
     metavar="NAME|FILE",
     help="perfect, orbitrap, tof, top-down or a TOML file.",
@@ -76,9 +94,31 @@ instrument_option = click.option(
 cleavage_option = click.option(
     "--cleavage",
     default="uniform",
+    callback=_unless_stated(UNIFORM),
     show_default=True,
     metavar="NAME|FILE",
-    help="uniform, acid, cid, etd, ethcd or a TOML file.",
+    help="uniform, acid, cid, etd, ethcd, a protease such as trypsin or pepsin, or a TOML file.",
+)
+lab_option = click.option(
+    "--lab",
+    metavar="NAME|FILE",
+    help="A laboratory from msrecon fit, or a shipped one such as acid-hydrolysate. "
+    "Other options override it.",
+)
+scans_option = click.option(
+    "--scans",
+    type=click.IntRange(1, MAX_SCANS),
+    metavar="N",
+    help="Take N spectra of the sample and merge them.",
+)
+intact_mass_option = click.option(
+    "--intact-mass",
+    type=_intact_mass,
+    is_flag=False,
+    flag_value=_OWN_MASS,
+    default=False,
+    metavar="[DA]",
+    help="Tell the reconstruction the protein's mass: its own, or this one.",
 )
 method_option = click.option(
     "--method",
@@ -100,6 +140,23 @@ mass_type_option = click.option(
 jobs_option = click.option(
     "--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Processes to use."
 )
+
+
+def metric_option(help: str) -> Callable[[Command], Command]:
+    """``--metric``, with what it does on this command."""
+    kinds = click.Choice(METRICS, case_sensitive=False)
+    return click.option("--metric", type=kinds, default="exact", show_default=True, help=help)
+
+
+def lab_settings(lab: str | None, cleavage: str) -> dict[str, Any]:
+    """The arguments of `Settings` for ``--lab`` and ``--cleavage``, with their files read."""
+    from msrecon.formats.config import load_cleavage
+    from msrecon.formats.laboratory import load_lab
+
+    return {
+        "lab": None if lab is None else load_lab(lab),
+        "cleavage": cleavage if isinstance(cleavage, Unstated) else load_cleavage(cleavage),
+    }
 
 
 def modification_options(command: Command) -> Command:

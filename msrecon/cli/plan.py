@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import emit_json, progress_display, warn
+from msrecon.cli.output import emit, emit_json, progress_display, warn
 
 _MANY_PROTEINS = 10
 
@@ -17,14 +17,25 @@ _MANY_PROTEINS = 10
 @options.protein_option
 @options.fasta_option
 @click.option("--length", type=int, metavar="N", help="Plan for random proteins of this length.")
+@options.lab_option
 @options.instrument_option
+@click.option(
+    "--mass-error-ppm",
+    type=float,
+    metavar="PPM",
+    help="A deviation that replaces the instrument's.",
+)
+@options.cleavage_option
+@options.modification_options
+@options.scans_option
+@options.intact_mass_option
 @click.option(
     "--molecules",
     type=options.amount,
     default="1e12",
     show_default=True,
     metavar="AMOUNT",
-    help="The sample at hand, in molecules or as in 5fmol.",
+    help="The sample at hand, in molecules or as in 5fmol or 1ug.",
 )
 @click.option(
     "--p", type=options.probability, metavar="P", help="Find the amount for this p, not the best."
@@ -34,16 +45,20 @@ _MANY_PROTEINS = 10
     type=click.Choice(["binary", "assemble"], case_sensitive=False),
     help="Plan for this one only. binary needs no simulation.",
 )
+@options.metric_option("What assembly must reach: the share of exact trials, or the mean recall.")
 @click.option(
     "--target",
     type=click.FloatRange(0, 1, min_open=True),
     default=0.9,
     show_default=True,
     metavar="SHARE",
-    help="Share of assemblies that must be exact.",
+    help="The least value of that metric.",
 )
 @click.option(
     "--replicates", type=int, default=10, show_default=True, metavar="N", help="Trials per setting."
+)
+@click.option(
+    "--time-limit-s", type=float, metavar="S", help="Stop by then, with what is supported so far."
 )
 @options.seed_option
 @click.option(
@@ -52,9 +67,9 @@ _MANY_PROTEINS = 10
 @options.json_option
 def command(
     fasta: Path | None,
-    p: float | None,
-    method: str | None,
-    target: float,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    time_limit_s: float | None,
     jobs: int | None,
     as_json: bool,
     **flags: Any,
@@ -67,30 +82,27 @@ def command(
     Examples:
       msrecon plan --length 150 --molecules 5fmol
       msrecon plan --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --instrument orbitrap
+      msrecon plan --length 120 --lab acid-hydrolysate --molecules 1ug --metric recall
       msrecon plan --fasta proteome.fasta --method binary --p 0.1 --json
     """
     if sum(given is not None for given in (flags["protein"], fasta, flags["length"])) != 1:
         raise click.UsageError("give one of --protein, --fasta or --length")
-    from msrecon.cli.plan_text import plan_lines, plan_record
+    from msrecon.cli.plan_text import plan_lines
     from msrecon.study.plan.planner import Planner
-    from msrecon.study.sweep.config import load_sweep
-    from msrecon.study.sweep.engine import local_engine
     from msrecon.study.sweep.sandbox import EngineError
 
-    experiment = load_sweep(fasta=fasta, p=0.1, **flags)
-    for entry in experiment.source.skipped:
+    planner = Planner(fasta=fasta, fixed_mod=fixed_mods, variable_mod=variable_mods, **flags)
+    for entry in planner.source.skipped:
         warn(f"skipping {entry.protein!r} on line {entry.line}: {entry.reason}")
-    if len(experiment.source) > _MANY_PROTEINS and method != "binary":
-        warn(f"simulating {len(experiment.source):,} proteins takes long; --method binary is quick")
-    with local_engine(jobs) as engine:
-        planner = Planner(experiment, engine, p=p, method=method, target=target)
-        for index, subject in enumerate(experiment.source.members):
-            try:
-                with progress_display() as progress:
-                    plan = planner.plan(subject, progress)
-            except EngineError as error:
-                raise click.ClickException(str(error)) from None
-            if as_json:
-                emit_json(plan_record(plan))
-            else:
-                click.echo("\n" * (index > 0) + "\n".join(plan_lines(plan)))
+    if len(planner.source) > _MANY_PROTEINS and flags["method"] != "binary":
+        warn(f"simulating {len(planner.source):,} proteins takes long; --method binary is quick")
+    try:
+        with progress_display() as progress:
+            plans = planner.plans(time_limit_s=time_limit_s, jobs=jobs, progress=progress)
+            for index, plan in enumerate(plans):
+                if as_json:
+                    emit_json(plan.to_dict())
+                else:
+                    emit("\n" * (index > 0) + "\n".join(plan_lines(plan)))
+    except EngineError as error:
+        raise click.ClickException(str(error)) from None

@@ -1,58 +1,27 @@
-"""A plan as lines of text and as JSON."""
+"""A plan as lines of text."""
 
 from __future__ import annotations
 
 import math
-from typing import Any
 
-from msrecon._version import __version__
 from msrecon.cli.layout import counted
-from msrecon.cli.options import AVOGADRO
+from msrecon.model.amounts import AVOGADRO, scaled
 from msrecon.model.counts import COPIES_NEEDED
-from msrecon.study.plan.advice import Advice
-from msrecon.study.plan.planner import Plan
+from msrecon.study.plan.advice import Advice, Plan
+from msrecon.study.plan.bench import Goal
 from msrecon.study.sweep.summary import rate_lines, trouble
-
-_PREFIXES = ("", "m", "u", "n", "p", "f", "a", "z", "y")
-
-
-def plan_record(plan: Plan) -> dict[str, Any]:
-    """The plan with a key for each method."""
-    return {
-        "id": plan.name,
-        "length": plan.length,
-        "mass_da": plan.mass_da,
-        "instrument": plan.instrument,
-        "molecules": plan.molecules,
-        "moles": plan.molecules / AVOGADRO,
-        **{method: _advice_record(advice) for method, advice in plan.advice.items()},
-        "target": plan.target,
-        "seed": plan.seed,
-        "version": __version__,
-    }
-
-
-def _advice_record(advice: Advice) -> dict[str, Any]:
-    needed = advice.molecules_needed
-    return {
-        "p_range": advice.p_range,
-        "p": advice.p,
-        "molecules_needed": needed,
-        "moles_needed": None if needed is None else needed / AVOGADRO,
-        "note": advice.note,
-        "rates": [] if advice.rates is None else advice.rates.to_dicts(),
-    }
 
 
 def plan_lines(plan: Plan) -> list[str]:
     """The plan for a terminal."""
     titles = {
         "binary": f"The paper's route (closed form: {COPIES_NEEDED:g} copies of the rarest piece)",
-        "assemble": f"Assembly (simulated: {plan.target:.0%} of trials exact)",
+        "assemble": f"Assembly (simulated: {Goal(plan.metric, plan.target)})",
     }
+    cleavage = f"{plan.cleavage} cleavage, " * (plan.cleavage != "uniform")
     lines = [
         f"{plan.name}: {counted(plan.length, 'residue')}, {plan.mass_da / 1000:.1f} kDa, "
-        f"{plan.instrument} instrument, seed {plan.seed}",
+        f"{cleavage}{plan.instrument} instrument, seed {plan.seed}",
         f"At hand: {amount_text(plan.molecules, plan.mass_da)}",
     ]
     for method, advice in plan.advice.items():
@@ -79,7 +48,7 @@ def _advice_lines(advice: Advice, mass_da: float) -> list[str]:
         lines.append(f"Comes closest at p = {advice.p:.3g}")
     if advice.note:
         lines.append(advice.note[0].upper() + advice.note[1:])
-    if advice.rates is not None:
+    if advice.rates is not None and len(advice.rates):
         lines += [*trouble(advice.rates), "", *rate_lines(advice.rates)]
     return lines
 
@@ -93,10 +62,4 @@ def amount_text(molecules: float, mass_da: float) -> str:
     if math.isinf(molecules):
         return "any amount"
     moles = molecules / AVOGADRO
-    return f"{molecules:.2g} molecules ({_scaled(moles, 'mol')}, {_scaled(moles * mass_da, 'g')})"
-
-
-def _scaled(value: float, unit: str) -> str:
-    value = float(f"{value:.2g}")
-    step = min(max(-math.floor(math.log10(value) / 3), 0), len(_PREFIXES) - 1)
-    return f"{value * 1000**step:g} {_PREFIXES[step]}{unit}"
+    return f"{molecules:.2g} molecules ({scaled(moles, 'mol')}, {scaled(moles * mass_da, 'g')})"

@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-import os
-import re
 from dataclasses import dataclass
 from typing import Any
 
-from msrecon.chemistry.protein import parse_protein
 from msrecon.cli.layout import Row
 from msrecon.cli.result_text import match_text, score_text
-from msrecon.errors import InputError
-from msrecon.formats.fasta import read_fasta
 from msrecon.model.result import Reconstruction
+from msrecon.study.reference import names_a_file, read_reference
 from msrecon.study.scoring import Score, score, shuffled_control
 
 _SHUFFLE_SEED = 0
@@ -47,18 +43,9 @@ class Comparison:
 
 def load_references(text: str, *, any_alphabet: bool) -> dict[str, str]:
     """Plain sequences by name, from a FASTA file or from the option's own text."""
-    if not (os.path.isfile(text) or re.search(r"\.[A-Za-z]+$", text)):  # noqa: PTH113 (long text)
-        try:
-            return {"": text if any_alphabet and text else parse_protein(text).sequence}
-        except InputError as error:
-            raise InputError(f"--reference: {error.cause}") from None
-    references = {}
-    for entry in read_fasta(text):
-        try:
-            references[entry.name] = parse_protein(entry.sequence).sequence
-        except InputError as error:
-            raise InputError(error.cause, file=text, line=entry.line) from None
-    return references
+    if any_alphabet and text and not names_a_file(text):
+        return {"": text}
+    return {name: protein.sequence for name, protein in read_reference(text).items()}
 
 
 def compare(result: Reconstruction, references: dict[str, str], *, isobaric: bool) -> Comparison:

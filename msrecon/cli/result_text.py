@@ -8,10 +8,9 @@ from typing import Any
 
 from msrecon._arrays import Floats
 from msrecon.cli.layout import Row, counted
-from msrecon.model.result import Contig, Reconstruction, estimated
+from msrecon.model.result import CONFIDENT, Reconstruction, estimated
 from msrecon.study.scoring import Score
 
-CONFIDENT = 0.95
 _RESIDUES_PER_LINE = 60
 _ANSWERS_SHOWN = 8
 
@@ -106,7 +105,7 @@ def _answer_lines(result: Reconstruction) -> list[str]:
     if result.status == "ambiguous":
         texts = list(result.sequences[:_ANSWERS_SHOWN])
     else:
-        texts = [_marked(contig) for contig in result.contigs]
+        texts = [contig.marked() for contig in result.contigs]
     lines = []
     for number, text in enumerate(texts, 1):
         parts = _folded(text)
@@ -119,11 +118,6 @@ def _answer_lines(result: Reconstruction) -> list[str]:
     if any(modified):
         lines += ["In ProForma:", *(line for text in modified if text for line in _folded(text))]
     return lines
-
-
-def _marked(contig: Contig) -> str:
-    pairs = zip(contig.sequence, contig.confidence, strict=True)
-    return "".join(letter if sure >= CONFIDENT else letter.lower() for letter, sure in pairs)
 
 
 def _folded(text: str) -> list[str]:

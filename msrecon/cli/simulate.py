@@ -13,7 +13,6 @@ import click
 from msrecon.cli import options
 from msrecon.cli.output import labelled, printing, progress_display, report_error
 from msrecon.errors import InputError, LimitError
-from msrecon.limits import MAX_SCANS
 from msrecon.progress import Progress
 
 if TYPE_CHECKING:
@@ -29,21 +28,18 @@ if TYPE_CHECKING:
 @click.option(
     "--p",
     type=options.probability,
-    help="Chance that a bond is cut.  [default: 0.1; one cut per molecule for a ladder]",
+    help="Chance that a bond is cut.  [default: the lab's or the protease's own; one cut per "
+    "molecule for a ladder; else 0.1]",
 )
 @options.molecules_option
 @options.seed_option
+@options.lab_option
 @options.instrument_option
 @options.cleavage_option
 @options.modification_options
 @options.known_compositions_option
-@click.option(
-    "--scans",
-    type=click.IntRange(1, MAX_SCANS),
-    default=1,
-    metavar="N",
-    help="Take N spectra of the sample and merge them.",
-)
+@options.scans_option
+@options.intact_mass_option
 @options.method_option
 @click.option(
     "--out",
@@ -60,6 +56,9 @@ def command(
     protein: str | None,
     fasta: Path | None,
     seed: int | None,
+    p: float | None,
+    scans: int | None,
+    lab: str | None,
     instrument: str,
     cleavage: str,
     fixed_mods: tuple[str, ...],
@@ -77,6 +76,7 @@ def command(
     \b
     Examples:
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --p 0.1
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab acid-hydrolysate
       msrecon simulate --fasta proteins.fasta --instrument orbitrap --out peaks.mgf
     """
     if (protein is None) == (fasta is None):
@@ -88,19 +88,22 @@ def command(
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.cli.simulate_text import Printer
     from msrecon.cli.simulated_file import SimulatedFile
-    from msrecon.formats.config import load_cleavage, load_instrument
     from msrecon.study.experiment import simulate
+    from msrecon.study.protocol import with_lab
     from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([fasta], outputs)
+    options.refuse_overwriting([fasta, lab], outputs)
     saved = SimulatedFile(out, envelopes, conditions["known_compositions"])
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     seed = draw_seed() if seed is None else seed
+    p, loaded_instrument, loaded_cleavage = with_lab(lab, p, instrument, cleavage)
     run: Run = partial(
         simulate,
-        instrument=load_instrument(instrument),
-        cleavage=load_cleavage(cleavage),
+        p=p,
+        scans=scans or 1,
+        instrument=loaded_instrument,
+        cleavage=loaded_cleavage,
         chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         **conditions,
     )
@@ -110,6 +113,8 @@ def command(
             outcomes: Iterator[Outcome] = iter([("", run(protein, seed=seed, progress=progress))])
         elif fasta:
             outcomes, is_table = _from_fasta(fasta, run, seed, progress)
+        if is_table and not isinstance(conditions["intact_mass"], bool):
+            raise click.UsageError("for several proteins, give --intact-mass with no number")
         printer = Printer(as_json=as_json, is_table=is_table)
         for outcome in outcomes:
             if isinstance(outcome, InputError):
@@ -120,29 +125,12 @@ def command(
             with printing(files_follow=any(outputs)):
                 printer.show(name, experiment)
             saved.add(experiment)
-            evidence.add(experiment.data, **_report_entry(name, experiment))
+            evidence.add_experiment(name, experiment)
     saved.write()
     evidence.write()
     printer.finish(seed)
     if failures:
         raise SystemExit(2)
-
-
-def _report_entry(name: str, experiment: Experiment) -> dict[str, Any]:
-    sample = experiment.sample
-    return {
-        "title": name or f"Simulated protein of {len(sample.protein):,} residues",
-        "result": experiment.result,
-        "settings": experiment.settings,
-        "reference": sample.protein.sequence,
-        "details": {
-            "simulated p": sample.p,
-            "simulated molecules": f"{sample.molecules:g}",
-            "instrument": sample.instrument.name,
-            "scans": len(experiment.scans) or None,
-            "seed": sample.seed,
-        },
-    }
 
 
 def _from_fasta(

@@ -36,26 +36,33 @@ def _list_option(
     "--length", read=click.INT, help="Cut random strings of these lengths, new each replicate."
 )
 @click.option("--alphabet", help="Their symbols, as in 01.  [default: the 20 amino acids]")
-@_list_option("--p", read=options.probability, help="Cut probabilities.  [default: 0.01 to 0.5]")
-@_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,inf.  [default: 1e12]")
+@_list_option(
+    "--p", read=options.probability, help="Cut probabilities.  [default: 0.01 to 0.5, or the lab's]"
+)
+@_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,1ug,inf.  [default: 1e12]")
+@options.lab_option
 @_list_option("--instrument", read=str, help="Presets or TOML files.  [default: perfect]")
 @_list_option(
     "--mass-error-ppm", read=click.FLOAT, help="Standard deviations that replace the instrument's."
 )
 @_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
 @_list_option("--method", read=str, help=f"Of {', '.join(METHODS)}.  [default: auto]")
+@options.modification_options
+@options.scans_option
+@options.intact_mass_option
 @options.known_compositions_option
 @click.option(
     "--replicates",
     type=int,
     metavar="N",
-    help="Trials per protein and setting.  [default: 20, or 1 with --fasta]",
+    help="Trials per protein and setting.  [default: 20, or 1 for a FASTA file of several]",
 )
 @click.option("--per-protein", is_flag=True, help="Give each protein its own rates.")
 @click.option(
     "--time-limit-s", type=float, metavar="S", help="Seconds allowed per trial.  [default: 300]"
 )
 @options.seed_option
+@options.metric_option("What the figures show: the share of exact trials, or the mean recall.")
 @click.option(
     "--out", type=options.FILE, metavar="DIR", help="The folder.  [default: named after the sweep]"
 )
@@ -69,13 +76,16 @@ def command(
     out: Path | None,
     jobs: int | None,
     scheduler: str | None,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    metric: str,
     as_json: bool,
     **flags: Any,
 ) -> None:
     """Measure the reconstruction rate over a grid of settings, and draw it.
 
     Lists are separated by commas. Flags override the keys of a TOML file CONFIG. If a sweep is
-    interrupted, the same command resumes it.
+    interrupted, the same command resumes it. More values of p, or more replicates, extend it.
 
     \b
     Examples:
@@ -91,13 +101,12 @@ def command(
     from msrecon.study.sweep.run import SKIPPED, default_folder, run_sweep
     from msrecon.study.sweep.sandbox import EngineError
 
+    flags |= {"fixed_mod": fixed_mods or None, "variable_mod": variable_mods or None}
     sweep = load_sweep(config, **{key: value for key, value in flags.items() if value is not False})
     folder = out or default_folder(sweep)
-    if skipped := sweep.source.skipped:
-        warn(
-            f"skipping {len(skipped):,} of the FASTA entries, first {skipped[0].protein!r} on line "
-            f"{skipped[0].line}: {skipped[0].reason}"
-        )
+    skipped = sweep.source.skipped
+    for remark in sweep.source.remarks():
+        warn(remark)
     try:
         with progress_display() as progress:
             result = run_sweep(
@@ -111,7 +120,7 @@ def command(
             progress("Drawing", None)
             from msrecon.figures.sweep import save_sweep_figures
 
-            figures = save_sweep_figures(result.rates, folder)
+            figures = save_sweep_figures(result.folder_rates, folder, metric)
     except KeyboardInterrupt:
         raise click.ClickException(f"interrupted. {_RESUME}") from None
     except (OSError, EngineError) as error:

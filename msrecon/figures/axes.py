@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from msrecon.errors import InputError
 from msrecon.figures.style import literal
+from msrecon.model.fields import choice
 from msrecon.study.sweep.outcome import UNFINISHED
+from msrecon.study.sweep.tables import amount_column
+
+if TYPE_CHECKING:
+    from msrecon.study.sweep.run import SweepResult
 
 MOST_PANELS = 24
-RATE_LABEL = "Share recovered exactly"
 AXIS_LABELS = {
     "p": "Cut probability $p$",
     "molecules": "Molecules",
+    "grams": "Protein (g)",
     "mass_error_ppm": "Mass error (ppm)",
     "length": "Length",
     "protein": "Protein",
@@ -29,11 +35,38 @@ AXIS_LABELS = {
 _IN_TITLE = {
     "p": "$p$ = {}",
     "molecules": "{} molecules",
+    "grams": "{} g",
     "mass_error_ppm": "{} ppm",
     "length": "length {}",
 }
 
 Panel = tuple[str, pl.DataFrame]
+
+
+class Metric(NamedTuple):
+    """What a figure shows: a column of the rates, which has ``_low`` and ``_high`` beside it."""
+
+    column: str
+    label: str
+
+
+_METRICS = {
+    "exact": Metric("rate", "Share recovered exactly"),
+    "recall": Metric("recall", "Share of residues read (recall)"),
+}
+
+
+def metric_named(name: str) -> Metric:
+    """``exact`` or ``recall``."""
+    return _METRICS[choice(name, "metric", _METRICS)]
+
+
+def table_of(rates: SweepResult | pl.DataFrame) -> pl.DataFrame:
+    """The rates of a sweep, or the table itself, which must have a row."""
+    table = rates if isinstance(rates, pl.DataFrame) else rates.rates
+    if table.is_empty():
+        raise InputError("there are no rates to draw")
+    return table
 
 
 def value_label(value: Any) -> str:
@@ -100,7 +133,7 @@ def add_panels(
 
 def caption(rates: pl.DataFrame, panels: int, *remarks: str) -> str:
     """What all the panels have in common, and whether some were left out."""
-    same = [name for name in ("p", "molecules", "length") if _constant(rates, name)]
+    same = [name for name in ("p", amount_column(rates), "length") if _constant(rates, name)]
     parts = [describe(rates, same)] if same else []
     if _constant(rates, "instrument"):
         has_error = rates["instrument"][0] == "perfect" and (rates["mass_error_ppm"] > 0).any()

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
+
+if TYPE_CHECKING:
+    from msrecon.study.experiment import Experiment
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,3 +34,24 @@ class ReportEntry:
     settings: Settings = field(default_factory=Settings)
     reference: str | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, shown: Experiment | ReportEntry, *, title: str = "") -> ReportEntry:
+        """The entry of a simulated experiment. An entry stays as it is."""
+        if isinstance(shown, ReportEntry):
+            return shown
+        sample = shown.sample
+        return cls(
+            title=title or f"Simulated protein of {len(sample.protein):,} residues",
+            result=shown.result,
+            spectrum=shown.data if isinstance(shown.data, Spectrum) else None,
+            settings=shown.settings,
+            reference=sample.protein.sequence,
+            details={
+                "simulated p": sample.p,
+                "simulated molecules": f"{sample.molecules:g}",
+                "instrument": sample.instrument.name,
+                "scans": len(shown.scans) or None,
+                "seed": sample.seed,
+            },
+        )

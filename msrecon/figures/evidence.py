@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,8 +13,11 @@ from matplotlib.figure import Figure
 from msrecon.errors import InputError
 from msrecon.figures.entry import ReportEntry
 from msrecon.figures.piece_map import draw_pieces, draw_support
-from msrecon.figures.style import BLUE, GREY, VERMILION, literal, paper_figure, save_figure
+from msrecon.figures.style import BLUE, GREY, VERMILION, literal, paper_figure
 from msrecon.inference.evidence import Evidence, assign_peaks
+
+if TYPE_CHECKING:
+    from msrecon.study.experiment import Experiment
 
 _WIDTH_IN = 9.6
 _STICKS = 1_200
@@ -23,14 +26,15 @@ _MOST_POINTS = 4_000
 _LONGEST_TITLE = 110
 
 
-def save_evidence_plots(path: str | os.PathLike[str], entry: ReportEntry) -> None:
-    """Save the map of pieces, the spectrum and the mass errors as one PNG, SVG or PDF figure."""
+def plot_evidence(shown: Experiment | ReportEntry) -> Figure:
+    """Draw the map of pieces, the spectrum and the mass errors."""
+    entry = ReportEntry.of(shown)
     if entry.spectrum is None:
         raise InputError("there is no spectrum to plot: this result came from compositions")
     with evidence_figure(assign_peaks(entry.spectrum, entry.result, entry.settings)) as figure:
         title = "".join(filter(str.isprintable, entry.title))[:_LONGEST_TITLE]
         figure.suptitle(literal(f"{title}: {entry.result.status}"))
-        save_figure(figure, path)
+    return figure
 
 
 @contextmanager

@@ -1,27 +1,30 @@
-"""Reconstruction rate over two settings."""
+"""The exact rate or the recall over two settings."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.collections import QuadMesh
+from matplotlib.figure import Figure
 
 from msrecon.errors import InputError
 from msrecon.figures import axes as layout
-from msrecon.figures.style import paper_figure, save_figure
+from msrecon.figures.style import paper_figure
 from msrecon.study.sweep.tables import varying
+
+if TYPE_CHECKING:
+    from msrecon.study.sweep.run import SweepResult
 
 _MOST_LABELS = 12
 
 
-def save_heat_map(rates: pl.DataFrame, paths: Sequence[Path]) -> None:
-    """Colour the rate over the first two settings that vary. Methods and the rest have panels."""
+def plot_heat_map(rates: SweepResult | pl.DataFrame, *, metric: str = "exact") -> Figure:
+    """Colour a metric over the first two settings that vary. Methods and the rest have panels."""
+    rates, shown = layout.table_of(rates), layout.metric_named(metric)
     names = varying(rates)
     if len(names) < 2:
         raise InputError("a heat map needs two settings that vary")
@@ -36,11 +39,10 @@ def save_heat_map(rates: pl.DataFrame, paths: Sequence[Path]) -> None:
             figure, panels, x_label=layout.AXIS_LABELS[x], y_label=layout.AXIS_LABELS[y]
         )
         for axes, frame in placed:
-            mesh = _draw_cells(axes, frame.select(x, y, "rate"), xs, ys)
-        figure.colorbar(mesh, ax=[axes for axes, _ in placed], label=layout.RATE_LABEL, aspect=25)
+            mesh = _draw_cells(axes, frame.select(x, y, shown.column), xs, ys)
+        figure.colorbar(mesh, ax=[axes for axes, _ in placed], label=shown.label, aspect=25)
         figure.suptitle(layout.caption(rates, len(panels)), wrap=True)
-        for path in paths:
-            save_figure(figure, path)
+    return figure
 
 
 def _draw_cells(axes: Axes, cells: pl.DataFrame, xs: list[Any], ys: list[Any]) -> QuadMesh:

@@ -1,38 +1,42 @@
-"""Reconstruction rate against a setting, with its 95% interval."""
+"""The exact rate or the recall against a setting, with its 95% interval."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
 from msrecon.figures import axes as layout
-from msrecon.figures.style import COLOURS, MARKERS, paper_figure, save_figure
+from msrecon.figures.style import COLOURS, MARKERS, paper_figure
 from msrecon.study.sweep.tables import varying
+
+if TYPE_CHECKING:
+    from msrecon.study.sweep.run import SweepResult
 
 _METHOD_ORDER = ("binary", "assemble", "auto", "backtrack", "factor")
 _MOST_LINES = 6
 _MOST_NAMES_ON_AXIS = 40
 
 
-def save_rate_curves(
-    rates: pl.DataFrame,
-    paths: Sequence[Path],
+def plot_rates(
+    rates: SweepResult | pl.DataFrame,
     *,
+    metric: str = "exact",
     overlay: Callable[[Axes, pl.DataFrame], None] | None = None,
-) -> None:
-    """Draw the rate against p, or against whichever setting varies if p does not.
+) -> Figure:
+    """Draw the ``exact`` rate or the ``recall`` against p, or else against a setting that varies.
 
     Each method has a line, and further settings have panels. With one method, the lines go to a
     second setting instead. `overlay` is called with each panel and its rows, to add to it.
     """
+    rates, shown = layout.table_of(rates), layout.metric_named(metric)
     names = varying(rates) or ["p"]
     if names[0] == "protein" and rates["protein"].n_unique() > _MOST_NAMES_ON_AXIS:
         names[0] = "length"
@@ -47,9 +51,9 @@ def save_rate_curves(
     with paper_figure(*size) as figure:
         legend: dict[str, Any] = {}
         for axes, frame in layout.add_panels(
-            figure, panels, x_label=layout.AXIS_LABELS[x], y_label=layout.RATE_LABEL
+            figure, panels, x_label=layout.AXIS_LABELS[x], y_label=shown.label
         ):
-            _draw_panel(axes, frame, x, layout.levels(rates, x), line, styles)
+            _draw_panel(axes, frame, x, layout.levels(rates, x), line, styles, shown.column)
             if overlay:
                 overlay(axes, frame)
             legend |= {label: h for h, label in zip(*axes.get_legend_handles_labels(), strict=True)}
@@ -61,8 +65,7 @@ def save_rate_curves(
         )
         method = [] if line == "method" else [f"method {rates['method'][0]}"]
         figure.suptitle(layout.caption(rates, len(panels), *method, "95% intervals"), wrap=True)
-        for path in paths:
-            save_figure(figure, path)
+    return figure
 
 
 def _line_styles(name: str, values: list[Any]) -> dict[Any, dict[str, Any]]:
@@ -89,6 +92,7 @@ def _draw_panel(
     x_values: list[Any],
     line: str,
     styles: dict[Any, dict[str, Any]],
+    y: str,
 ) -> None:
     places = _set_x_axis(axes, x_values)
     for index, (value, style) in enumerate(styles.items()):
@@ -96,7 +100,7 @@ def _draw_panel(
         if rows.is_empty():
             continue
         rows = rows.with_columns(at=pl.Series([float(places[v]) for v in rows[x]])).sort("at")
-        at, rate, low, high = rows.select("at", "rate", "rate_low", "rate_high").to_numpy().T
+        at, rate, low, high = rows.select("at", y, f"{y}_low", f"{y}_high").to_numpy().T
         label = layout.describe(rows, [line])
         if isinstance(x_values[0], str) or len(x_values) == 1 or len(set(at)) < len(at):
             beside = 0.12 * (index - (len(styles) - 1) / 2)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import base64
 import io
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib import resources
+from typing import TYPE_CHECKING
 
 from msrecon._version import __version__
 from msrecon.figures.entry import ReportEntry
@@ -19,6 +20,9 @@ from msrecon.inference.evidence import Evidence, assign_peaks, explained_by_chan
 from msrecon.limits import MAX_REPORT_FIGURES, MAX_REPORT_SECTIONS
 from msrecon.model.result import estimated
 from msrecon.study.scoring import score, shuffled_control
+
+if TYPE_CHECKING:
+    from msrecon.study.experiment import Experiment
 
 _DPI = 150
 _HEAD = Html(
@@ -34,8 +38,12 @@ _PROMISES = {
 }
 
 
-def write_report(path: str | os.PathLike[str], entries: Sequence[ReportEntry]) -> None:
+def write_report(
+    path: str | os.PathLike[str],
+    results: Experiment | ReportEntry | Iterable[Experiment | ReportEntry],
+) -> None:
     """Write the page. Of very many results, those with the most residues are shown in full."""
+    entries = list(map(ReportEntry.of, results if isinstance(results, Iterable) else [results]))
     ranked = sorted(range(len(entries)), key=lambda index: -_residues(entries[index]))
     shown = sorted(ranked[:MAX_REPORT_SECTIONS])
     drawn = [index for index in ranked if entries[index].spectrum is not None][:MAX_REPORT_FIGURES]

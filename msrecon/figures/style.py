@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -25,6 +26,7 @@ GREY = "#8A8A8A"
 COLOURS = (BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 
+_SCREEN_DPI = 110
 _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.grid": True,
@@ -49,11 +51,24 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+class _StyledFigure(Figure):
+    """Keeps the style wherever it is saved, and shows in a notebook without pyplot."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with mpl.rc_context(_STYLE):
+            super().savefig(*args, **kwargs)
+
+    def _repr_png_(self) -> bytes:
+        picture = io.BytesIO()
+        self.savefig(picture, format="png", dpi=_SCREEN_DPI)
+        return picture.getvalue()
+
+
 @contextmanager
 def paper_figure(width_in: float = 6.4, height_in: float = 3.8) -> Iterator[Figure]:
-    """An empty figure in the house style. Draw and save it inside the ``with`` block."""
+    """An empty figure in the house style. Draw it inside the ``with`` block."""
     with mpl.rc_context(_STYLE):
-        yield Figure(figsize=(width_in, height_in))
+        yield _StyledFigure(figsize=(width_in, height_in))
 
 
 def save_figure(figure: Figure, path: str | os.PathLike[str]) -> None:

@@ -6,18 +6,22 @@ from pathlib import Path
 
 import polars as pl
 
-from msrecon.figures.heatmap import save_heat_map
-from msrecon.figures.rates import save_rate_curves
+from msrecon.figures.heatmap import plot_heat_map
+from msrecon.figures.rates import plot_rates
+from msrecon.figures.style import save_figure
 from msrecon.study.sweep.run import CURVES, HEAT_MAP
 from msrecon.study.sweep.tables import varying
 
 
-def save_sweep_figures(rates: pl.DataFrame, folder: Path) -> list[Path]:
+def save_sweep_figures(rates: pl.DataFrame, folder: Path, metric: str = "exact") -> list[Path]:
     """Draw the curves, and a heat map if two settings vary. Gives the PNG files; PDFs join them."""
-    save_rate_curves(rates, [folder / name for name in CURVES])
-    if len(varying(rates)) < 2:
+    figures = {CURVES: plot_rates(rates, metric=metric)}
+    if len(varying(rates)) >= 2:
+        figures[HEAT_MAP] = plot_heat_map(rates, metric=metric)
+    else:
         for name in HEAT_MAP:  # left by a run that reported each protein apart
             (folder / name).unlink(missing_ok=True)
-        return [folder / CURVES[0]]
-    save_heat_map(rates, [folder / name for name in HEAT_MAP])
-    return [folder / CURVES[0], folder / HEAT_MAP[0]]
+    for names, figure in figures.items():
+        for name in names:
+            save_figure(figure, folder / name)
+    return [folder / names[0] for names in figures]

@@ -12,6 +12,7 @@ from msrecon.inference.complete.route import (
     reconstruct_multiset,
 )
 from msrecon.inference.settings import Settings
+from msrecon.inference.specificity import too_specific
 from msrecon.model.fields import choice
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.result import METHODS, Reconstruction
@@ -57,6 +58,10 @@ def reconstruct(
     else:
         result = reconstruct_complete(data, settings, method=method)
     _remark_on_p(result, settings)
+    if result.status != "unique" and (cause := too_specific(settings.cleavage)):
+        result = replace(
+            result, reason=f"{cause}. The search adds: {result.reason}" if result.reason else cause
+        )
     return replace(result, settings={**settings.to_dict(), "method": method})
 
 

@@ -10,7 +10,9 @@ from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage, as_cleavage
+from msrecon.model.defaults import UNIFORM, Unstated
 from msrecon.model.fields import number
+from msrecon.model.laboratory import Laboratory
 
 
 @dataclass(frozen=True, init=False)
@@ -27,6 +29,10 @@ class Settings:
         It may be given as the name of a preset.
     intact_mass
         Neutral monoisotopic mass of the whole protein, in daltons.
+
+    Notes
+    -----
+    A `lab` supplies the cleavage and the tolerance, where they are not stated.
 
     Examples
     --------
@@ -45,10 +51,16 @@ class Settings:
         *,
         p: float | None = None,
         tolerance: Tolerance | str | None = None,
-        cleavage: Cleavage | str = "uniform",
+        cleavage: Cleavage | str = UNIFORM,
         chemistry: Chemistry = UNMODIFIED,
         intact_mass: float | None = None,
+        lab: Laboratory | None = None,
     ) -> None:
+        if lab is not None:
+            if not isinstance(lab, Laboratory):
+                raise InputError(f"lab must be a Laboratory, as from load_lab({lab!r})")
+            tolerance = lab.tolerance if tolerance is None else tolerance
+            cleavage = lab.cleavage if isinstance(cleavage, Unstated) else cleavage
         checked = {
             "p": None if p is None else number(p, "p", high=1),
             "tolerance": None if tolerance is None else Tolerance.parse(tolerance),

@@ -10,7 +10,7 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.masses import RESIDUE_MASSES
+from msrecon.chemistry.masses import RESIDUE_MASSES, STANDARD_RESIDUES
 from msrecon.chemistry.protein import parse_protein
 from msrecon.errors import InputError
 from msrecon.limits import MAX_CONTAMINANTS, MAX_SEQUENCE_LENGTH
@@ -172,6 +172,20 @@ class Cleavage:
         after: Floats = np.array([self.after.get(letter, 1.0) for letter in sequence[:-1]])
         before: Floats = np.array([self.before.get(letter, 1.0) for letter in sequence[1:]])
         return after * before
+
+    def favoured(self) -> str:
+        """The residues beside which it cuts half again as readily as beside the average one.
+
+        >>> Cleavage.preset("trypsin").favoured(), Cleavage.preset("lys-n").favoured()
+        ('after K, R', 'before K')
+        """
+        parts = []
+        for side, given in (("after", self.after), ("before", self.before)):
+            factors = {letter: given.get(letter, 1.0) for letter in STANDARD_RESIDUES}
+            least = 1.5 * sum(factors.values()) / len(factors)
+            if letters := [letter for letter, factor in factors.items() if factor > least]:
+                parts.append(f"{side} {', '.join(sorted(letters, key=lambda a: -factors[a]))}")
+        return " and ".join(parts)
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes, as `from_mapping` reads them."""

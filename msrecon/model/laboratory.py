@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from msrecon._notebook import card
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage
@@ -40,6 +42,9 @@ class Laboratory:
     def __repr__(self) -> str:
         return f"<Laboratory {self.name}: {self.cleavage.name} cleavage at p = {self.p:.3g}>"
 
+    def _repr_html_(self) -> str:
+        return card(f"Laboratory {self.name}", self.facts())
+
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Laboratory:
         """From the keys of a lab file. An instrument without a name takes the laboratory's."""
@@ -64,6 +69,30 @@ class Laboratory:
         worst = max(abs(offset) for offset in offsets)
         ppm = worst + SIGMAS_PER_TOLERANCE * self.instrument.error_ppm
         return Tolerance(ppm=float(f"{ppm:.2g}")) if ppm else None
+
+    def p_for(self, cleavage: Cleavage) -> float | None:
+        """Its p, unless this cleavage is of another kind, for which p means something else."""
+        kinds = {(one.is_ladder, one.is_protease) for one in (cleavage, self.cleavage)}
+        return self.p if len(kinds) == 1 else None
+
+    def facts(self) -> dict[str, str]:
+        """The main values in words, by label."""
+        cleavage, run = self.cleavage, self.instrument
+        low, high = run.mass_range_da
+        room = f"at most {run.max_peaks:,} masses" if run.max_peaks < math.inf else "masses"
+        satellites = sorted(run.satellites.items(), key=lambda item: -item[1])
+        return {
+            "Cleavage": f"{cleavage.name} at p = {self.p:.2g}",
+            "Favours": cleavage.favoured(),
+            "Forms": f"{cleavage.deamidation:.0%} of N and Q deamidated, "
+            f"{cleavage.oxidation:.0%} of M oxidized",
+            "A run": f"{room} from {low:,.0f} to {high:,.0f} Da, "
+            f"with {run.repeats:.2g} repeats for each peak",
+            "Error": f"{run.error_ppm:.2g} ppm about {run.offset_ppm:+.2g} ppm, "
+            f"which drifts by {run.drift_ppm:+.2g} ppm for each 1,000 Da",
+            "Foreign": f"{run.false_peaks:.2g} unrelated masses for each true one",
+            "Satellites": ", ".join(f"{k.replace('_', ' ')} {v:.0%}" for k, v in satellites),
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes, as `from_mapping` reads them."""

@@ -6,17 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from msrecon._notebook import card, clipped
 from msrecon._version import __version__
 
 Status = Literal["unique", "ambiguous", "partial", "failed"]
 
 METHODS = ("auto", "binary", "backtrack", "factor", "assemble")
+METRICS = ("exact", "recall")
 RESULT_FORMAT = 1
+CONFIDENT = 0.95
 
 _SAME_MASS_DA = 1e-3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Contig:
     """A stretch of sequence with the probability that each residue is right.
 
@@ -35,6 +38,15 @@ class Contig:
     proforma: str | None = None
     offset_da: float | None = None
 
+    def __repr__(self) -> str:
+        sure = sum(value >= CONFIDENT for value in self.confidence)
+        return f"<Contig {clipped(self.sequence)}: {sure:,} of {len(self.sequence):,} confident>"
+
+    def marked(self) -> str:
+        """The sequence, in lower case where its confidence is below 0.95."""
+        pairs = zip(self.sequence, self.confidence, strict=True)
+        return "".join(letter if value >= CONFIDENT else letter.lower() for letter, value in pairs)
+
     def to_dict(self) -> dict[str, Any]:
         """The stretch as it stands in JSON."""
         optional = {"proforma": self.proforma, "offset_da": self.offset_da}
@@ -45,7 +57,7 @@ class Contig:
         }
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Reconstruction:
     """The outcome for one spectrum or multiset.
 
@@ -83,6 +95,31 @@ class Reconstruction:
     proforma: str | None = None
     estimates: Mapping[str, Any] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        residues = sum(len(contig.sequence) for contig in self.contigs)
+        found = f": {clipped(self.contigs[0].sequence)}, {residues:,} residues" if residues else ""
+        parts = f" in {len(self.contigs)} stretches" * (len(self.contigs) > 1)
+        return f"<Reconstruction {self.status} by {self.method}{found}{parts}>"
+
+    def _repr_html_(self) -> str:
+        return card(f"Reconstruction: {self.status}", self.facts())
+
+    def facts(self) -> dict[str, str | None]:
+        """The answer in words, by label."""
+        texts = self.sequences or tuple(contig.marked() for contig in self.contigs)
+        kind = "Sequence" if self.sequences else "Stretch"
+        notes = [
+            "It reads from N to C." if self.directed else "The direction is undetermined.",
+            "" if self.sequences else f"Lower case marks confidence below {CONFIDENT}.",
+        ]
+        return {
+            **{f"{kind} {number}": text for number, text in enumerate(texts, 1)},
+            "Modified": self.proforma,
+            "Method": self.method,
+            "Why": self.reason,
+            "Note": " ".join(notes) if texts else None,
+        }
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""

@@ -8,10 +8,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from msrecon._arrays import Floats
+from msrecon._notebook import clipped
 from msrecon.errors import InputError
 
 
-@dataclass(frozen=True, eq=False, init=False)
+@dataclass(frozen=True, eq=False, init=False, repr=False)
 class Spectrum:
     """Neutral monoisotopic masses in daltons, with intensities if they were measured.
 
@@ -58,6 +59,11 @@ class Spectrum:
 
     def __len__(self) -> int:
         return len(self.masses)
+
+    def __repr__(self) -> str:
+        name = f" {clipped(self.id)!r}" if self.id else ""
+        span = f", {self.masses[0]:.1f} to {self.masses[-1]:.1f} Da" if len(self) else ""
+        return f"<Spectrum{name}: {len(self):,} peak{'s' * (len(self) != 1)}{span}>"
 
 
 def _column(values: ArrayLike, name: str) -> Floats:

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
+import warnings
 from dataclasses import dataclass
 from itertools import chain, tee
 from typing import Any
 
 import numpy as np
 
+from msrecon._notebook import card
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.protein import Protein, parse_protein
-from msrecon.errors import InputError
-from msrecon.formats.config import load_cleavage, load_instrument
+from msrecon.errors import InputError, InputWarning
+from msrecon.formats.atomic import FilePath
 from msrecon.inference.pooling import merge_scans
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_SCANS
+from msrecon.model.amounts import Amount, molecules_in
 from msrecon.model.cleavage import Cleavage
+from msrecon.model.defaults import PERFECT, UNIFORM
 from msrecon.model.fields import whole_number
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.instrument import Instrument
+from msrecon.model.laboratory import Laboratory
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
@@ -30,15 +35,15 @@ from msrecon.simulation.experiment import (
     simulated_protein,
     weigh_fragments,
 )
-from msrecon.simulation.proteoform import chemistry_of
+from msrecon.study.protocol import stated_settings, with_lab
 from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, score
 from msrecon.study.seed import draw_seed
 
-_TOO_FEW_PEAKS = 3
+_WRONG_MASS_DA = 2.5  # further off than two isotope errors
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Experiment:
     """A simulated experiment and what came of it.
 
@@ -56,6 +61,13 @@ class Experiment:
     settings: Settings
     result: Reconstruction
     score: Score
+
+    def __repr__(self) -> str:
+        return f"<Experiment on {self.sample}: {self.result.status}, {self.score}>"
+
+    def _repr_html_(self) -> str:
+        facts = {"Sample": self.sample, "Peaks": f"{len(self.data):,}", "Match": self.score}
+        return card(f"Experiment: {self.result.status}", facts | self.result.facts())
 
     @property
     def modifications_match(self) -> bool | None:
@@ -87,15 +99,17 @@ def simulate(
     protein: Protein | str,
     *,
     p: float | None = None,
-    molecules: float = 1e12,
+    molecules: Amount | str = 1e12,
     seed: int | None = None,
-    instrument: Instrument | str = "perfect",
-    cleavage: Cleavage | str = "uniform",
+    instrument: Instrument | str = PERFECT,
+    cleavage: Cleavage | str = UNIFORM,
     chemistry: Chemistry = UNMODIFIED,
     known_compositions: bool = False,
     scans: int = 1,
     method: str = "auto",
     progress: Progress = silent,
+    lab: Laboratory | FilePath | None = None,
+    intact_mass: bool | float = False,
 ) -> Experiment:
     """Simulate a protein's spectrum, reconstruct the protein from it, and score the answer.
 
@@ -106,9 +120,11 @@ def simulate(
     Parameters
     ----------
     p
-        Probability that a bond is cut. By default 0.1, or one cut per molecule for a ladder.
+        Probability that a bond is cut. By default 0.1, one cut per molecule for a ladder, and for
+        a protease the share of its sites that it does not miss.
     molecules
-        Copies of the protein in each scan. ``inf`` gives expected values.
+        Copies of the protein in each scan, or text such as ``10pmol`` or ``1ug``. ``inf`` gives
+        expected values.
     seed
         Drawn and recorded if omitted.
     instrument, cleavage
@@ -117,6 +133,11 @@ def simulate(
         Take each piece's composition as given, with no mass step.
     scans
         How many spectra to take and merge.
+    lab
+        A laboratory, its name or its file. It supplies p, the instrument and the cleavage, where
+        they are not stated.
+    intact_mass
+        True tells the reconstruction the protein's mass, and a number tells it that number.
 
     Examples
     --------
@@ -124,17 +145,20 @@ def simulate(
     >>> experiment.result.status, experiment.score.exact
     ('unique', True)
     """
-    instrument = instrument if isinstance(instrument, Instrument) else load_instrument(instrument)
-    cleavage = cleavage if isinstance(cleavage, Cleavage) else load_cleavage(cleavage)
+    p, instrument, cleavage = with_lab(lab, p, instrument, cleavage)
     seed = draw_seed() if seed is None else seed
     scans = whole_number(scans, "scans", low=1, high=MAX_SCANS)
     form = simulated_protein(protein, seed=seed, chemistry=chemistry)
     if p is None:
         p = cleavage.usual_p(len(form))
-    if known_compositions and (form.is_modified or scans > 1 or not instrument.is_perfect):
+    weighs = form.is_modified or scans > 1 or intact_mass or not instrument.is_perfect
+    if known_compositions and weighs:
         raise InputError(
-            "known compositions skip the mass step: leave out instrument, scans and modifications"
+            "known compositions skip the mass step: leave out lab, instrument, scans, intact mass "
+            "and modifications"
         )
+    molecules = molecules_in(molecules, form.mass)
+    _remark(form, p, cleavage, intact_mass)
 
     progress("Fragmenting", None)
     cut: dict[str, Any] = {"p": p, "molecules": molecules, "seed": seed, "cleavage": cleavage}
@@ -156,7 +180,9 @@ def simulate(
         spectra = tuple(kept)
     del fragments  # gigabytes for the longest proteins
 
-    settings = stated_settings(form, data, p=p, cleavage=cleavage, chemistry=chemistry)
+    settings = stated_settings(
+        form, data, p=p, cleavage=cleavage, chemistry=chemistry, intact_mass=intact_mass
+    )
     result = reconstruct(data, settings, method=method, progress=progress)
     return Experiment(
         sample=sample,
@@ -168,19 +194,14 @@ def simulate(
     )
 
 
-def stated_settings(
-    form: Protein | None,
-    data: Spectrum | CompositionCounts,
-    *,
-    p: float,
-    cleavage: Cleavage,
-    chemistry: Chemistry = UNMODIFIED,
-) -> Settings:
-    """What the reconstruction of a simulated protein is told. A bare string has no `form`."""
-    is_bare = len(data) <= _TOO_FEW_PEAKS
-    return Settings(
-        p=p if p in (0, 1) or is_bare else None,
-        cleavage=cleavage,
-        chemistry=chemistry_of(form, chemistry) if form else chemistry,
-        intact_mass=form.mass if form and (cleavage.is_ladder or is_bare) else None,
-    )
+def _remark(form: Protein, p: float, cleavage: Cleavage, intact_mass: bool | float) -> None:
+    """Warn of settings that are allowed but seldom meant."""
+    if not isinstance(intact_mass, bool):
+        stated = Settings(intact_mass=intact_mass).intact_mass or 0.0
+        if abs(stated - form.mass) > _WRONG_MASS_DA:
+            remark = f"the protein weighs {form.mass:.3f} Da, not the stated {stated:.3f}"
+            warnings.warn(remark, InputWarning, stacklevel=3)
+    strengths = cleavage.bond_strengths(form.sequence)
+    if p == 1 and cleavage.is_protease and ((strengths > 0) & (strengths < 1)).any():
+        remark = f"at p = 1 {cleavage.name} cuts its weakest bonds too: for a full digest, try 0.99"
+        warnings.warn(remark, InputWarning, stacklevel=3)

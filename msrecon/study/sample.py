@@ -33,6 +33,12 @@ class Sample:
     pieces: int
     longest_piece: int
 
+    def __str__(self) -> str:
+        return (
+            f"{len(self.protein):,} residues, {self.cleavage.name} at p = {self.p:.3g}, "
+            f"{self.instrument.name}, seed {self.seed}"
+        )
+
     @classmethod
     def of(cls, protein: Protein, pieces: Fragments, **conditions: Any) -> Sample:
         """The sample that gave these pieces."""

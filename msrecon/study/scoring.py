@@ -23,7 +23,7 @@ _Stretch = tuple[int, int, int]
 """Start in the contig, start in the truth, and length."""
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Score:
     """How a result compares with the truth.
 
@@ -43,6 +43,13 @@ class Score:
     false_claim: bool
     length: int
     marks: tuple[tuple[bool, ...], ...]
+
+    def __str__(self) -> str:
+        verdict = "exact" if self.exact else "a false claim" if self.false_claim else "not exact"
+        return f"{verdict}, recall {self.recall:.2f}, precision {self.precision:.2f}"
+
+    def __repr__(self) -> str:
+        return f"<Score {self}>"
 
     @property
     def called(self) -> int:

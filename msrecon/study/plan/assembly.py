@@ -1,124 +1,105 @@
-"""What assembly needs, by a short simulation: a scan of p, then a bisection of the amount."""
+"""What assembly needs, by simulation.
+
+Trials that miss are the slow ones, so each search starts where assembly works and walks outward
+until it stops working. Single trials find that edge, and only the edge gets every replicate.
+"""
 
 from __future__ import annotations
 
 import math
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any
+from itertools import takewhile
 
-import polars as pl
-
+from msrecon.errors import InputError
 from msrecon.limits import MAX_MOLECULES
-from msrecon.progress import Progress, silent
 from msrecon.study.plan.advice import Advice
-from msrecon.study.sweep.design import Sweep
-from msrecon.study.sweep.engine import Engine, run_trials
-from msrecon.study.sweep.journal import COLUMNS
-from msrecon.study.sweep.tables import rate_table
+from msrecon.study.plan.bench import Bench, Goal, OutOfTimeError, Setting
+from msrecon.study.sweep.worker import trial_data
 
-SCANNED_P = (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
-
-_FRUGAL_P = 0.2  # gives the most pieces of about nine residues, which place a residue best
 _AMPLE = 1e12
-_FIRST_LOOK = 3
 _AMOUNTS = [a * 10.0**k for k in range(1, 19) for a in (1, 3) if a * 10**k <= MAX_MOLECULES]
+_NEARLY_FULL = 0.95  # of a list's peaks; lists of one setting differ by a few percent
 
 
 def plan_assembly(
-    sweep: Sweep, engine: Engine, *, target: float, progress: Progress = silent
+    bench: Bench, goal: Goal, ps: Sequence[float], aim: float, at_hand: float
 ) -> Advice:
     """Advice from simulated trials.
 
     Parameters
     ----------
-    sweep
-        One subject, instrument and amount, and the values of p to scan in rising order.
-    target
-        A setting works if at least this share of its trials is exact.
+    ps
+        The values of p to try, in rising order.
+    aim
+        Of those that work, the nearest to this is recommended.
     """
-    bench = _Bench(sweep, engine, target, progress)
-    at_hand = amount = sweep.molecules[0]
-    best = bench.best_p(amount)
-    p_range = bench.range_around(best, amount)
-    if p_range is None and amount < _AMPLE:
-        amount = _AMPLE
-        best = bench.best_p(amount)
-    if not bench.works(best, amount):
-        note = f"no setting that was tried gave the whole protein in {target:.0%} of its trials"
-        found_something = any(row["recall"] for row in bench.rows(best, amount))
-        return Advice(p=best if found_something else None, note=note, rates=bench.rates())
-    ladder = [m for m in _AMOUNTS if m < amount and (p_range or m > at_hand)]
-    least = bisect_left(ladder, True, key=lambda molecules: bench.works(best, molecules))
-    needed = [*ladder, amount][least]
+    by_preference = sorted(ps, key=lambda p: abs(p - aim))
+    best, note = None, None
+    try:
+        bench.begin("Finding a p that works", 0.0)
+        amounts = [at_hand, _AMPLE] if at_hand < _AMPLE else [at_hand]
+        settings = ((p, amount) for amount in amounts for p in by_preference)
+        if best := next(filter(bench.confirms, settings), None):
+            bench.begin("Finding the least amount", 0.25)
+            _walk(bench, *_less_sample(bench, best, above=at_hand if best[1] > at_hand else 0))
+        if best and best[1] == at_hand:
+            bench.begin("Finding the lowest p", 0.5)
+            _walk(bench, [(p, at_hand) for p in reversed(ps) if p < best[0]])
+            bench.begin("Finding the highest p", 0.75)
+            _walk(bench, [(p, at_hand) for p in ps if p > best[0]])
+        if not best:
+            note = f"no setting that was tried gave {goal}"
+            if goal.metric == "exact" and _nearest_miss(bench):
+                note += "; --metric recall plans for a share of the residues instead"
+    except OutOfTimeError:
+        note = "time ran out before any setting was shown to work"
+        if best:
+            note = "time ran out: less sample, or a wider range of p, may work too"
+    if not best:
+        return Advice(p=_nearest_miss(bench), note=note, rates=bench.rates())
+    working = list(filter(bench.works, bench.tried()))
+    with_what_is_at_hand = [p for p, amount in working if amount == at_hand]
+    needed = min(amount for p, amount in working if p == best[0])
     return Advice(
-        p_range=p_range,
-        p=best,
+        p_range=(min(with_what_is_at_hand), max(with_what_is_at_hand))
+        if with_what_is_at_hand
+        else None,
+        p=best[0],
         molecules_needed=needed if math.isfinite(needed) else None,
+        note=note,
         rates=bench.rates(),
     )
 
 
-class _Bench:
-    """Runs each setting once, when it is first asked about."""
+def _walk(bench: Bench, settings: Sequence[Setting], start: int = 0) -> None:
+    """Go on from `start` while the settings promise, then back until one is confirmed."""
+    reached = start + len(list(takewhile(bench.promises, settings[start:])))
+    next(filter(bench.confirms, reversed(settings[:reached])), None)
 
-    def __init__(self, sweep: Sweep, engine: Engine, target: float, progress: Progress) -> None:
-        self._sweep, self._engine, self._target, self._progress = sweep, engine, target, progress
-        self._rows: dict[tuple[float, float], list[dict[str, Any]]] = {}
 
-    def rows(self, p: float, molecules: float) -> list[dict[str, Any]]:
-        self._measure([p], molecules)
-        return self._rows[p, molecules]
+def _less_sample(bench: Bench, best: Setting, *, above: float) -> tuple[list[Setting], int]:
+    """Ever smaller amounts, and the place of the first that shortens the list.
 
-    def works(self, p: float, molecules: float) -> bool:
-        return self._mean("exact", p, molecules) >= self._target
+    Less sample does no harm until peaks go missing, and a simulation alone shows when they do.
+    """
 
-    def best_p(self, molecules: float) -> float:
-        """Of those that work, the one that promises to need least; or else the nearest miss."""
-        self._measure(self._sweep.p, molecules)
-        if working := [p for p in self._sweep.p if self.works(p, molecules)]:
-            return min(working, key=lambda p: abs(p - _FRUGAL_P))
-        return max(
-            self._sweep.p, key=lambda p: [self._mean(k, p, molecules) for k in ("exact", "recall")]
-        )
+    def peaks(setting: Setting) -> int:
+        bench.seconds_left()
+        trial = bench.trial(setting, 0)
+        try:
+            return len(trial_data(trial.truth, trial.conditions, trial.seed))
+        except InputError:  # past a limit, which its trial will report
+            return 0
 
-    def range_around(self, best: float, molecules: float) -> tuple[float, float] | None:
-        """The unbroken run of working values that holds `best`."""
-        misses = [p for p in self._sweep.p if not self.works(p, molecules)]
-        run = [
-            p for p in self._sweep.p if not any(min(p, best) <= m <= max(p, best) for m in misses)
-        ]
-        return (run[0], run[-1]) if run else None
+    p, amount = best
+    settings = [(p, less) for less in reversed(_AMOUNTS) if above < less < amount]
+    enough = _NEARLY_FULL * peaks((p, min(amount, _AMPLE)))
+    return settings, bisect_left(settings, True, key=lambda setting: peaks(setting) < enough)
 
-    def rates(self) -> pl.DataFrame:
-        rows = [row for setting in self._rows.values() for row in setting]
-        return rate_table(pl.LazyFrame(rows, schema=COLUMNS)).sort("molecules", "p")
 
-    def _mean(self, column: str, p: float, molecules: float) -> float:
-        values = [row[column] for row in self.rows(p, molecules)]
-        return math.fsum(values) / len(values)
-
-    def _measure(self, ps: Sequence[float], molecules: float) -> None:
-        """A setting with no success at first is dropped: failures are the slowest trials."""
-        new = [p for p in ps if (p, molecules) not in self._rows]
-        replicates = range(self._sweep.replicates)
-        first = max(_FIRST_LOOK, math.floor((1 - self._target) * len(replicates)) + 1)
-        self._run(new, molecules, replicates[:first])
-        hopeful = [p for p in new if any(row["exact"] for row in self._rows[p, molecules])]
-        self._run(hopeful, molecules, replicates[first:])
-
-    def _run(self, ps: Sequence[float], molecules: float, replicates: range) -> None:
-        trials = (
-            trial
-            for p in ps
-            for trial in replace(self._sweep, p=(p,), molecules=(molecules,)).trials(replicates)
-        )
-        count, done = len(ps) * len(replicates), 0
-        for finished in run_trials(self._engine, trials, count):
-            for trial, outcome in finished:
-                self._rows.setdefault((trial.conditions.p, molecules), []).append(
-                    trial.row(outcome)
-                )
-            done += len(finished)
-            self._progress(f"Assembling from {molecules:g} molecules", done / count)
+def _nearest_miss(bench: Bench) -> float | None:
+    """The p that came closest, if anything was read at all."""
+    found = [setting for setting in bench.tried() if bench.mean(setting, "recall") > 0]
+    ranked = sorted(found, key=lambda setting: (bench.mean(setting), bench.mean(setting, "recall")))
+    return ranked[-1][0] if ranked else None

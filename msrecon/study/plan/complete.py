@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import math
+
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
 from msrecon.model import counts
+from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.study.plan.advice import Advice
 
@@ -12,7 +15,12 @@ _BEYOND_REACH = 1e24  # more than a mole
 
 
 def plan_complete(
-    protein: Protein, *, instrument: Instrument, molecules: float, p: float | None = None
+    protein: Protein,
+    *,
+    instrument: Instrument,
+    molecules: float,
+    p: float | None = None,
+    cleavage: Cleavage | None = None,
 ) -> Advice:
     """The range of p for this amount, and the amount for this p or the best one.
 
@@ -20,6 +28,8 @@ def plan_complete(
     >>> f"{advice.molecules_needed:.0e} molecules; p up to {advice.p_range[1]:.2f}"
     '7e+06 molecules; p up to 0.26'
     """
+    if cleavage and not cleavage.is_uniform:
+        return Advice(note=f"it needs every bond cut alike, and {cleavage.name} cleavage is not so")
     if obstacle := _obstacle(protein, instrument):
         return Advice(note=f"it needs every piece, and this instrument {obstacle}")
     copies = max(counts.COPIES_NEEDED, 2 * instrument.min_copies)
@@ -42,6 +52,8 @@ def _obstacle(protein: Protein, instrument: Instrument) -> str | None:
         return f"sees nothing below {low:,.0f} Da"
     if high < protein.mass:
         return f"sees nothing above {high:,.0f} Da"
+    if instrument.max_peaks < math.comb(len(protein) + 1, 2):
+        return f"lists at most {instrument.max_peaks:,} masses"
     if instrument.lost_share:
         return f"loses {instrument.lost_share:.0%} of them"
     return None

@@ -2,25 +2,35 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
+import numpy as np
+
+from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import RESIDUE_MASSES, STANDARD_RESIDUES
+from msrecon.chemistry.modifications import Modification, parse_modifications
+from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.formats.config import load_cleavage, load_instrument, read_toml
-from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH, MAX_TIME_LIMIT_S
+from msrecon.formats.laboratory import load_lab, shipped_labs
+from msrecon.inference.settings import Settings
+from msrecon.limits import MAX_MOLECULES, MAX_SCANS, MAX_SEQUENCE_LENGTH, MAX_TIME_LIMIT_S
+from msrecon.model.amounts import Amount, Weight, molecules_in, parse_amount
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.fields import checked_keys, choice, number, text, whole_number
 from msrecon.model.instrument import Instrument
+from msrecon.model.laboratory import Laboratory
 from msrecon.model.result import METHODS
 from msrecon.study.sweep.design import Sweep
-from msrecon.study.sweep.subjects import Source
+from msrecon.study.sweep.subjects import Source, weighed_da
 
 Value = TypeVar("Value")
-Model = TypeVar("Model", Instrument, Cleavage)
+Model = TypeVar("Model", Instrument, Cleavage, Laboratory)
 
 _SOURCES = {"protein": (), "fasta": ("sample",), "length": ("alphabet",)}
 _DEFAULTS: dict[str, Any] = {
@@ -34,15 +44,21 @@ _DEFAULTS: dict[str, Any] = {
     "time_limit_s": 300.0,
     "seed": None,
     "per_protein": False,
+    "scans": 1,
+    "intact_mass": False,
 }
 _REPLICATES = 20
+
+PROTEASE_P = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95)
+"""From a brief digestion to a nearly full one."""
 
 
 def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
     """The sweep that a TOML file describes, with some keys replaced. Either may be left out.
 
     Paths in the file are relative to its folder. An override of None is ignored, and one that names
-    what to cut (`protein`, `fasta` or `length`) replaces the file's choice.
+    what to cut (`protein`, `fasta` or `length`) replaces the file's choice. A `lab` supplies p, the
+    instrument and the cleavage where neither states them.
 
     >>> load_sweep(length=[30, 60], p=[0.1, 0.2, 0.3], replicates=10).trial_count
     60
@@ -56,9 +72,40 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
                 stored = {k: v for k, v in stored.items() if k not in (kind, *details)}
         values = stored | values
     source = _source(values)
-    settings = {key: values.get(key, default) for key, default in _DEFAULTS.items()}
-    replicates = values.get("replicates", 1 if "fasta" in values else _REPLICATES)
-    return Sweep(source=source, replicates=replicates, **settings)
+    chemistry = Chemistry(
+        fixed=values.get("fixed_mod", ()), variable=values.get("variable_mod", ())
+    )
+    settings = {key: values.get(key, default) for key, default in _defaults(values).items()}
+    if not settings["known_compositions"]:  # which the sweep refuses with a weight
+        settings["molecules"] = _amounts(settings["molecules"], source, chemistry)
+    is_survey = "fasta" in values and len(source) > 1  # its proteins are its replicates
+    replicates = values.get("replicates", 1 if is_survey else _REPLICATES)
+    return Sweep(source=source, replicates=replicates, chemistry=chemistry, **settings)
+
+
+def _defaults(values: Mapping[str, Any]) -> dict[str, Any]:
+    defaults, lab = dict(_DEFAULTS), values.get("lab")
+    if lab:
+        defaults |= {"instrument": (lab.instrument,), "cleavage": (lab.cleavage,)}
+    cleavages = values.get("cleavage", defaults["cleavage"])
+    if lab and all(lab.p_for(one) is not None for one in cleavages):
+        defaults["p"] = (lab.p,)
+    elif all(one.is_protease for one in cleavages):
+        defaults["p"] = PROTEASE_P
+    return defaults
+
+
+def _amounts(given: tuple[Amount, ...], source: Source, chemistry: Chemistry) -> tuple[Amount, ...]:
+    """A weight of one protein becomes molecules now. Any other must suit each protein."""
+    weights: list[Amount] = [amount for amount in given if isinstance(amount, Weight)]
+    for member in source.members if weights else ():
+        mass_da = weighed_da(member.draw(0, 0), chemistry)
+        counts = {
+            one: _molecules(molecules_in(one, mass_da), f"{one} in molecules") for one in weights
+        }
+    if weights and source.is_one_protein:
+        return tuple(dict.fromkeys(counts.get(amount, amount) for amount in given))
+    return given
 
 
 @contextmanager
@@ -73,9 +120,7 @@ def _blaming(path: Path) -> Iterator[None]:
 def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     readers: dict[str, Callable[[Any, str], Any]] = {
         "protein": _proteins,
-        "fasta": lambda value, key: (
-            folder / (value if isinstance(value, Path) else text(value, key))
-        ),
+        "fasta": lambda value, key: folder / _path(value, key),
         "sample": partial(whole_number, low=1),
         "length": _axis(partial(whole_number, low=1, high=MAX_SEQUENCE_LENGTH)),
         "alphabet": _alphabet,
@@ -90,6 +135,11 @@ def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "time_limit_s": partial(number, low=1e-3, high=MAX_TIME_LIMIT_S),
         "seed": whole_number,
         "per_protein": _switch,
+        "lab": partial(_model, Laboratory, load_lab, folder),
+        "fixed_mod": _modifications,
+        "variable_mod": _modifications,
+        "scans": partial(whole_number, low=1, high=MAX_SCANS),
+        "intact_mass": _intact_mass,
     }
     values = checked_keys(mapping, readers, what="sweep")
     return {key: readers[key](value, key) for key, value in values.items()}
@@ -121,7 +171,7 @@ def _axis(read: Callable[[Any, str], Value]) -> Callable[[Any, str], tuple[Value
     """A reader of one value, turned into a reader of one or a list."""
 
     def read_all(value: Any, key: str) -> tuple[Value, ...]:
-        items = tuple(read(v, key) for v in (value if isinstance(value, list | tuple) else [value]))
+        items = tuple(read(item, key) for item in _listed(value))
         if not items:
             raise InputError(f"{key} needs at least one value")
         seen = set()
@@ -134,11 +184,31 @@ def _axis(read: Callable[[Any, str], Value]) -> Callable[[Any, str], tuple[Value
     return read_all
 
 
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | range | np.ndarray) else [value]
+
+
+def _path(value: Any, key: str) -> str:
+    return text(os.fspath(value) if isinstance(value, os.PathLike) else value, key)
+
+
+def _modifications(value: Any, key: str) -> tuple[Modification, ...]:
+    items = _listed(value)
+    return parse_modifications(v if isinstance(v, Modification) else text(v, key) for v in items)
+
+
+def _intact_mass(value: Any, key: str) -> bool | float | None:
+    return value if isinstance(value, bool) else Settings(intact_mass=value).intact_mass
+
+
 def _proteins(value: Any, key: str) -> dict[str, str]:
     named = value if isinstance(value, Mapping) else {"protein": value}
     if not named:
         raise InputError(f"{key} needs at least one sequence")
-    sequences = {name: text(sequence, key) for name, sequence in named.items()}
+    sequences = {
+        name: one.proforma if isinstance(one, Protein) else text(one, key)
+        for name, one in named.items()
+    }
     Source.of_proteins(sequences)  # here, a fault is still blamed on its file
     return sequences
 
@@ -150,9 +220,9 @@ def _alphabet(value: Any, key: str) -> str:
     return symbols
 
 
-def _molecules(value: Any, key: str) -> float:
-    amount = number(value, key, low=1, infinite=True)
-    if amount == float("inf"):
+def _molecules(value: Any, key: str) -> Amount:
+    amount = parse_amount(value)
+    if isinstance(amount, Weight) or amount == float("inf"):
         return amount
     return float(whole_number(amount, key, low=1, high=MAX_MOLECULES))
 
@@ -160,12 +230,15 @@ def _molecules(value: Any, key: str) -> float:
 def _model(
     kind: type[Model], load: Callable[[str], Model], folder: Path, value: Any, key: str
 ) -> Model:
-    """A preset's name, a file's path or an inline table."""
+    """The model itself, a preset's name, a file's path or an inline table."""
+    if isinstance(value, kind):
+        return value
     if isinstance(value, Mapping):
         return kind.from_mapping(value)
-    name = text(value, key)
+    name = _path(value, key)
+    shipped = shipped_labs() if issubclass(kind, Laboratory) else kind.preset_names()
     is_word = Path(name).stem == name and not (folder / name).is_file()
-    return load(name if is_word or name.lower() in kind.preset_names() else str(folder / name))
+    return load(name if is_word or name.lower() in shipped else str(folder / name))
 
 
 def _switch(value: Any, key: str) -> bool:

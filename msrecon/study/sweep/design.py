@@ -3,18 +3,30 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SWEEP_SETTINGS, MAX_SWEEP_TRIALS
+from msrecon.model.amounts import Amount, Weight, molecules_in
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.study.sweep.seeds import derive_seed
-from msrecon.study.sweep.subjects import Named, Source
-from msrecon.study.sweep.trial import Conditions, Trial, non_default
+from msrecon.study.sweep.subjects import Named, Source, weighed_da
+from msrecon.study.sweep.trial import Conditions, Trial, non_default, sample_keys
+
+EXTENSIBLE = ("p", "molecules", "mass_error_ppm", "method", "replicates")
+"""The keys in which a sweep may differ from the one that its folder holds."""
+
+KEY_COLUMNS = (
+    "protein", "replicate", "method", "cleavage", "instrument", "mass_error_ppm", "molecules",
+    "grams", "p",
+)  # fmt: skip
+"""The columns that say which trial a row is, as `Sweep.numbering` takes them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +37,8 @@ class Sweep:
     ----------
     mass_error_ppm
         Values that replace each instrument's own error. Empty to keep that.
+    intact_mass
+        What the reconstruction is told: nothing, each protein's own mass, or this number.
     seed
         None until one is drawn, or taken from the folder that is resumed.
     per_protein
@@ -33,7 +47,7 @@ class Sweep:
 
     source: Source
     p: tuple[float, ...]
-    molecules: tuple[float, ...]
+    molecules: tuple[Amount, ...]
     instrument: tuple[Instrument, ...]
     mass_error_ppm: tuple[float, ...]
     cleavage: tuple[Cleavage, ...]
@@ -43,6 +57,9 @@ class Sweep:
     time_limit_s: float
     seed: int | None
     per_protein: bool
+    chemistry: Chemistry = UNMODIFIED
+    scans: int = 1
+    intact_mass: bool | float = False
 
     def __post_init__(self) -> None:
         rows = self._setting_count * (len(self.source) if self.per_subject else 1)
@@ -54,6 +71,13 @@ class Sweep:
                 raise LimitError(f"the grid has {count:,} {what}; the limit is {limit:,}")
         if self.known_compositions:
             self._check_no_mass_step()
+        if not isinstance(self.intact_mass, bool) and not self.source.is_one_protein:
+            raise InputError(
+                "one intact mass cannot hold for several proteins: give --intact-mass with no "
+                "number, and each trial is told its own"
+            )
+        if len({isinstance(amount, Weight) for amount in self.molecules}) > 1:
+            raise InputError("with several proteins, give all amounts by weight or none of them")
 
     def _check_no_mass_step(self) -> None:
         clashes = {
@@ -63,6 +87,10 @@ class Sweep:
             "a modified protein": any(
                 isinstance(one, Named) and one.protein.is_modified for one in self.source.members
             ),
+            "a modification": self.chemistry != UNMODIFIED,
+            "an intact mass": bool(self.intact_mass),
+            "more than one scan": self.scans > 1,
+            "an amount by weight": any(isinstance(one, Weight) for one in self.molecules),
             "a ladder cleavage": any(one.is_ladder for one in self.cleavage),
         }
         for what, present in clashes.items():
@@ -89,7 +117,7 @@ class Sweep:
         return {
             **self.source.description,
             "p": list(self.p),
-            "molecules": [amount if amount < math.inf else "inf" for amount in self.molecules],
+            "molecules": list(map(_as_json, self.molecules)),
             "instrument": [{"name": one.name, **non_default(one)} for one in self.instrument],
             "mass_error_ppm": list(self.mass_error_ppm),
             "cleavage": [{"name": one.name, **non_default(one)} for one in self.cleavage],
@@ -98,6 +126,8 @@ class Sweep:
             "replicates": self.replicates,
             "time_limit_s": self.time_limit_s,
             "seed": self.seed,
+            **sample_keys(self.chemistry, self.scans),
+            **({"intact_mass": self.intact_mass} if self.intact_mass else {}),
         }
 
     def trials(self, numbers: Iterable[int]) -> Iterator[Trial]:
@@ -107,9 +137,8 @@ class Sweep:
         change slowest, so that the pace of the first trials foretells that of the rest. Stored
         folders rely on this order.
         """
-        if self.seed is None:
-            raise InputError("a sweep needs a seed before it has trials")
-        subjects, grid = self.source.choose(self.seed), self._grid()
+        seed = self._settled_seed()
+        subjects, grid = self.source.choose(seed), self._grid()
         drawn_for = None
         for number in numbers:
             rest, method = divmod(number, len(self.method))
@@ -117,17 +146,56 @@ class Sweep:
             replicate, index = divmod(rest, len(subjects))
             subject, conditions = subjects[index], grid[setting]
             if drawn_for != rest:
-                drawn_for, truth = rest, subject.draw(self.seed, replicate)
+                drawn_for, truth = rest, subject.draw(seed, replicate)
+            conditions = self._for(truth, conditions)
             yield Trial(
                 number=number,
                 name=subject.name,
                 truth=truth,
                 replicate=replicate,
-                seed=derive_seed(self.seed, subject.identity, conditions.identity, replicate),
+                seed=derive_seed(seed, subject.identity, conditions.identity, replicate),
                 conditions=conditions,
                 method=self.method[method],
                 time_limit_s=self.time_limit_s,
+                intact_mass=self.intact_mass,
             )
+
+    def numbering(self) -> Callable[..., int | None]:
+        """From a row's `KEY_COLUMNS` to its number in this sweep, or None if it has none."""
+        subjects = {one.name: i for i, one in enumerate(self.source.choose(self._settled_seed()))}
+        grid: dict[tuple[Any, ...], int] = {
+            (
+                c.cleavage.name,
+                c.instrument.name,
+                c.instrument.error_ppm,
+                c.molecules,
+                c.grams,
+                c.p,
+            ): i
+            for i, c in enumerate(self._grid())
+        }
+
+        def number(protein: str, replicate: int, method: str, *setting: Any) -> int | None:
+            *models, molecules, grams, p = setting
+            place = grid.get((*models, 0.0 if grams else molecules, grams, p))
+            if place is None or method not in self.method or replicate >= self.replicates:
+                return None
+            rest = (replicate * len(subjects) + subjects[protein]) * len(grid) + place
+            return rest * len(self.method) + self.method.index(method)
+
+        return number
+
+    def _settled_seed(self) -> int:
+        if self.seed is None:
+            raise InputError("a sweep needs a seed before it has trials")
+        return self.seed
+
+    def _for(self, truth: Protein | str, conditions: Conditions) -> Conditions:
+        """A weight has no molecules until the protein is known."""
+        if conditions.grams is None:
+            return conditions
+        mass_da = weighed_da(truth, self.chemistry)
+        return replace(conditions, molecules=molecules_in(Weight(conditions.grams), mass_da))
 
     def _grid(self) -> list[Conditions]:
         instruments = [
@@ -136,8 +204,21 @@ class Sweep:
             for error_ppm in self.mass_error_ppm or [instrument.error_ppm]
         ]
         return [
-            Conditions(p, molecules, instrument, cleavage, self.known_compositions)
-            for cleavage, instrument, molecules, p in product(
+            Conditions(
+                p,
+                0.0 if isinstance(amount, Weight) else amount,
+                instrument,
+                cleavage,
+                self.known_compositions,
+                self.chemistry,
+                self.scans,
+                amount.grams if isinstance(amount, Weight) else None,
+            )
+            for cleavage, instrument, amount, p in product(
                 self.cleavage, instruments, self.molecules, self.p
             )
         ]
+
+
+def _as_json(amount: Amount) -> float | str:
+    return str(amount) if isinstance(amount, Weight) or math.isinf(amount) else amount

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -34,6 +35,7 @@ COLUMNS: dict[str, type] = {
     "peaks": int,
     "worker_deaths": int,
     "sequence": str,
+    "grams": float,
 }
 
 _PAGE_ROWS = 20_000
@@ -49,6 +51,32 @@ class Journal:
 
     def __len__(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM trials").fetchone()[0])
+
+    def count_below(self, count: int) -> int:
+        """How many of the numbers below `count` have a row."""
+        query = "SELECT count(*) FROM trials WHERE trial < ?"
+        return int(self._db.execute(query, (count,)).fetchone()[0])
+
+    def renumber(
+        self, mark: int, columns: Sequence[str], number: Callable[..., int | None], count: int
+    ) -> None:
+        """Give each row the `number` of its `columns`, or one from `count` up if it has none.
+
+        It is one transaction, and goes by what the rows hold, so a kill at any point does no harm.
+        `mark` stands for the numbering, and spares the work if the rows have it already.
+        """
+        if self._db.execute("PRAGMA user_version").fetchone()[0] == mark:
+            return
+        others = itertools.count(count)
+
+        def negated(*row: Any) -> int:  # no two rows may share a number even for a moment
+            return -1 - (next(others) if (found := number(*row)) is None else found)
+
+        self._db.create_function("negated", len(columns), negated)
+        with self._db:
+            self._db.execute(f"UPDATE trials SET trial = negated({', '.join(columns)})")
+            self._db.execute("UPDATE trials SET trial = -1 - trial")
+            self._db.execute(f"PRAGMA user_version = {mark:d}")
 
     def add(self, rows: Iterable[Mapping[str, Any]]) -> None:
         """Store all these rows or none."""
@@ -84,6 +112,8 @@ def open_journal(path: Path) -> Iterator[Journal]:
                 "PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE;"
                 f"CREATE TABLE IF NOT EXISTS trials ({columns}, PRIMARY KEY (trial)); COMMIT;"
             )
+            if "grams" not in {name for _, name, *_ in db.execute("PRAGMA table_info(trials)")}:
+                db.execute("ALTER TABLE trials ADD COLUMN grams REAL")  # release 0.1.0 had none
             yield Journal(db)
     except sqlite3.DatabaseError as error:
         name = getattr(error, "sqlite_errorname", "")

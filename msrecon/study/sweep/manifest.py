@@ -16,6 +16,7 @@ from msrecon.errors import InputError
 from msrecon.formats.atomic import atomic_path
 from msrecon.formats.version import FORMAT_KEY, FORMAT_VERSION, check_version
 from msrecon.model.fields import whole_number
+from msrecon.study.sweep.design import EXTENSIBLE
 
 MANIFEST = "sweep.json"
 
@@ -29,11 +30,11 @@ class Manifest:
     Attributes
     ----------
     sweep
-        The configuration with every default filled in, and the seed.
+        The configuration of the latest run, with every default filled in, and the seed.
     skipped
         FASTA entries that cannot be simulated.
     runs
-        The start, engine and versions of each run that had trials to do.
+        The start, engine, versions and grid of each run that had trials to do.
     """
 
     sweep: Mapping[str, Any]
@@ -75,6 +76,7 @@ class Manifest:
             "engine": engine,
             "platform": f"{platform.system()} {platform.machine()}",
             "versions": versions | {name: version(name) for name in _LIBRARIES},
+            "grid": {key: self.sweep[key] for key in EXTENSIBLE},
         }
         return replace(self, runs=(*self.runs, run))
 
@@ -83,12 +85,12 @@ class Manifest:
         first, last = self.runs[0]["versions"], self.runs[-1]["versions"]
         return [f"{k} {old} then {last[k]}" for k, old in first.items() if last.get(k, old) != old]
 
-    def require_same(self, sweep: Mapping[str, Any], folder: Path) -> None:
-        """Refuse a sweep other than the recorded one, and say how they differ."""
+    def require_compatible(self, sweep: Mapping[str, Any], folder: Path) -> None:
+        """Refuse a sweep whose trials cannot join the recorded ones, and say how they differ."""
         changes = [
             f"{key} is {_brief(self.sweep.get(key))} there and {_brief(sweep.get(key))} here"
             for key in {**self.sweep, **sweep}
-            if self.sweep.get(key) != sweep.get(key)
+            if key not in EXTENSIBLE and self.sweep.get(key) != sweep.get(key)
         ]
         if changes:
             raise InputError(

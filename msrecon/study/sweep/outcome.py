@@ -26,6 +26,8 @@ class Outcome:
         Peaks in the spectrum, or distinct compositions where those are known.
     worker_deaths
         How often a process died while it ran this trial.
+    compile_seconds
+        What `seconds` leaves out. It is not stored.
     """
 
     status: str
@@ -39,3 +41,4 @@ class Outcome:
     method_used: str | None = None
     peaks: int | None = None
     worker_deaths: int = 0
+    compile_seconds: float = 0.0

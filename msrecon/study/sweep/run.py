@@ -1,4 +1,4 @@
-"""Run a sweep into its folder, or take it up where it stopped."""
+"""Run a sweep into its folder, take it up where it stopped, or extend it."""
 
 from __future__ import annotations
 
@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from msrecon._notebook import card
 from msrecon.errors import InputError, import_extra
 from msrecon.progress import Progress, silent
 from msrecon.study.seed import draw_seed
 from msrecon.study.sweep.cluster import cluster_engine
-from msrecon.study.sweep.design import Sweep
+from msrecon.study.sweep.design import KEY_COLUMNS, Sweep
 from msrecon.study.sweep.engine import Engine, local_engine, run_trials
 from msrecon.study.sweep.journal import Journal, open_journal
 from msrecon.study.sweep.manifest import MANIFEST, Manifest
@@ -28,17 +29,50 @@ CURVES = ("rates.png", "rates.pdf")
 HEAT_MAP = ("heatmap.png", "heatmap.pdf")
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class SweepResult:
-    """A finished sweep: the table of ``rates.csv``, and the seed that was used."""
+    """A finished sweep.
+
+    Attributes
+    ----------
+    rates
+        A row for each setting and method that was asked for.
+    folder_rates
+        The table of ``rates.csv``, which also counts what earlier runs left in the folder.
+    """
 
     rates: pl.DataFrame
+    folder_rates: pl.DataFrame
     seed: int
+    folder: Path | None
+    stored: pl.LazyFrame
+
+    @property
+    def trials(self) -> pl.DataFrame:
+        """A row for each trial behind `rates`."""
+        return self.stored.collect()
+
+    def __repr__(self) -> str:
+        return f"<{self._title()}>"
+
+    def _repr_html_(self) -> str:
+        from msrecon.study.sweep.summary import main_columns
+
+        return card(self._title(), {"Folder": self.folder}) + main_columns(self.rates)._repr_html_()
+
+    def _title(self) -> str:
+        exact, trials = (self.rates[name].sum() for name in ("exact", "trials"))
+        settings = f"{len(self.rates):,} setting{'s' * (len(self.rates) > 1)}"
+        return f"Sweep of {settings}, seed {self.seed}: {exact:,} of {trials:,} trials exact"
 
 
 def default_folder(sweep: Sweep) -> Path:
-    """A name that the same sweep gets again and another does not."""
-    return Path(f"sweep-{digest(sweep.describe())[:8]}")
+    """A name that the same sweep gets again, even with other values of p or more replicates."""
+    described = sweep.describe()
+    lasting = {key: value for key, value in described.items() if key not in ("p", "replicates")}
+    # Release 0.1.0 named a folder after the whole description.
+    released, name = (Path(f"sweep-{digest(keys)[:8]}") for keys in (described, lasting))
+    return released if released.is_dir() else name
 
 
 def run_sweep(
@@ -70,8 +104,11 @@ def run_sweep(
             sweep, manifest = _settle(sweep, folder)  # again, now that no one else can write
             if len(journal) and not manifest.runs:
                 raise _unrecorded("trials", folder)
-            notify(_opening(sweep, folder, len(journal)))
-            if len(journal) < sweep.trial_count:
+            mark = int(digest(sweep.describe())[:7], 16) + 1
+            journal.renumber(mark, KEY_COLUMNS, sweep.numbering(), sweep.trial_count)
+            done = journal.count_below(sweep.trial_count)
+            notify(_opening(sweep, folder, done, len(journal) - done))
+            if done < sweep.trial_count:
                 manifest = manifest.with_run(engine.name)
                 manifest.write(folder)
                 if changes := manifest.changed_versions():
@@ -80,19 +117,17 @@ def run_sweep(
                     notify("The scheduler has no workers yet: waiting for one")
                 _fill(journal, sweep, engine, progress)
             progress("Writing tables", None)
-            return SweepResult(
-                rates=_write_tables(journal, sweep, folder), seed=manifest.sweep["seed"]
-            )
+            return _write_tables(journal, sweep, folder, manifest.sweep["seed"])
 
 
 def _settle(sweep: Sweep, folder: Path) -> tuple[Sweep, Manifest]:
-    """The sweep with its seed, and the folder's record, new or found."""
+    """The sweep with its seed, and the folder's record as this run will leave it."""
     manifest = Manifest.read(folder)
     if sweep.seed is None:
         sweep = replace(sweep, seed=manifest.sweep["seed"] if manifest else draw_seed())
     if manifest:
-        manifest.require_same(sweep.describe(), folder)
-        return sweep, manifest
+        manifest.require_compatible(sweep.describe(), folder)
+        return sweep, replace(manifest, sweep=sweep.describe(), trials=sweep.trial_count)
     found = [
         name for name in (TRIALS, RATES, SKIPPED, *CURVES, *HEAT_MAP) if (folder / name).exists()
     ]
@@ -114,14 +149,15 @@ def _create(folder: Path) -> None:
         raise InputError("a sweep needs a folder, but a file is in the way", file=folder) from None
 
 
-def _opening(sweep: Sweep, folder: Path, done: int) -> str:
+def _opening(sweep: Sweep, folder: Path, done: int, others: int) -> str:
     resumed = f"; {done:,} are done already" if done else ""
-    return f"{sweep.trial_count:,} trials with seed {sweep.seed} into {folder}{resumed}"
+    beside = f"; the folder's tables also hold {others:,} earlier trials" if others else ""
+    return f"{sweep.trial_count:,} trials with seed {sweep.seed} into {folder}{resumed}{beside}"
 
 
 def _fill(journal: Journal, sweep: Sweep, engine: Engine, progress: Progress) -> None:
     total = sweep.trial_count
-    left, done = total - len(journal), 0
+    left, done = total - journal.count_below(total), 0
     progress("Starting; the first run compiles", None)
     for finished in run_trials(engine, sweep.trials(journal.missing(total)), left):
         journal.add(trial.row(outcome) for trial, outcome in finished)
@@ -132,7 +168,7 @@ def _fill(journal: Journal, sweep: Sweep, engine: Engine, progress: Progress) ->
             progress(f"{total - left + done:,} of {total:,} trials", done / left)
 
 
-def _write_tables(journal: Journal, sweep: Sweep, folder: Path) -> pl.DataFrame:
+def _write_tables(journal: Journal, sweep: Sweep, folder: Path, seed: int) -> SweepResult:
     import polars as pl
 
     from msrecon.formats.write import write_table
@@ -141,6 +177,12 @@ def _write_tables(journal: Journal, sweep: Sweep, folder: Path) -> pl.DataFrame:
     if sweep.source.skipped:
         write_table(folder / SKIPPED, pl.DataFrame(sweep.source.skipped))
     write_trials(journal, folder / TRIALS)
-    rates = rate_table(pl.scan_parquet(folder / TRIALS, glob=False), per_subject=sweep.per_subject)
-    write_table(folder / RATES, rates)
-    return rates
+    every = pl.scan_parquet(folder.absolute() / TRIALS, glob=False)
+    asked = every.filter(pl.col("trial") < sweep.trial_count)
+    rates = folder_rates = rate_table(every, per_subject=sweep.per_subject)
+    if len(journal) > sweep.trial_count:
+        rates = rate_table(asked, per_subject=sweep.per_subject)
+    write_table(folder / RATES, folder_rates)
+    return SweepResult(
+        rates=rates, folder_rates=folder_rates, seed=seed, folder=folder, stored=asked
+    )

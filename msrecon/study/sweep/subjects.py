@@ -11,10 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import STANDARD_RESIDUES
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError
 from msrecon.formats.fasta import read_fasta
+from msrecon.simulation.experiment import simulated_protein
 from msrecon.study.sweep.seeds import derive_seed, digest
 
 
@@ -64,6 +66,11 @@ class RandomString:
 
 
 Subject = Named | RandomString
+
+
+def weighed_da(truth: Protein | str, chemistry: Chemistry) -> float:
+    """The mass by which a weight becomes molecules: with the fixed modifications only."""
+    return simulated_protein(truth, seed=0, chemistry=Chemistry(fixed=chemistry.fixed)).mass
 
 
 @dataclass(frozen=True)
@@ -147,6 +154,19 @@ class Source:
     def is_random(self) -> bool:
         """Whether these are random strings."""
         return isinstance(self.members[0], RandomString)
+
+    @property
+    def is_one_protein(self) -> bool:
+        """Whether every trial cuts the same protein, whatever the seed."""
+        return len(self.members) == 1 and not self.is_random
+
+    def remarks(self) -> list[str]:
+        """What the user should know of the entries that are left out."""
+        return [
+            f"skipping {len(self.skipped):,} of the FASTA entries, first {first.protein!r} on line "
+            f"{first.line}: {first.reason}"
+            for first in self.skipped[:1]
+        ]
 
     def choose(self, seed: int) -> tuple[Subject, ...]:
         """All members or the seeded sample, in order. A larger sample holds each smaller one."""

@@ -36,6 +36,11 @@ def rate_lines(rates: pl.DataFrame, *, most_rows: int = 40) -> list[str]:
     return lines
 
 
+def main_columns(rates: pl.DataFrame) -> pl.DataFrame:
+    """The settings that vary, and the figures that are read first."""
+    return rates.select(*varying(rates) or ["p"], "method", "trials", "rate", "recall", "precision")
+
+
 def trouble(rates: pl.DataFrame) -> list[str]:
     """A sentence for each way in which trials went wrong, beyond failing honestly."""
     total = rates["trials"].sum()

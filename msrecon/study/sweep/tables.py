@@ -7,8 +7,11 @@ import tempfile
 from pathlib import Path
 from statistics import NormalDist
 
+import numpy as np
 import polars as pl
+from numpy.typing import ArrayLike
 
+from msrecon._arrays import Floats
 from msrecon.formats.atomic import atomic_path
 from msrecon.study.sweep.journal import COLUMNS, Journal
 from msrecon.study.sweep.outcome import UNFINISHED
@@ -39,11 +42,16 @@ def write_trials(journal: Journal, path: Path) -> None:
 
 
 def rate_table(trials: pl.LazyFrame, *, per_subject: bool = False) -> pl.DataFrame:
-    """For each setting and method, the share of trials that were exact, with a 95% interval."""
+    """For each setting and method, the exact rate and the mean recall with their 95% intervals.
+
+    Where the amount is a weight, `grams` is the setting and `molecules` the mean over its trials.
+    """
     keys = [*(("protein", "length") if per_subject else ()), *SETTINGS]
-    status = pl.col("status")
-    totals = trials.group_by(keys).agg(
+    status, molecules = pl.col("status"), pl.col("molecules")
+    counted = pl.when(pl.col("grams").is_null()).then(molecules).alias("counted")
+    totals = trials.group_by(*(key for key in keys if key != "molecules"), counted, "grams").agg(
         first=pl.col("trial").min(),
+        weighed=molecules.mean().round_sig_figs(9),
         trials=pl.len(),
         exact=pl.col("exact").sum(),
         unique=(status == "unique").sum(),
@@ -52,17 +60,31 @@ def rate_table(trials: pl.LazyFrame, *, per_subject: bool = False) -> pl.DataFra
         precision=pl.col("precision").mean().round(9),
         seconds=pl.col("seconds").mean().round(6),
         **{name: (status == name).sum() for name in UNFINISHED},
+        deviation=pl.col("recall").std().round(9),
     )
+    rates = totals.collect(engine="streaming").sort("first")
+    rates = rates.with_columns(molecules=pl.coalesce("counted", "weighed"))
     low, high = wilson(pl.col("exact"), pl.col("trials"))
-    rates = totals.collect(engine="streaming").sort("first").drop("first")
+    margin = pl.Series(mean_margin(rates["deviation"].to_numpy(), rates["trials"].to_numpy()))
     lead = [*keys, "trials", "exact"]
     return rates.select(
         *lead,
         (pl.col("exact") / pl.col("trials")).alias("rate"),
         low.alias("rate_low"),
         high.alias("rate_high"),
-        pl.exclude(lead),
+        pl.exclude(*lead, "first", "counted", "weighed", "deviation", "grams"),
+        (pl.col("recall") - margin).clip(0, 1).round(9).alias("recall_low"),
+        (pl.col("recall") + margin).clip(0, 1).round(9).alias("recall_high"),
+        "grams",
     )
+
+
+def mean_margin(deviations: ArrayLike, counts: ArrayLike) -> Floats:
+    """Half the width of Student's 95% interval for a mean. One value alone bounds nothing."""
+    from scipy.special import stdtrit
+
+    sizes = np.asarray(counts, dtype=np.float64)
+    return np.where(sizes > 1, stdtrit(sizes - 1, 0.975) * deviations / np.sqrt(sizes), np.inf)
 
 
 def wilson(successes: pl.Expr, trials: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
@@ -76,13 +98,18 @@ def wilson(successes: pl.Expr, trials: pl.Expr) -> tuple[pl.Expr, pl.Expr]:
     )
 
 
+def amount_column(rates: pl.DataFrame) -> str:
+    """``grams`` if every amount was given by weight, else ``molecules``."""
+    return "molecules" if "grams" not in rates.columns or rates["grams"].has_nulls() else "grams"
+
+
 def varying(rates: pl.DataFrame) -> list[str]:
     """The settings that tell the rows apart, numbers first, and never the method.
 
     An instrument's own mass error is no setting of its own, and random strings go by length.
     """
     found: list[str] = []
-    for name in ("p", "molecules", "mass_error_ppm", "protein", "instrument", "cleavage"):
+    for name in ("p", amount_column(rates), "mass_error_ppm", "protein", "instrument", "cleavage"):
         if name in rates.columns and rates[name].n_unique() > 1:
             found.append(name)
     errors = rates.select("instrument", "mass_error_ppm").n_unique()

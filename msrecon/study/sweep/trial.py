@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.protein import Protein
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
@@ -16,19 +17,29 @@ from msrecon.study.sweep.seeds import digest
 
 @dataclass(frozen=True)
 class Conditions:
-    """How a spectrum is made. The method is not among them, so methods share spectra."""
+    """How a spectrum is made. The method is not among them, so methods share spectra.
+
+    Attributes
+    ----------
+    grams
+        The weight that `molecules` was worked out from, if it differs from protein to protein.
+    """
 
     p: float
     molecules: float
     instrument: Instrument
     cleavage: Cleavage
     known_compositions: bool = False
+    chemistry: Chemistry = UNMODIFIED
+    scans: int = 1
+    grams: float | None = None
 
     @cached_property
     def identity(self) -> str:
         """What seeds derive from: the values, and not the names given to them."""
         models = non_default(self.instrument), non_default(self.cleavage)
-        return digest(float(self.p), float(self.molecules), *models)
+        later = sample_keys(self.chemistry, self.scans)
+        return digest(float(self.p), float(self.molecules), *models, *later.items())
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +60,7 @@ class Trial:
     conditions: Conditions
     method: str
     time_limit_s: float
+    intact_mass: bool | float = False
 
     @property
     def sequence(self) -> str:
@@ -70,8 +82,19 @@ class Trial:
             "replicate": self.replicate,
             "seed": self.seed,
             "sequence": self.truth if isinstance(self.truth, str) else None,
+            "grams": self.conditions.grams,
             **vars(outcome),
         }
+
+
+def sample_keys(chemistry: Chemistry, scans: int) -> dict[str, Any]:
+    """The modifications and the scans as JSON holds them. Defaults are left out, as below."""
+    keys = {
+        "fixed_mod": sorted(map(str, chemistry.fixed)),
+        "variable_mod": list(map(str, chemistry.variable)),
+        "scans": scans if scans > 1 else None,
+    }
+    return {key: value for key, value in keys.items() if value}
 
 
 def non_default(model: Instrument | Cleavage) -> dict[str, Any]:

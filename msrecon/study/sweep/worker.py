@@ -10,20 +10,27 @@ import pkgutil
 import queue
 import sys
 import threading
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
+from typing import Any
 
 from msrecon import inference
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
+from msrecon.inference.pooling import merge_scans
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.spectrum import Spectrum
-from msrecon.simulation.experiment import simulate_compositions, simulate_spectrum
-from msrecon.study.experiment import stated_settings
+from msrecon.simulation.experiment import (
+    simulate_compositions,
+    simulate_spectrum,
+    simulated_protein,
+)
+from msrecon.study.protocol import stated_settings
 from msrecon.study.scoring import score
 from msrecon.study.sweep.outcome import Outcome
 from msrecon.study.sweep.sandbox import MESSAGE_MARK
@@ -36,14 +43,16 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
     watch, conditions = Stopwatch(trial.time_limit_s), trial.conditions
     if not conditions.known_compositions:
         _import_searches()
+    started = time.perf_counter()
     try:
         with watch.running():
             announce(stage := "simulation")
-            data = _simulate(trial.truth, conditions, trial.seed)
+            data = trial_data(trial.truth, conditions, trial.seed)
             announce(stage := "inference")
             began = watch.seconds
             result = reconstruct(data, _stated(trial, data), method=trial.method)
             seconds = watch.seconds - began
+            compile_seconds = time.perf_counter() - started - watch.seconds
         scored = score(result, trial.sequence, isobaric=not conditions.known_compositions)
     except InputError as error:
         return Outcome(status="refused", failed_stage=stage, reason=str(error))
@@ -60,6 +69,7 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
         reason=result.reason,
         method_used=result.method,
         peaks=len(data),
+        compile_seconds=compile_seconds,
     )
 
 
@@ -71,25 +81,35 @@ def _import_searches() -> None:
 
 
 @lru_cache(maxsize=1)  # the next trial is often another method on the same spectrum
-def _simulate(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | CompositionCounts:
+def trial_data(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | CompositionCounts:
+    """What `simulate` gives the reconstruction for this protein, these settings and this seed."""
     if how.known_compositions:
         return simulate_compositions(
             truth, p=how.p, molecules=how.molecules, seed=seed, cleavage=how.cleavage
         )
-    return simulate_spectrum(
-        truth,
-        p=how.p,
-        molecules=how.molecules,
-        seed=seed,
-        instrument=how.instrument,
-        cleavage=how.cleavage,
+    form = _form(truth, how, seed)
+    models: dict[str, Any] = {"instrument": how.instrument, "cleavage": how.cleavage}
+    return merge_scans(
+        simulate_spectrum(form, p=how.p, molecules=how.molecules, seed=seed, scan=scan, **models)
+        for scan in range(how.scans)
     )
 
 
+def _form(truth: Protein | str, how: Conditions, seed: int) -> Protein:
+    plain = Protein(truth) if isinstance(truth, str) else truth
+    return simulated_protein(plain, seed=seed, chemistry=how.chemistry)
+
+
 def _stated(trial: Trial, data: Spectrum | CompositionCounts) -> Settings:
-    how, truth = trial.conditions, trial.truth
-    form = None if how.known_compositions else Protein(truth) if isinstance(truth, str) else truth
-    return stated_settings(form, data, p=how.p, cleavage=how.cleavage)
+    how = trial.conditions
+    return stated_settings(
+        None if how.known_compositions else _form(trial.truth, how, trial.seed),
+        data,
+        p=how.p,
+        cleavage=how.cleavage,
+        chemistry=how.chemistry,
+        intact_mass=trial.intact_mass,
+    )
 
 
 def _where_and_what(error: Exception) -> str:

@@ -1,0 +1,146 @@
+"""``msrecon fit``: learn a laboratory from the measured masses of a known protein."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from msrecon.cli import options
+from msrecon.cli.layout import counted, render
+from msrecon.cli.output import emit, emit_json, progress_display
+
+if TYPE_CHECKING:
+    from msrecon.model.amounts import Amount
+    from msrecon.study.fit.learn import Fit
+
+
+@click.command("fit")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option(
+    "--reference",
+    required=True,
+    metavar="SEQ|FILE",
+    help="The protein that was measured, or a FASTA file of its chains.",
+)
+@click.option("--out", type=options.FILE, metavar="FILE", help="Save the laboratory as .toml.")
+@click.option(
+    "--plot",
+    type=options.FILE,
+    metavar="FILE",
+    help="Draw measured against simulated: .png, .svg or .pdf.  [default: a .png beside --out]",
+)
+@click.option("--credit", metavar="TEXT", help="Where the data come from, to be kept in the file.")
+@options.cleavage_option
+@options.modification_options
+@click.option("--p", type=options.probability, help="Chance that a bond is cut. Else fitted.")
+@click.option(
+    "--molecules",
+    type=options.amount,
+    metavar="AMOUNT",
+    help="What went into each run, as in 10pmol or 1ug. It gives the sensitivity.",
+)
+@click.option("--tolerance", metavar="WIDTH", help="How far off a mass may be.  [default: 50ppm]")
+@options.mass_type_option
+@click.option("--scan", metavar="ID", help="Read only the spectrum with this id or scan number.")
+@click.option("--merge-scans", is_flag=True, help="Pool each file's spectra into one run.")
+@click.option(
+    "--ms-level",
+    type=click.IntRange(min=1),
+    default=1,
+    metavar="N",
+    help="The MS level to read.  [default: 1]",
+)
+@click.option("--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw).")
+@options.json_option
+def command(
+    files: tuple[str, ...],
+    reference: str,
+    out: Path | None,
+    plot: Path | None,
+    credit: str | None,
+    cleavage: str,
+    fixed_mods: tuple[str, ...],
+    variable_mods: tuple[str, ...],
+    p: float | None,
+    molecules: Amount | None,
+    tolerance: str | None,
+    merge_scans: bool,
+    as_json: bool,
+    **reading: Any,
+) -> None:
+    """Learn a laboratory from measured masses of a known protein, for use with --lab.
+
+    Each FILE is a run of the same protocol. Fit digests by different proteases one at a time.
+
+    \b
+    Examples:
+      msrecon fit hydrolysate.txt --reference myoglobin.fasta --cleavage acid --out lab.toml
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab lab.toml
+    """
+    if reading["scan"] is not None and merge_scans:
+        raise click.UsageError("give either --scan or --merge-scans")
+
+    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
+    from msrecon.formats.laboratory import write_lab
+    from msrecon.study.fit.learn import fit
+
+    check_ending(out, (".toml",))
+    plot = plot or (out and out.with_suffix(".png"))
+    check_ending(plot, PLOT_ENDINGS)
+    options.refuse_overwriting([*files, reference, cleavage], [out, plot])
+    with progress_display() as progress:
+        found = fit(
+            files,
+            reference,
+            cleavage=cleavage,
+            chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
+            p=p,
+            tolerance=tolerance,
+            molecules=molecules,
+            name=out.stem if out else "fitted",
+            merge_scans=merge_scans,
+            reading=reading,
+            progress=progress,
+        )
+        if credit:
+            found = replace(
+                found, lab=replace(found.lab, source={"credit": credit, **found.lab.source})
+            )
+        if out:
+            write_lab(out, found.lab)
+        if plot:
+            from msrecon.figures.fit import plot_fit
+            from msrecon.figures.style import save_figure
+
+            save_figure(plot_fit(found), plot)
+    if as_json:
+        emit_json(found.to_dict() | {"out": out and str(out), "plot": plot and str(plot)})
+    else:
+        emit(_describe(found, out, plot))
+
+
+def _describe(found: Fit, out: Path | None, plot: Path | None) -> str:
+    runs = [
+        (
+            "Run",
+            f"{run['run']}: {counted(run['masses'], 'mass')}. The reference explains "
+            f"{run['explained']:.0%} of the distinct ones, which cover {run['covered']:.0%} of it. "
+            f"The 95% interval of p is {run['p_low']:.2g} to {run['p_high']:.2g}.",
+        )
+        for run in found.runs.iter_rows(named=True)
+    ]
+    is_assumed = found.lab.source["sensitivity"] == "assumed"
+    note = "Without --molecules the sensitivity is assumed, so planned amounts are lower bounds."
+    return render(
+        [
+            *runs,
+            *found.lab.facts().items(),
+            ("Note", note * is_assumed),
+            ("Saved", f"{out}, for --lab" if out else "No laboratory: add --out lab.toml"),
+            ("Figure", f"{plot} sets the measured masses beside simulated ones" if plot else ""),
+        ]
+    )

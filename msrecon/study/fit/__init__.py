@@ -1,0 +1,1 @@
+"""Learn a laboratory from the measured masses of a known protein."""

@@ -1,0 +1,186 @@
+"""Fit one run, and put the estimates in the simulator's terms."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from msrecon._arrays import Floats
+from msrecon.chemistry.protein import Protein
+from msrecon.errors import InputError
+from msrecon.limits import MIN_FIT_PEAKS
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.instrument import Instrument
+from msrecon.model.laboratory import Laboratory
+from msrecon.model.spectrum import Spectrum
+from msrecon.progress import Progress
+from msrecon.study.fit.background import Background
+from msrecon.study.fit.detection import LETTERS, WEAKEST_BOND, Detection
+from msrecon.study.fit.mass_error import REACH, MassError
+from msrecon.study.fit.matching import Matching
+from msrecon.study.fit.recognition import Z_NEEDED, likely_pieces, recognize
+from msrecon.study.fit.regression import Regression
+from msrecon.study.fit.species import Species
+
+_SATELLITE_Z = 3.0  # of fourteen kinds, a false one is then kept in one fit out of fifty
+_LEAST_EXPLAINED = 0.1  # the simulator allows ten foreign peaks for each true one
+_Z_95 = 1.96
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunFit:
+    """What one list gave.
+
+    Attributes
+    ----------
+    explained
+        The share of its distinct peaks that are species of the reference, chance allowed for.
+    covered
+        The share of the reference's residues that lie in a species which is probably listed.
+    """
+
+    laboratory: Laboratory
+    error: MassError
+    explained: float
+    covered: float
+    p_interval: tuple[float, float]
+    used_intensities: bool
+    converged: bool
+
+
+def fit_run(
+    spectrum: Spectrum,
+    chains: Sequence[Protein],
+    *,
+    cleavage: Cleavage,
+    p: float | None,
+    reach_ppm: float,
+    shifts_da: Mapping[str, float],
+    progress: Progress,
+) -> RunFit:
+    """Find the mass error roughly, fit the detection, then both again with what that has shown."""
+    masses = spectrum.masses
+    progress("Matching the reference", None)
+    # An enzyme may be far less specific than stated, so all bonds alike are tried too.
+    found = (recognize(masses, chains, one, reach_ppm) for one in (cleavage, Cleavage()))
+    z, error = max(found, key=lambda one: one.z)
+    if z < Z_NEEDED:
+        raise InputError(
+            f"the reference does not explain these masses: within {reach_ppm:.3g} ppm it matches "
+            f"them no better than its shuffles do (z = {z:.1f}; {Z_NEEDED:g} is needed). Check the "
+            "sequence, --cleavage, --fixed-mod and --mass-type"
+        )
+    background = Background(masses)
+    error = error.refitted(masses, *likely_pieces(chains, cleavage, masses[-1] + 1), background)
+    edges = error.calibrated(masses[[0, -1]])
+    species = Species.of(chains, *(edges + REACH * error.scale_da(edges) * [-1, 1]))
+
+    detection = Detection(chains, species, cleavage, p)
+
+    def matched(error: MassError) -> Matching:
+        return Matching(spectrum, detection.masses, error, background, shifts_da)
+
+    regression = Regression(detection, matched(error))
+    regression.maximize(lambda: progress("Fitting the cleavage and the detection", None))
+    q = regression.q
+    likely = q > q.mean() / 100  # the rest hold under 1% of the weight
+    error = error.refitted(masses, detection.masses[likely], q[likely], background)
+    regression.match(matched(error))
+    used_intensities = regression.use_intensities()
+    converged = regression.maximize(lambda: progress("Refining the fit", None))
+
+    true = float(regression.posterior.true.sum())
+    explained = true / len(regression.matching)
+    if true < MIN_FIT_PEAKS or explained < _LEAST_EXPLAINED:
+        raise InputError(
+            f"the reference explains only about {true:,.0f} of these {len(regression.matching):,} "
+            f"distinct masses; a fit needs {MIN_FIT_PEAKS}, and {_LEAST_EXPLAINED:.0%} of the list"
+        )
+    values = regression.values
+    hazard, margin = values["hazard"][0], _Z_95 * regression.standard_errors["hazard"][0]
+    low, best, high = (-math.expm1(-math.exp(hazard + step)) for step in (-margin, 0, margin))
+    instrument = Instrument(
+        **asdict(error),
+        **_foreign_peaks(regression, len(masses)),
+        mass_range_da=(math.floor(masses[0]), math.ceil(masses[-1])),
+        max_peaks=len(masses),
+        length_response=_length_response(regression),
+        intensity_scatter=min(_scatter(regression), 10),
+        region_scatter=min(_scatter(regression) * regression.deviations["region"], 10),
+        lost_share=float(special.expit(values["lost"][0])),
+    )
+    laboratory = Laboratory(
+        p=p or best, cleavage=_cleavage(regression, cleavage, p or best), instrument=instrument
+    )
+    return RunFit(
+        laboratory=laboratory,
+        error=error,
+        explained=explained,
+        covered=_covered(species, regression.species_listed) / sum(map(len, chains)),
+        p_interval=(low, high),
+        used_intensities=used_intensities,
+        converged=converged,
+    )
+
+
+def _scatter(regression: Regression) -> float:
+    return math.exp(regression.values["scatter"][0])
+
+
+def _cleavage(regression: Regression, stated: Cleavage, p: float) -> Cleavage:
+    values, scatter = regression.values, _scatter(regression)
+
+    def preferences(side: str, prior: Mapping[str, float]) -> dict[str, float]:
+        logs = np.log([max(prior.get(letter, 1.0), WEAKEST_BOND) for letter in LETTERS])
+        departures = values[side] - regression.detection.centres[side] @ values[side]
+        fitted = np.exp(values["sharpness"] * logs + scatter * departures).clip(1e-100, 1e6)
+        return dict(zip(LETTERS, fitted.tolist(), strict=True))
+
+    return Cleavage(
+        name="fitted" if stated.is_uniform else stated.name,
+        after=preferences("after", stated.after),
+        before=preferences("before", stated.before),
+        site_scatter=min(scatter * regression.deviations["bond"], 10),
+        deamidation=float(special.expit(values["deamidation"][0])),
+        oxidation=float(special.expit(values["oxidation"][0])),
+        missed_cleavages=1 - p if stated.is_protease else None,
+    )
+
+
+def _length_response(regression: Regression) -> dict[int, float]:
+    """The response, scaled to 1 at the mean length of what is listed."""
+    detection = regression.detection
+    logs = _scatter(regression) * detection.response(regression.values)
+    usual = np.average(np.log(detection.species.lengths), weights=regression.species_listed)
+    logs -= np.interp(usual, np.log(detection.knots), logs)
+    responses = np.exp(logs.clip(max=20)).clip(1e-100, 1e6)
+    return dict(zip(detection.knots.tolist(), responses.tolist(), strict=True))
+
+
+def _foreign_peaks(regression: Regression, entries: int) -> dict[str, Any]:
+    """The instrument's shares of foreign peaks and repeats. Doubtful satellites count as false."""
+    matching, foreign, posterior = regression.matching, regression.foreign, regression.posterior
+    true = float(posterior.listed.sum())
+    strangers = foreign.sum() + matching.hidden_foreign(foreign, regression.densities)
+    strangers = min(strangers, max(entries - true, 0))
+    z = foreign * np.linalg.norm(regression.densities / posterior.totals, axis=1)
+    names = matching.satellite_names
+    counts = zip(names, foreign[-len(names) :], z[-len(names) :], strict=True)
+    satellites = {name: min(count / true, 1.0) for name, count, z in counts if z > _SATELLITE_Z}
+    return {
+        "satellites": satellites,
+        "false_peaks": float(np.clip(strangers / true - sum(satellites.values()), 0, 10)),
+        "repeats": float(np.clip(entries / (true + strangers) - 1, 0, 100)),
+    }
+
+
+def _covered(species: Species, listed: Floats) -> int:
+    """Residues that lie in a species which is probably listed."""
+    seen, size = species.select(np.flatnonzero(listed > 0.5)), int(species.ends.max()) + 1
+    depth = np.cumsum(np.bincount(seen.starts, minlength=size) - np.bincount(seen.ends, None, size))
+    return int(np.count_nonzero(depth))

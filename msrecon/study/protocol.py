@@ -1,0 +1,60 @@
+"""What `simulate`, `sweep` and `plan` share: a lab's defaults, and what inference is told."""
+
+from __future__ import annotations
+
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.protein import Protein
+from msrecon.formats.atomic import FilePath
+from msrecon.formats.config import load_cleavage, load_instrument
+from msrecon.formats.laboratory import load_lab
+from msrecon.inference.settings import Settings
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.defaults import Unstated
+from msrecon.model.fragments import CompositionCounts
+from msrecon.model.instrument import Instrument
+from msrecon.model.laboratory import Laboratory
+from msrecon.model.spectrum import Spectrum
+from msrecon.simulation.proteoform import chemistry_of
+
+_TOO_FEW_PEAKS = 3
+
+
+def with_lab(
+    lab: Laboratory | FilePath | None,
+    p: float | None,
+    instrument: Instrument | FilePath,
+    cleavage: Cleavage | FilePath,
+) -> tuple[float | None, Instrument, Cleavage]:
+    """These three, loaded, with the laboratory's own for any that was not stated."""
+    if lab is not None:
+        lab = lab if isinstance(lab, Laboratory) else load_lab(lab)
+        instrument = lab.instrument if isinstance(instrument, Unstated) else instrument
+        cleavage = lab.cleavage if isinstance(cleavage, Unstated) else cleavage
+    instrument = instrument if isinstance(instrument, Instrument) else load_instrument(instrument)
+    cleavage = cleavage if isinstance(cleavage, Cleavage) else load_cleavage(cleavage)
+    return lab.p_for(cleavage) if p is None and lab else p, instrument, cleavage
+
+
+def stated_settings(
+    form: Protein | None,
+    data: Spectrum | CompositionCounts,
+    *,
+    p: float,
+    cleavage: Cleavage,
+    chemistry: Chemistry = UNMODIFIED,
+    intact_mass: bool | float = False,
+) -> Settings:
+    """What the reconstruction of a simulated protein is told. A bare string has no `form`.
+
+    `intact_mass` is the mass to state, or True for the protein's own.
+    """
+    is_bare = len(data) <= _TOO_FEW_PEAKS
+    mass = None if isinstance(intact_mass, bool) else intact_mass
+    if mass is None and form and (intact_mass or cleavage.is_ladder or is_bare):
+        mass = form.mass
+    return Settings(
+        p=p if p in (0, 1) or is_bare else None,
+        cleavage=cleavage,
+        chemistry=chemistry_of(form, chemistry) if form else chemistry,
+        intact_mass=mass,
+    )
