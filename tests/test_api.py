@@ -9,6 +9,7 @@ import pytest
 
 import msrecon
 from msrecon import InputError, Settings, Tolerance, strings
+from tests.study.sweep.helpers import engine_of, use_engine
 
 PEPTIDE = "MQLFVKTLTGKNLT"
 
@@ -82,3 +83,38 @@ def test_a_multiset_table_is_told_from_a_spectrum(tmp_path):
     msrecon.write_spectra(tmp_path / "peaks.csv", msrecon.Spectrum([100.0]))
     with pytest.raises(InputError, match="not a multiset table"):
         msrecon.read_multiset(tmp_path / "peaks.csv")
+
+
+def test_a_sweep_gives_frames_and_leaves_nothing_behind(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    use_engine(monkeypatch, engine_of())
+    found = msrecon.sweep(
+        msrecon.Protein(PEPTIDE),
+        p=np.array([0.1, 0.2]),
+        molecules="1pg",
+        instrument=msrecon.Instrument(name="mine"),
+        method="binary",
+        replicates=2,
+        seed=1,
+    )
+    assert found.rates.select("instrument", "rate").rows() == [("mine", 1), ("mine", 1)]
+    assert (len(found.trials), found.folder, list(tmp_path.iterdir())) == (4, None, [])
+    assert repr(found) == "<Sweep of 2 settings, seed 1: 4 of 4 trials exact>"
+    assert "<table" in found._repr_html_()
+    assert msrecon.plot_rates(found)._repr_png_().startswith(b"\x89PNG")
+
+
+def test_results_are_short_as_text_and_escaped_in_a_notebook(tmp_path):
+    named = msrecon.Instrument(name="<script>")
+    experiment = msrecon.simulate(PEPTIDE * 2 + "WAGDEHYCR", p=0.1, seed=1, instrument=named)
+    result, planned = experiment.result, msrecon.plan(PEPTIDE, method="binary", instrument=named)
+    lab = replace(msrecon.load_lab("acid-hydrolysate"), name="<script>")
+    for shown in (experiment, result, result.contigs[0], experiment.data, planned, lab):
+        assert len(repr(shown)) < 120
+    assert result.sequences[0] in result._repr_html_()
+    for shown in (experiment, planned, lab):
+        assert "&lt;script&gt;" in shown._repr_html_()
+        assert "<script>" not in shown._repr_html_()
+    assert planned.to_table()["p"].to_list() == [2 / 13]
+    msrecon.write_report(tmp_path / "report.html", experiment)
+    assert "Simulated protein of 37 residues" in (tmp_path / "report.html").read_text()

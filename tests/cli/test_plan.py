@@ -38,12 +38,31 @@ def test_an_instrument_leaves_only_assembly(monkeypatch):
         return Outcome(status="unique", exact=0.1 <= how.p <= 0.3 and how.molecules >= 1e8)
 
     monkeypatch.setattr(
-        "msrecon.study.sweep.engine.local_engine", lambda jobs: nullcontext(engine_of(run))
+        "msrecon.study.plan.planner.local_engine", lambda jobs: nullcontext(engine_of(run))
     )
     text = plan("--length 90 --instrument tof").stdout
     assert "It needs every piece, and this instrument sees nothing below 200 Da" in text
     assert "Works with what is at hand: p from 0.1 to 0.3" in text
     assert "Needed at p = 0.2: 1e+08 molecules (170 amol" in text
+
+
+def test_a_lab_and_the_options_of_simulate_reach_the_trials(monkeypatch):
+    def run(trial):
+        how = trial.conditions
+        assert (how.cleavage.name, how.instrument.error_ppm, how.scans) == ("lys-c", 3, 2)
+        assert (str(how.chemistry.fixed[0]), trial.intact_mass) == ("C+57.021464", True)
+        return Outcome(status="partial", recall=0.7 * (how.p > 0.5 and how.molecules > 5e12))
+
+    monkeypatch.setattr(
+        "msrecon.study.plan.planner.local_engine", lambda jobs: nullcontext(engine_of(run))
+    )
+    options = "--mass-error-ppm 3 --scans 2 --fixed-mod Carbamidomethyl --intact-mass"
+    goal = "--molecules 1ug --metric recall --target 0.6"
+    text = plan(f"--protein {UBIQUITIN[:25]} --lab lys-c-digest {options} {goal}").stdout
+    assert "It needs every bond cut alike" in text
+    assert "a mean recall of 60%" in text
+    assert "Works with what is at hand: p from 0.6 to 0.95" in text
+    assert "Needed at p = 0.84: 1e+13 molecules" in text
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import polars as pl
 import pytest
 from click.testing import CliRunner
 
+from msrecon import Chemistry
 from msrecon.cli.main import main
 from msrecon.study.experiment import simulate
 from tests.proteins import UBIQUITIN
@@ -20,7 +21,7 @@ def sweep(monkeypatch, tmp_path):
 
 @pytest.fixture
 def no_figures(monkeypatch):
-    monkeypatch.setattr("msrecon.figures.sweep.save_sweep_figures", lambda rates, folder: [])
+    monkeypatch.setattr("msrecon.figures.sweep.save_sweep_figures", lambda *arguments: [])
 
 
 def test_a_protein_through_real_masses(sweep, tmp_path):
@@ -57,7 +58,38 @@ def test_without_out_the_same_command_finds_its_folder_again(sweep, tmp_path, no
     first, second, _ = sweep(line + "0.2"), sweep(line + "0.2"), sweep(line + "0.3")
     assert "2 are done already" in second.stderr
     assert first.stdout == second.stdout
-    assert len(list(tmp_path.iterdir())) == 2
+    [folder] = tmp_path.iterdir()
+    assert sorted(pl.read_csv(folder / "rates.csv")["p"]) == [0.2, 0.3]
+
+
+def test_a_trial_with_every_option_is_the_simulation_of_its_seed(sweep, tmp_path, no_figures):
+    flags = "--lab acid-hydrolysate --fixed-mod C+57.02 --variable-mod S+79.97 --scans 2"
+    (tmp_path / "one.fasta").write_text(">one\nMKCSWSVFDE\n")
+    done = sweep(f"--fasta one.fasta {flags} --intact-mass --molecules 1ng --method binary --out o")
+    assert "20 trials" in done.stderr
+    row = pl.read_parquet(tmp_path / "o" / "trials.parquet").row(3, named=True)
+    again = simulate(
+        "MKCSWSVFDE",
+        lab="acid-hydrolysate",
+        chemistry=Chemistry(fixed=["C+57.02"], variable=["S+79.97"]),
+        scans=2,
+        method="binary",
+        **{key: row[key] for key in ("seed", "molecules")},
+    )
+    assert (row["p"], row["peaks"]) == (again.sample.p, len(again.data))
+    assert row["molecules"] == pytest.approx(1e-9 / 1287.53 * 6.022e23, rel=1e-3)
+
+
+def test_each_protein_gets_the_molecules_that_a_weight_holds(sweep, tmp_path):
+    (tmp_path / "two.fasta").write_text(">a\nGG\n>b\nWWWW\n")
+    flags = "--molecules 1fg,1pg --p 0.2 --method binary --metric recall"
+    assert sweep(f"--fasta two.fasta {flags} --out o").stdout.split()[:2] == ["method", "grams"]
+    trials = pl.read_parquet(tmp_path / "o" / "trials.parquet").filter(grams=1e-15)
+    assert trials["molecules"].to_list() == pytest.approx(
+        [6.022e8 / 132.05, 6.022e8 / 762.33], 1e-3
+    )
+    rates = pl.read_csv(tmp_path / "o" / "rates.csv")
+    assert rates.select("grams", "trials").rows() == [(1e-15, 2), (1e-12, 2)]
 
 
 def test_cutting_every_bond_is_no_false_claim(sweep, no_figures):

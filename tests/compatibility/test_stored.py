@@ -1,5 +1,6 @@
 """Files written in version 1 of each stored format. Every later release must open them."""
 
+import json
 import shutil
 import tomllib
 from pathlib import Path
@@ -54,6 +55,33 @@ def test_a_config_and_a_seed_give_the_spectrum_that_they_gave(row, monkeypatch):
     assert len(spectrum) == row["peaks"]
     assert spectrum.masses.sum() == pytest.approx(row["mass_sum_da"], rel=1e-13)
     assert spectrum.intensities.sum() == pytest.approx(row["intensity_sum"], rel=1e-12)
+
+
+def test_a_stored_sweep_extends_and_keeps_its_trials(tmp_path):
+    folder = shutil.copytree(STORED / "sweep", tmp_path / "sweep")
+    more = "--p", "0.05,0.1,0.2", "--replicates", 3, "--jobs", 1
+    rates = records("sweep", STORED / "sweep.toml", *more, "--out", folder)
+    assert [(row["p"], row["trials"]) for row in rates] == [(0.05, 3), (0.1, 3), (0.2, 3)]
+    trials = pl.read_parquet(folder / "trials.parquet").filter(pl.col("p") > 0.05)
+    assert trials["seconds"][:2].to_list() == [0.00586518399995839, 0.0021698979999200674]
+    assert trials["seed"][2:4].to_list() == [207084902763440, 277526135457790]
+
+
+def test_a_stored_sweep_is_found_under_the_name_that_it_was_given(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(STORED / "sweep", "sweep-6a63900b")
+    assert records("sweep", STORED / "sweep.toml", "--jobs", 1)[0]["out"] == "sweep-6a63900b"
+
+
+def test_a_lab_keeps_every_value():
+    lab = msrecon.load_lab(STORED / "lab.toml")
+    written = tomllib.loads((STORED / "lab.toml").read_text())
+    assert (lab.p, lab.source) == (written["p"], written["source"])
+    for kind in ("cleavage", "instrument"):
+        loaded = json.loads(json.dumps(getattr(lab, kind).to_dict()))
+        for key, value in written[kind].items():
+            is_factors = key in ("after", "before")
+            assert (dict.fromkeys(value, 1) | loaded[key] if is_factors else loaded[key]) == value
 
 
 def test_a_sweep_stopped_halfway_resumes_with_the_trials_it_would_have_had(tmp_path):

@@ -12,7 +12,7 @@ from matplotlib.image import imread
 from msrecon.errors import InputError
 from msrecon.figures import report
 from msrecon.figures.entry import ReportEntry
-from msrecon.figures.evidence import save_evidence_plots
+from msrecon.figures.evidence import plot_evidence
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Contig, Reconstruction, consensus
@@ -123,10 +123,10 @@ def test_a_ladder_without_intensities_is_plotted(tmp_path, entry):
         spectrum=Spectrum(simulate_spectrum(UBIQUITIN, p=0.01, seed=1, cleavage=cleavage).masses),
         settings=Settings(cleavage=cleavage),
     )
-    save_evidence_plots(tmp_path / "ladder.svg", ladder)
+    plot_evidence(ladder).savefig(tmp_path / "ladder.svg")
     assert "Ions that have a peak" in (tmp_path / "ladder.svg").read_text()
     with pytest.raises(InputError, match="no spectrum to plot"):
-        save_evidence_plots(tmp_path / "none.png", replace(entry, spectrum=None))
+        plot_evidence(replace(entry, spectrum=None))
 
 
 def test_chromium_paints_the_sequence_and_the_figure(page_file, tmp_path):

@@ -19,7 +19,7 @@ def test_paths_are_relative_to_the_file_and_flags_win(tmp_path):
     config = tmp_path / "sweep.toml"
     config.write_text('fasta = "two.fasta"\nsample = 1\ninstrument = "mine.toml"\np = [0.1, 0.2]\n')
     sweep = load_sweep(config, p=0.3, seed=None)
-    assert (sweep.p, sweep.instrument[0].error_ppm, sweep.trial_count) == ((0.3,), 7, 1)
+    assert (sweep.p, sweep.instrument[0].error_ppm, sweep.trial_count) == ((0.3,), 7, 20)
     assert load_sweep(config, length=9).source.is_random
 
 

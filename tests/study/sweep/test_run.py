@@ -44,7 +44,7 @@ def test_the_folder_records_config_seed_and_versions(ran, tmp_path):
     ("change", "message"),
     [
         ({"seed": 6}, "seed is 5 there and 6 here"),
-        ({"p": 0.1}, r"p is \[0.1, 0.4, 0.8\] there and \[0.1\] here"),
+        ({"length": 9}, r"length is \[24\] there and \[9\] here"),
         ({"cleavage": {"name": "uniform", "after": {"A": 2}}}, "cleavage is"),
     ],
 )
@@ -70,6 +70,28 @@ def test_files_that_are_not_ours_stay_as_they_are(ran, tmp_path, name, content, 
     with pytest.raises(InputError, match=message):
         run_sweep(small_sweep(), tmp_path)
     assert (tmp_path / name).read_text() == content
+
+
+def test_more_values_and_replicates_extend_a_folder_and_repeat_no_trial(monkeypatch, tmp_path):
+    seeds = []
+
+    def run(trial):
+        seeds.append((trial.seed, trial.method))
+        return Outcome(status="partial", recall=trial.seed % 100 / 100)
+
+    use_engine(monkeypatch, engine_of(run))
+    whole = {"p": [0.05, 0.1, 0.4, 0.8], "replicates": 6, "method": ["backtrack", "binary"]}
+    first = run_sweep(small_sweep(), tmp_path / "grown")
+    other = run_sweep(small_sweep(p=0.05, replicates=2), tmp_path / "grown")
+    assert (other.rates["trials"].to_list(), len(other.trials)) == ([2], 2)
+    assert other.folder_rates["trials"].sum() == 14
+    run_sweep(small_sweep(**whole), tmp_path / "grown")
+    assert len(seeds) == len(set(seeds)) == 48
+
+    run_sweep(small_sweep(**whole), tmp_path / "at once")
+    assert stored_trials(tmp_path / "grown").equals(stored_trials(tmp_path / "at once"))
+    assert run_sweep(small_sweep(), tmp_path / "grown").rates.equals(first.rates)
+    assert len(seeds) == 96
 
 
 def test_two_sweeps_cannot_share_a_folder(ran, tmp_path):
