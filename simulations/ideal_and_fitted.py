@@ -13,8 +13,8 @@ from simulations.sweep_study import CONFIGS, measure, print_table, study_command
 CONFIG = CONFIGS / "sweep-rate-against-p.toml"
 LAB = "acid-hydrolysate"
 IDEAL_P = (0.01, 0.03, 0.07, 0.1, 0.13, 0.15, 0.2, 0.3, 0.6)
-FITTED_P = (0.01, 0.07, 0.2, 0.35, 0.6)
-FITTED_REPLICATES = 3
+FITTED_P = (0.01, 0.07, 0.3, 0.6)
+FITTED_REPLICATES = 2
 LINES = {
     "Binary reduction: exact": ("binary", "rate", BLUE, "o"),
     "Assembly: residues read": ("assemble", "recall", GREEN, "^"),

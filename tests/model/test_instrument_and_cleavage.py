@@ -6,6 +6,7 @@ import pytest
 
 from msrecon.errors import InputError
 from msrecon.formats.config import load_cleavage, load_instrument
+from msrecon.formats.laboratory import load_lab
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 
@@ -33,6 +34,7 @@ def test_the_commented_examples_load():
     drifted = load_instrument(CONFIGS / "instrument_from_preset.toml")
     assert (drifted.offset_ppm, drifted.error_ppm) == (6, Instrument.preset("orbitrap").error_ppm)
     assert load_cleavage(CONFIGS / "cleavage.toml").after["A"] == 0.6
+    assert load_lab(CONFIGS / "laboratory.toml").instrument.length_response[14] == 1
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import polars as pl
 
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
+from msrecon.inference.nearest import nearest
 from msrecon.study.fit.mass_error import MassError
 from msrecon.study.fit.species import Species
 
@@ -67,8 +68,7 @@ class Likeness:
         yield SEEN, (lengths.astype(np.float64), np.bincount(which, seen) / counts)
         ends = np.bincount(np.r_[self._starts[seen], self._ends[seen]], minlength=self._boundaries)
         yield ENDS, (_PERCENTILES, np.percentile(ends, _PERCENTILES))
-        nearest = known[((known[1:] + known[:-1]) / 2).searchsorted(entries)]
-        yield ERRORS, _histogram((entries / nearest - 1) * 1e6, error_edges)
+        yield ERRORS, _histogram((entries / nearest(known, entries) - 1) * 1e6, error_edges)
 
 
 def _histogram(values: Floats, edges: Floats) -> tuple[Floats, Floats]:

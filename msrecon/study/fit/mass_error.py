@@ -10,7 +10,6 @@ from scipy import optimize, special
 
 from msrecon._arrays import Floats, sum_by
 from msrecon.model.instrument import DRIFT_PIVOT_DA, Instrument
-from msrecon.study.fit.background import Background
 from msrecon.study.fit.species import pairs_within
 
 FINEST_PPM = 0.01  # far below any instrument; keeps the densities of exact masses finite
@@ -49,10 +48,10 @@ class MassError:
         shape: Floats = top * (1 + (errors_da / scales_da) ** 2 / freedom) ** (-(freedom + 1) / 2)
         return shape / scales_da
 
-    def refitted(
-        self, masses: Floats, known: Floats, weights: Floats, background: Background
-    ) -> MassError:
-        """The likeliest errors if each mass is one of `known`, by its weight, or else background.
+    def refitted(self, masses: Floats, known: Floats, weights: Floats, others: Floats) -> MassError:
+        """The likeliest errors if each mass is one of `known`, by its weight, or else foreign.
+
+        `others` has two rows, each a density of foreign masses at every mass. Their mix is fitted.
 
         A weight must not depend on whether that one mass has a match, or chance matches would pull
         the errors towards those that they were found with.
@@ -60,7 +59,6 @@ class MassError:
         centred = self.calibrated(masses)
         peaks, partners = pairs_within(centred, known, 2 * REACH * self.scale_da(centred))
         expected, shares = known[partners], weights[partners] / weights.sum()
-        others = np.array([background.peptides(centred), background.even(centred)])
 
         def moved(steps: Floats) -> MassError:
             return MassError(

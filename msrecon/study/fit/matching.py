@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msrecon._arrays import Floats, Ints, sum_by
+from msrecon.inference.nearest import nearest_index
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.fit.background import Background
 from msrecon.study.fit.mass_error import REACH, MassError
@@ -94,7 +95,7 @@ class Matching:
         scales = error.scale_da(self.masses)
         self._widths = _WIDTH * scales
 
-        self.peak_of = ((self.masses[1:] + self.masses[:-1]) / 2).searchsorted(known)
+        self.peak_of = nearest_index(self.masses, known)
         errors = known - self.masses[self.peak_of]
         self._near = np.flatnonzero(abs(errors) < REACH * scales[self.peak_of])
         self._peaks = self.peak_of[self._near]

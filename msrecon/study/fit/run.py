@@ -13,6 +13,7 @@ from scipy import special
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
+from msrecon.inference.nearest import nearest_index
 from msrecon.limits import MIN_FIT_PEAKS
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
@@ -76,7 +77,9 @@ def fit_run(
             "sequence, --cleavage, --fixed-mod and --mass-type"
         )
     background = Background(masses)
-    error = error.refitted(masses, *likely_pieces(chains, cleavage, masses[-1] + 1), background)
+    centred = error.calibrated(masses)
+    unrelated = np.array([background.peptides(centred), background.even(centred)])
+    error = error.refitted(masses, *likely_pieces(chains, cleavage, masses[-1] + 1), unrelated)
     edges = error.calibrated(masses[[0, -1]])
     species = Species.of(chains, *(edges + REACH * error.scale_da(edges) * [-1, 1]))
 
@@ -89,7 +92,13 @@ def fit_run(
     regression.maximize(lambda: progress("Fitting the cleavage and the detection", None))
     q = regression.q
     likely = q > q.mean() / 100  # the rest hold under 1% of the weight
-    error = error.refitted(masses, detection.masses[likely], q[likely], background)
+    # Satellites fall a few ppm beside other species, and would pass for the tails of the error.
+    foreign = regression.foreign @ regression.densities / regression.foreign.sum()
+    others = [
+        foreign[nearest_index(regression.matching.masses, error.calibrated(masses))],
+        unrelated[0],
+    ]
+    error = error.refitted(masses, detection.masses[likely], q[likely], np.array(others))
     regression.match(matched(error))
     used_intensities = regression.use_intensities()
     converged = regression.maximize(lambda: progress("Refining the fit", None))

@@ -162,7 +162,7 @@ def test_messages(arguments, error, message):
         msrecon.fit(**{"data": listed(), "reference": PROTEIN} | arguments)
 
 
-@pytest.mark.parametrize(("length", "kept", "seed"), [(120, 3000, 1), (300, 7000, 2)])
+@pytest.mark.parametrize(("length", "kept", "seed"), [(120, 3000, 1), (220, 7000, 2)])
 def test_a_list_that_msrecon_did_not_make(public_data, monkeypatch, length, kept, seed):
     """It has 60% true masses, 2% for each of six satellites, and errors of 0.5 and 1.2 ppm."""
     monkeypatch.syspath_prepend(public_data.parent / "acceptance")
@@ -171,6 +171,7 @@ def test_a_list_that_msrecon_did_not_make(public_data, monkeypatch, length, kept
     lab = msrecon.fit(Spectrum(masses), protein).lab
     run = lab.instrument
     assert (run.offset_ppm, run.error_ppm) == pytest.approx((0.5, 1.2), abs=0.12)
+    assert run.error_tails < 0.08
     assert run.false_peaks + sum(run.satellites.values()) == pytest.approx(0.4 / 0.6, abs=0.1)
     assert run.satellites["sodium"] == pytest.approx(0.02 / 0.6, abs=0.015)
     assert lab.cleavage.after["D"] > 3 * lab.cleavage.after["V"]
