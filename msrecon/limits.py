@@ -62,4 +62,5 @@ MAX_FIT_PEAKS = 200_000  # in one run
 MAX_FIT_MASS_DA = 10_000  # heavier masses are passed over
 MAX_FIT_RESIDUES = 2_000  # in all chains of the reference; the work grows with the cube
 MAX_FIT_SPECIES = 5_000_000  # pieces of the reference times their forms
+MAX_FIT_TOLERANCE_PPM = 1_000
 MAX_FIT_RUNS = 50

@@ -49,7 +49,8 @@ def _advice_lines(advice: Advice, mass_da: float) -> list[str]:
     if advice.note:
         lines.append(advice.note[0].upper() + advice.note[1:])
     if advice.rates is not None and len(advice.rates):
-        lines += [*trouble(advice.rates), "", *rate_lines(advice.rates)]
+        problems = trouble(advice.rates, timeout="were stopped for taking too long")
+        lines += [*problems, "", *rate_lines(advice.rates)]
     return lines
 
 

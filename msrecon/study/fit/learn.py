@@ -6,6 +6,7 @@ import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import chain
 from typing import Any
 
@@ -18,8 +19,9 @@ from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.modifications import format_shift
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.errors import InputError, InputWarning
+from msrecon.errors import InputError, InputWarning, LimitError
 from msrecon.formats.config import load_cleavage
+from msrecon.limits import MAX_FIT_TOLERANCE_PPM
 from msrecon.model.amounts import Amount, molecules_in
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.fields import number
@@ -32,7 +34,7 @@ from msrecon.simulation.experiment import simulate_spectrum
 from msrecon.simulation.fragment import check_molecules
 from msrecon.study.fit.inputs import Data, Reference, Run, read_chains, read_runs
 from msrecon.study.fit.likeness import Likeness
-from msrecon.study.fit.mass_error import MassError
+from msrecon.study.fit.mass_error import FINEST_PPM, MassError
 from msrecon.study.fit.pooling import least_agreement, rounded, typical
 from msrecon.study.fit.run import RunFit, fit_run
 
@@ -126,16 +128,15 @@ def fit(
 
     fits = []
     for index, run in enumerate(runs):
-        middle_da = float(np.median(run.spectrum.masses))
         try:
             fitted = fit_run(
                 run.spectrum,
                 chains,
                 cleavage=cleavage,
                 p=p,
-                reach_ppm=(stated or _USUAL_REACH).at(middle_da) / middle_da * 1e6,
+                reach_ppm=_reach_ppm(stated or _USUAL_REACH, run.spectrum),
                 shifts_da=_satellite_shifts(chemistry),
-                progress=lambda stage, _, done=index: progress(stage, done / (len(runs) + 1)),  # type: ignore[misc]
+                announce=partial(_announce, progress, index / (len(runs) + 1)),
             )
         except InputError as error:
             raise type(error)(error.cause, file=run.place) from None
@@ -158,9 +159,24 @@ def fit(
     return Fit(lab=lab, runs=table, comparison=comparison)
 
 
+def _announce(progress: Progress, share: float, stage: str) -> None:
+    progress(stage, share)
+
+
 def _finite(amount: Amount | str, mass_da: float) -> float:
     check_molecules(molecules := molecules_in(amount, mass_da))
     return number(molecules, "the amount that was measured")
+
+
+def _reach_ppm(tolerance: Tolerance, spectrum: Spectrum) -> float:
+    middle_da = float(np.median(spectrum.masses))
+    ppm = tolerance.at(middle_da) / middle_da * 1e6
+    if not FINEST_PPM <= ppm <= MAX_FIT_TOLERANCE_PPM:
+        raise LimitError(
+            f"a fit takes a tolerance from {FINEST_PPM:g} to {MAX_FIT_TOLERANCE_PPM:,} ppm, "
+            f"and {tolerance} is {ppm:,.3g} ppm of these masses"
+        )
+    return ppm
 
 
 def _satellite_shifts(chemistry: Chemistry) -> dict[str, float]:
@@ -198,7 +214,7 @@ def _simulations(lab: Laboratory, chains: Sequence[Protein], molecules: float) -
     runs = [
         simulate_spectrum(whole, molecules=molecules, seed=k, **how) for k in range(_SIMULATIONS)
     ]
-    if not all(map(len, runs)):
+    if min(map(len, runs)) < lab.instrument.max_peaks / 2:
         raise InputError(f"{molecules:g} molecules are too few to have given these masses")
     return runs
 

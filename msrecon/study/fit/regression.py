@@ -12,7 +12,6 @@ a fitted excess for whatever else scatters the reported heights.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -97,24 +96,26 @@ class Regression:
         self.posterior = self._update_foreign()
 
     def use_intensities(self) -> bool:
-        """Let the intensities count from now on, if they rise with the margins."""
+        """Let the intensities count from now on, if they follow the margins or the masses."""
         margins = self.detection.margins(self.values)
         heights = self._heights(margins, excess=1.0)
         if heights.shares.sum() < MIN_FIT_PEAKS:
             return False
         above = _above(margins[heights.rows])[0]
-        covariance = np.cov(heights.logs, above, aweights=heights.shares)
-        if covariance[0, 1] <= _LEAST_CORRELATION * math.sqrt(covariance.diagonal().prod()) + 1e-9:
+        # Where nearly all is listed, the margins so far know nothing of the fall with the mass.
+        expected = above, -self.detection.masses[heights.rows]
+        covariance = np.cov([heights.logs, *expected], aweights=heights.shares)
+        least = _LEAST_CORRELATION * np.sqrt(covariance[0, 0] * covariance.diagonal()[1:])
+        if (covariance[0, 1:] <= least + 1e-9).all():
             return False
         rest = heights.logs - np.exp(self.values["scatter"]) * above
         self.values["level"][:] = np.average(rest, weights=heights.shares)
         self.excess = float(np.cov(rest, aweights=heights.shares))
         return True
 
-    def maximize(self, tick: Callable[[], None]) -> bool:
+    def maximize(self) -> bool:
         """Take rounds until nothing moves, and say whether that came to pass."""
         for _ in range(_MOST_ROUNDS):
-            tick()
             promised = self._score()
             moved = self._update_deviations()
             self.posterior = self._update_foreign()

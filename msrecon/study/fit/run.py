@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -19,7 +19,6 @@ from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
 from msrecon.model.spectrum import Spectrum
-from msrecon.progress import Progress
 from msrecon.study.fit.background import Background
 from msrecon.study.fit.detection import LETTERS, WEAKEST_BOND, Detection
 from msrecon.study.fit.mass_error import REACH, MassError
@@ -62,11 +61,11 @@ def fit_run(
     p: float | None,
     reach_ppm: float,
     shifts_da: Mapping[str, float],
-    progress: Progress,
+    announce: Callable[[str], None],
 ) -> RunFit:
     """Find the mass error roughly, fit the detection, then both again with what that has shown."""
     masses = spectrum.masses
-    progress("Matching the reference", None)
+    announce("Matching the reference")
     # An enzyme may be far less specific than stated, so all bonds alike are tried too.
     found = (recognize(masses, chains, one, reach_ppm) for one in (cleavage, Cleavage()))
     z, error = max(found, key=lambda one: one.z)
@@ -88,8 +87,10 @@ def fit_run(
     def matched(error: MassError) -> Matching:
         return Matching(spectrum, detection.masses, error, background, shifts_da)
 
+    announce("Fitting the cleavage and the detection")
     regression = Regression(detection, matched(error))
-    regression.maximize(lambda: progress("Fitting the cleavage and the detection", None))
+    regression.maximize()
+    announce("Refining the fit")
     q = regression.q
     likely = q > q.mean() / 100  # the rest hold under 1% of the weight
     # Satellites fall a few ppm beside other species, and would pass for the tails of the error.
@@ -101,7 +102,7 @@ def fit_run(
     error = error.refitted(masses, detection.masses[likely], q[likely], np.array(others))
     regression.match(matched(error))
     used_intensities = regression.use_intensities()
-    converged = regression.maximize(lambda: progress("Refining the fit", None))
+    converged = regression.maximize()
 
     true = float(regression.posterior.true.sum())
     explained = true / len(regression.matching)

@@ -17,8 +17,8 @@ from msrecon.study.sweep.journal import COLUMNS
 from msrecon.study.sweep.tables import mean_margin, rate_table
 from msrecon.study.sweep.trial import Trial
 
-# A search that finds the answer ends there, and one that does not goes on a hundred times as long.
-# On the presets, no trial that met the goal took more than 12 times the median of those that did.
+# On `orbitrap`, a miss takes a hundred times as long as the usual success, and a success at the
+# edge of what works about five times. This factor lies between the two.
 _PATIENCE = 15.0
 _LEAST_PATIENCE_S = 3.0  # so that a busy machine does not fail a trial of milliseconds
 _FEWEST_FOR_INTERVAL = 3

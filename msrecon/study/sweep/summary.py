@@ -41,12 +41,12 @@ def main_columns(rates: pl.DataFrame) -> pl.DataFrame:
     return rates.select(*varying(rates) or ["p"], "method", "trials", "rate", "recall", "precision")
 
 
-def trouble(rates: pl.DataFrame) -> list[str]:
+def trouble(rates: pl.DataFrame, **wording: str) -> list[str]:
     """A sentence for each way in which trials went wrong, beyond failing honestly."""
     total = rates["trials"].sum()
     return [
         f"{count:,} of {total:,} trials {what}; they count as not exact"
-        for column, what in _TROUBLE.items()
+        for column, what in (_TROUBLE | wording).items()
         if (count := rates[column].sum())
     ]
 

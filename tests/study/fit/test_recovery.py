@@ -123,6 +123,12 @@ def test_a_stated_amount_gives_the_sensitivity():
     assert scarce < full / 3
 
 
+def test_a_list_of_every_piece_gives_p_by_its_intensities():
+    protein = UBIQUITIN[:40]
+    found = msrecon.fit(msrecon.simulate_spectrum(protein, p=0.25, seed=1), protein)
+    assert found.lab.p == pytest.approx(0.25, abs=0.02)
+
+
 def test_intensities_that_mean_nothing_are_left_out():
     masses = listed(UBIQUITIN, max_peaks=1500).masses
     ranks = np.random.default_rng(1).permutation(len(masses)) + 1.0
@@ -154,6 +160,7 @@ def test_a_reference_with_a_chain_that_is_absent_is_remarked_on():
         ({"cleavage": "etd"}, InputError, "etd is a ladder"),
         ({"p": 1}, InputError, "leaves no pieces to fit"),
         ({"molecules": "inf"}, InputError, "must be finite"),
+        ({"tolerance": "0ppm"}, LimitError, "from 0.01 to 1,000 ppm"),
         ({"tolerance": "3ppm"}, InputError, "within 3 ppm it matches them no better"),
     ],
 )
