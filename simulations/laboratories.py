@@ -63,7 +63,7 @@ def summary(fit: msrecon.Fit) -> dict[str, object]:
         "Masses": f"{run['masses']:,}",
         "Explained": f"{run['explained']:.0%}",
         "p (95% interval)": f"{run['p']:.2g} ({run['p_low']:.2g} to {run['p_high']:.2g})",
-        "Cuts mainly": fit.lab.cleavage.favoured(),
+        "Favours bonds": fit.lab.cleavage.favoured(),
         "Error (ppm)": f"{run['error_ppm']:.1f}",
     }
 

@@ -58,7 +58,8 @@ def reconstruct(
     else:
         result = reconstruct_complete(data, settings, method=method)
     _remark_on_p(result, settings)
-    if result.status != "unique" and (cause := too_specific(settings.cleavage)):
+    is_open = isinstance(data, Spectrum) and result.status != "unique"
+    if is_open and (cause := too_specific(settings.cleavage)):
         result = replace(
             result, reason=f"{cause}. The search adds: {result.reason}" if result.reason else cause
         )

@@ -102,8 +102,10 @@ def sweep(
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch if out is None else out)
         result = run_sweep(design, folder, jobs=jobs, scheduler=scheduler, progress=progress)
-        if out is None:
-            result = replace(result, stored=result.trials.lazy(), folder=None)
+        # Read now, as the folder may go, or be renumbered by a later sweep.
+        result = replace(
+            result, stored=result.trials.lazy(), folder=None if out is None else folder
+        )
     for problem in [*design.source.remarks(), *trouble(result.rates)]:
         warnings.warn(problem, InputWarning, stacklevel=2)
     return result
