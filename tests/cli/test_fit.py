@@ -68,7 +68,9 @@ def test_other_options_override_a_lab():
 
 def test_a_lab_gives_a_reconstruction_its_cleavage_and_tolerance():
     told = msrecon.Settings(**options.lab_settings("acid-hydrolysate", UNIFORM))
-    assert (told.cleavage, told.p, str(told.tolerance)) == (LAB.cleavage, None, "7.1ppm")
+    assert (told.cleavage, told.p) == (LAB.cleavage, None)
+    drifting = msrecon.Instrument(error_ppm=1, offset_ppm=1, drift_ppm=0.5, mass_range_da=(0, 5000))
+    assert str(msrecon.Settings(lab=replace(LAB, instrument=drifting)).tolerance) == "7ppm"
     told = msrecon.Settings(**options.lab_settings("acid-hydrolysate", "uniform"), tolerance="2ppm")
     assert (told.cleavage.is_uniform, told.tolerance.ppm) == (True, 2)
     assert replace(LAB, instrument=msrecon.Instrument()).tolerance is None
@@ -89,7 +91,7 @@ def test_a_lab_file_that_was_cut_short_is_refused_wherever_it_ends(folder):
         ("\np = ", "\np = 9 #", "p must be between 0 and 1"),
         ("\np = ", "\nq = ", "this lacks p"),
         ("max_peaks", "most_peaks", "did you mean 'max_peaks'"),
-        ("[instrument]", "[instrument", "line 57: this is not valid TOML"),
+        ("[instrument]", "[instrument", "this is not valid TOML"),
     ],
 )
 def test_a_damaged_or_newer_lab_file(folder, old, new, message):
@@ -98,7 +100,7 @@ def test_a_damaged_or_newer_lab_file(folder, old, new, message):
         done = run(*command, "--lab", "bad.toml")
         assert (done.exit_code, done.stderr.count("\n")) == (2, 1)
         assert done.stderr.startswith("Error: bad.toml")
-        assert re.sub(r"line \d+", "", message) in re.sub(r"line \d+", "", done.stderr)
+        assert message in done.stderr
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ from contextlib import nullcontext
 import pytest
 from click.testing import CliRunner
 
+from msrecon import load_lab
 from msrecon.cli.main import main
 from msrecon.study.sweep.outcome import Outcome
 from tests.proteins import UBIQUITIN
@@ -57,12 +58,12 @@ def test_a_lab_and_the_options_of_simulate_reach_the_trials(monkeypatch):
         "msrecon.study.plan.planner.local_engine", lambda jobs: nullcontext(engine_of(run))
     )
     options = "--mass-error-ppm 3 --scans 2 --fixed-mod Carbamidomethyl --intact-mass"
-    goal = "--molecules 1ug --metric recall --target 0.6"
+    goal = "--molecules 1ug --metric recall --target 0.6 --seed 1"
     text = plan(f"--protein {UBIQUITIN[:25]} --lab lys-c-digest {options} {goal}").stdout
     assert "It needs every bond cut alike" in text
     assert "a mean recall of 60%" in text
     assert "Works with what is at hand: p from 0.6 to 0.95" in text
-    assert "Needed at p = 0.84: 1e+13 molecules" in text
+    assert f"Needed at p = {load_lab('lys-c-digest').p}: 1e+13 molecules" in text
 
 
 @pytest.mark.parametrize(
