@@ -6,6 +6,7 @@ import pytest
 
 from msrecon.errors import InputError
 from msrecon.formats.config import load_cleavage, load_instrument
+from msrecon.formats.laboratory import load_lab
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 
@@ -33,6 +34,7 @@ def test_the_commented_examples_load():
     drifted = load_instrument(CONFIGS / "instrument_from_preset.toml")
     assert (drifted.offset_ppm, drifted.error_ppm) == (6, Instrument.preset("orbitrap").error_ppm)
     assert load_cleavage(CONFIGS / "cleavage.toml").after["A"] == 0.6
+    assert load_lab(CONFIGS / "laboratory.toml").instrument.length_response[14] == 1
 
 
 @pytest.mark.parametrize(
@@ -48,6 +50,15 @@ def test_the_commented_examples_load():
         (Instrument, {"lost_share": 20}, "lost_share must be between 0 and 1, not 20"),
         (Instrument, {"mass_range_da": 300}, "two masses"),
         (Instrument, {"mass_range_da": [600, 300]}, "from low to high"),
+        (Instrument, {"max_peaks": 0}, "max_peaks must be at least 1"),
+        (Instrument, {"drift_ppm": 1}, "mass_range_da needs an upper end"),
+        (Instrument, {"length_response": [1]}, "length_response must be a table"),
+        (Instrument, {"length_response": {"long": 1}}, "numbers of residues, not 'long'"),
+        (Instrument, {"length_response": {"5": 0}}, "length_response.5 must be between"),
+        (Instrument, {"satellites": {"natrium": 0.1}}, "unknown satellite 'natrium'"),
+        (Instrument, {"satellites": {"sodium": 2}}, "satellites.sodium must be between 0 and 1"),
+        (Cleavage, {"contaminants": "MKW"}, "contaminants must list"),
+        (Cleavage, {"contaminants": ["MKX"]}, "X at position 3"),
         (Cleavage, {"ions": "by"}, "ions must be a list"),
         (Cleavage, {"ions": ["a"]}, "unknown ion 'a': choose from b, y, c, z"),
         (Cleavage, {"after": {"Lys": 2}}, "one-letter residue codes"),
