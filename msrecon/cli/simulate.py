@@ -124,7 +124,7 @@ def command(
             name, experiment = outcome
             with printing(files_follow=any(outputs)):
                 printer.show(name, experiment)
-            saved.add(experiment)
+            saved.add(experiment, name)
             evidence.add_experiment(name, experiment)
     saved.write()
     evidence.write()

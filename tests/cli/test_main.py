@@ -74,7 +74,7 @@ def test_a_command_loads_only_what_it_uses(arguments, slow):
     ("arguments", "hint"),
     [
         ("simulat", "did you mean 'simulate'?"),
-        ("simulate --protein MetGlnIle", "three-letter codes"),
+        ("simulate --protein MetGlnNle", "not the three-letter code"),
         ("simulate --protein proteins.fasta", "goes in --fasta"),
         ("sweep --length 9 --p 0.1 0.2", "lists take commas"),
     ],

@@ -15,7 +15,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, lru_cache
-from typing import Any
+from typing import IO, Any
 
 from msrecon import inference
 from msrecon.chemistry.protein import Protein
@@ -121,12 +121,12 @@ def _send(**message: object) -> None:
     print(MESSAGE_MARK + json.dumps(message), flush=True)
 
 
-def _listen(inbox: queue.SimpleQueue[Trial]) -> None:
+def _listen(requests: IO[bytes], inbox: queue.SimpleQueue[Trial]) -> None:
     """Pass trials on. When the parent is gone, end at once, even in the middle of a trial."""
     try:
         with suppress(EOFError):
             while True:
-                inbox.put(pickle.load(sys.stdin.buffer))
+                inbox.put(pickle.load(requests))
     except Exception:
         traceback.print_exc()
     finally:
@@ -135,7 +135,10 @@ def _listen(inbox: queue.SimpleQueue[Trial]) -> None:
 
 def _serve() -> None:
     inbox: queue.SimpleQueue[Trial] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(inbox,), daemon=True).start()
+    # On Windows, loading a library can hang while another thread waits on standard input.
+    requests = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
+    threading.Thread(target=_listen, args=(requests, inbox), daemon=True).start()
     while True:
         outcome = run_trial(inbox.get(), lambda stage: _send(stage=stage))
         _send(outcome=vars(outcome))
