@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from msrecon.cli import options
 from msrecon.cli.layout import counted, render
 from msrecon.cli.output import emit, emit_json, progress_display
+from msrecon.cli.reading import Reader, reading_options
 
 if TYPE_CHECKING:
     from msrecon.model.amounts import Amount
@@ -43,17 +44,7 @@ if TYPE_CHECKING:
     help="What went into each run, as in 10pmol or 1ug. It gives the sensitivity.",
 )
 @click.option("--tolerance", metavar="WIDTH", help="How far off a mass may be.  [default: 50ppm]")
-@options.mass_type_option
-@click.option("--scan", metavar="ID", help="Read only the spectrum with this id or scan number.")
-@click.option("--merge-scans", is_flag=True, help="Pool each file's spectra into one run.")
-@click.option(
-    "--ms-level",
-    type=click.IntRange(min=1),
-    default=1,
-    metavar="N",
-    help="The MS level to read.  [default: 1]",
-)
-@click.option("--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw).")
+@reading_options
 @options.json_option
 def command(
     files: tuple[str, ...],
@@ -67,9 +58,8 @@ def command(
     p: float | None,
     molecules: Amount | None,
     tolerance: str | None,
-    merge_scans: bool,
     as_json: bool,
-    **reading: Any,
+    reader: Reader,
 ) -> None:
     """Learn a laboratory from measured masses of a known protein, for use with --lab.
 
@@ -80,9 +70,6 @@ def command(
       msrecon fit hydrolysate.txt --reference myoglobin.fasta --cleavage acid --out lab.toml
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab lab.toml
     """
-    if reading["scan"] is not None and merge_scans:
-        raise click.UsageError("give either --scan or --merge-scans")
-
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
     from msrecon.formats.laboratory import write_lab
@@ -102,8 +89,8 @@ def command(
             tolerance=tolerance,
             molecules=molecules,
             name=out.stem if out else "fitted",
-            merge_scans=merge_scans,
-            reading=reading,
+            merge_scans=reader.merge_scans,
+            reading=reader.options,
             progress=progress,
         )
         if credit:

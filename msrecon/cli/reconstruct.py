@@ -17,6 +17,7 @@ from msrecon.errors import InputError
 @options.method_option
 @click.option("--p", type=options.probability, help="Chance that a bond is cut. Else estimated.")
 @click.option("--tolerance", metavar="WIDTH", help="As in 10ppm or 0.02Da. Else estimated.")
+@options.lab_option
 @options.cleavage_option
 @options.modification_options
 @click.option(
@@ -39,6 +40,7 @@ def command(
     method: str,
     p: float | None,
     tolerance: str | None,
+    lab: str | None,
     cleavage: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
@@ -62,21 +64,20 @@ def command(
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
-    from msrecon.formats.config import load_cleavage
     from msrecon.formats.write import check_output, write_results
     from msrecon.inference.settings import Settings
 
     outputs = out, report, plot, assigned
-    options.refuse_overwriting(files, outputs)
+    options.refuse_overwriting([*files, lab], outputs)
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     settings = Settings(
         p=p,
         tolerance=tolerance,
-        cleavage=load_cleavage(cleavage),
         chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         intact_mass=intact_mass,
+        **options.lab_settings(lab, cleavage),
     )
     batch = Batch(settings=settings, method=method, reference=reference, reader=reader)
 

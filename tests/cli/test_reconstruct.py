@@ -128,3 +128,12 @@ def test_modifications_are_neither_lost_from_fasta_nor_broken_on_screen(tmp_path
     mods = "--fixed-mod", "Acetyl", "--variable-mod", "Oxidation"
     assert "M[+15.994915]KW" in run("reconstruct", peaks, *mods, "--out", answer).stdout
     assert f" proforma={protein} " in answer.read_text()
+
+
+def test_a_lab_supplies_the_cleavage_and_tolerance_unless_they_are_stated(tmp_path):
+    path = tmp_path / "masses.txt"
+    path.write_text("mass\n500.25\n613.33\n")
+    [taken] = records("reconstruct", path, "--lab", "acid-hydrolysate")
+    [stated] = records("reconstruct", path, "--lab", "acid-hydrolysate", "--cleavage", "uniform")
+    assert (taken["settings"]["cleavage"], stated["settings"]["cleavage"]) == ("acid", "uniform")
+    assert taken["settings"]["tolerance"] == stated["settings"]["tolerance"] is not None
