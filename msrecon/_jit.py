@@ -37,6 +37,11 @@ def lean_kernel(function: Function) -> Function:
     return kernel(function, _nrt=False)
 
 
+def part(function: Function) -> Function:
+    """A `helper` of lean kernels that is large, or has several callers, and so is compiled once."""
+    return helper(function, _nrt=False)
+
+
 def inline(function: Function) -> Function:
     """A `helper` of lean kernels, merged into its callers."""
     return helper(function, _nrt=False, forceinline=True)

@@ -54,6 +54,10 @@ MAX_END_CHAINS = 256  # sets of end pieces that are compared; with more, the res
 MAX_REPORT_SECTIONS = 200
 MAX_REPORT_FIGURES = 20
 
+# Assembly leaves out longer pieces and heavier peaks: they add work and next to no evidence
+MAX_ASSEMBLED_PIECE = 900
+MAX_ASSEMBLED_MASS_DA = 50_000.0
+
 # Fitting a laboratory
 MIN_FIT_PEAKS = (
     50  # distinct masses that the reference explains; the model has about as many values

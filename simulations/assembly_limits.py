@@ -1,4 +1,4 @@
-"""Where assembly stops working, and what its confidence is worth.
+"""Where assembly stops working.
 
 python -m simulations.assembly_limits FASTA
 """
@@ -6,9 +6,8 @@ python -m simulations.assembly_limits FASTA
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
-from itertools import pairwise, product
+from itertools import product
 from multiprocessing import get_context
-from pathlib import Path
 
 import click
 import numpy as np
@@ -17,12 +16,9 @@ import polars as pl
 import msrecon
 from msrecon import Instrument, Settings, Spectrum
 from msrecon.chemistry.masses import STANDARD_RESIDUES
-from msrecon.figures.style import BLUE, GREY, paper_figure, save_figure
-from msrecon.study.sweep.tables import wilson
-from simulations.sweep_study import FOLDER, ROOT, print_table
+from simulations.sweep_study import print_table
 
 LENGTHS = range(80, 201)
-EDGES = [0, 0.6, 0.8, 0.95, 0.99, 0.999, 1.01]
 BASE = Instrument(
     error_ppm=2,
     mass_range_da=(450, 4000),
@@ -78,7 +74,6 @@ def trial(name: str, protein: str, seed: int) -> dict:
         "condition": name,
         "seconds": time.process_time() - began,
         **{key: getattr(score, key) for key in ("exact", "false_claim", "length")},
-        "stated": [value for contig in result.contigs for value in contig.confidence],
         "right": [mark for marks in score.marks for mark in marks],
     }
 
@@ -94,50 +89,12 @@ def by_condition(trials: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def by_confidence(trials: pl.DataFrame) -> pl.DataFrame:
-    residues = trials.select(pl.col("stated", "right").list.explode()).drop_nulls()
-    bands = np.searchsorted(EDGES, residues["stated"], side="right") - 1
-    labels = [f"{low:g} to {min(high, 1):g}" for low, high in pairwise(EDGES)]
-    low, high = wilson(pl.col("right").sum(), pl.len())
-    return (
-        residues.with_columns(confidence=pl.Series([labels[band] for band in bands]))
-        .group_by("confidence")
-        .agg(
-            pl.len().alias("residues"),
-            (~pl.col("right")).sum().alias("wrong"),
-            pl.col("stated", "right").mean(),
-            low.alias("low"),
-            high.alias("high"),
-        )
-        .sort("stated")
-    )
-
-
-def draw(table: pl.DataFrame, path: Path) -> None:
-    """On a logit scale, where 0.999 and 0.99 can be told apart."""
-    columns = table.select("stated", "right", "low", "high").to_numpy().T
-    stated, right, low, high = np.clip(columns, 0.05, 0.99995)
-    with paper_figure(4.8, 4.2) as figure:
-        axes = figure.add_subplot(xscale="logit", yscale="logit")
-        axes.plot([0.2, 0.99995], [0.2, 0.99995], color=GREY, label="as stated")
-        errors = (right - low, high - right)
-        axes.errorbar(stated, right, errors, fmt="o", color=BLUE, label="observed, 95% interval")
-        ticks = [0.5, 0.9, 0.99, 0.999, 0.9999]
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
-            axis.set_ticks([], minor=True)
-        axes.set(xlabel="Stated confidence", ylabel="Share of residues that are right")
-        axes.legend()
-        save_figure(figure, path)
-
-
 @click.command()
 @click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
 @click.option("--proteins", default=8, help="Proteins per condition.")
 @click.option("--seed", default=2)
 @click.option("--jobs", type=int, help="Processes; one per core if omitted.")
-@click.option("--figures", type=FOLDER, default=ROOT / "docs" / "figures")
-def main(fasta: str, proteins: int, seed: int, jobs: int | None, figures: Path) -> None:
+def main(fasta: str, proteins: int, seed: int, jobs: int | None) -> None:
     """Assemble a sample of a FASTA file's proteins under ever harder conditions."""
     sequences = (entry.sequence for entry in msrecon.read_fasta(fasta))
     pool = [s for s in sequences if len(s) in LENGTHS and set(s) <= set(STANDARD_RESIDUES)]
@@ -147,9 +104,6 @@ def main(fasta: str, proteins: int, seed: int, jobs: int | None, figures: Path) 
         rows = list(executor.map(trial, names, chosen, range(seed, seed + len(names))))
     trials = pl.DataFrame(rows, infer_schema_length=None)
     print_table(by_condition(trials))
-    calibration = by_confidence(trials)
-    print_table(calibration.drop("low", "high"))
-    draw(calibration, figures / "assembly-confidence.png")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How well ladders are read: the tables and the figure of docs/top-down.md.
+"""How well ladders are read: the tables of docs/top-down.md.
 
 python -m simulations.ladders simulated PROTEOME.fasta
 python -m simulations.ladders measured FOLDER
@@ -14,11 +14,10 @@ import numpy as np
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import STANDARD_RESIDUES
 from msrecon.chemistry.protein import Protein
-from msrecon.figures.style import GREY, paper_figure, save_figure
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
-from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.pooling import merge_scans
+from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
@@ -30,7 +29,6 @@ from msrecon.study.scoring import score, shuffled_control
 Trial = tuple[Reconstruction, str]
 
 SCORES = ("Recall", "Precision", "Right at 0.95 or more", "False `unique`", "Shuffled recall")
-CONFIDENCE_EDGES = (0.5, 0.7, 0.8, 0.9, 0.95, 0.99, 1.01)
 RUNS = {"myoglobin": (), "histone_h4": (), "c3a": ("C+57.021464",)}
 
 
@@ -77,7 +75,7 @@ def simulate_trial(protein: str, condition: Condition, seed: int) -> Trial:
     heights = spectrum.intensities if condition.intensities else None
     intact_mass = Protein(protein).mass if condition.mass_stated else None
     settings = Settings(cleavage=cleavage, intact_mass=intact_mass)
-    return read_ladder(Spectrum(masses, heights, recurrence=spectrum.recurrence), settings), protein
+    return reconstruct(Spectrum(masses, heights, recurrence=spectrum.recurrence), settings), protein
 
 
 def residues(trials: Iterable[Trial]) -> tuple[np.ndarray, np.ndarray]:
@@ -103,28 +101,11 @@ def summary(trials: Sequence[Trial]) -> list[str]:
     ]
 
 
-def print_table(title: str, rows: Iterable[tuple[str, Sequence[Trial]]]) -> list[Trial]:
-    """Print a Markdown table as its rows arrive, and return all their trials."""
+def print_table(title: str, rows: Iterable[tuple[str, Sequence[Trial]]]) -> None:
+    """Print a Markdown table as its rows arrive."""
     click.echo(f"| {' | '.join((title, *SCORES))} |\n{'|---' * (1 + len(SCORES))}|")
-    everything: list[Trial] = []
     for name, trials in rows:
         click.echo(f"| {' | '.join((name, *summary(trials)))} |")
-        everything += trials
-    return everything
-
-
-def draw_calibration(trials: Sequence[Trial], path: str) -> None:
-    """Observed accuracy against stated confidence."""
-    stated, right = residues(trials)
-    band = np.digitize(stated, CONFIDENCE_EDGES)
-    points = [(stated[band == b].mean(), right[band == b].mean()) for b in np.unique(band)]
-    with paper_figure(4.2, 3.6) as figure:
-        axes = figure.subplots()
-        axes.plot([0.5, 1], [0.5, 1], color=GREY, linestyle="--", label="perfect calibration")
-        axes.plot(*zip(*points, strict=True), marker="o", label=f"{len(stated):,} residues")
-        axes.set(xlabel="Stated confidence", ylabel="Share right", title="Simulated ladders")
-        axes.legend(loc="lower right")
-        save_figure(figure, path)
 
 
 @click.group(help=__doc__)
@@ -135,8 +116,7 @@ def main() -> None:
 @main.command()
 @click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
 @click.option("--count", default=10, show_default=True, help="Proteins for each row.")
-@click.option("--figure", default="docs/figures/ladder_confidence.png", show_default=True)
-def simulated(fasta: str, count: int, figure: str) -> None:
+def simulated(fasta: str, count: int) -> None:
     """Proteins of 50 to 200 residues, drawn from FASTA."""
     pool = [e.sequence for e in read_fasta(fasta) if 50 <= len(e.sequence) <= 200]
     pool = [protein for protein in pool if set(protein) <= set(STANDARD_RESIDUES)]
@@ -145,7 +125,7 @@ def simulated(fasta: str, count: int, figure: str) -> None:
         (one.name, [simulate_trial(protein, one, seed) for seed, protein in enumerate(proteins)])
         for one in CONDITIONS
     )
-    draw_calibration(print_table("Spectra", rows), figure)
+    print_table("Spectra", rows)
 
 
 @main.command()
@@ -166,7 +146,7 @@ def measured(folder: Path, draws: int) -> None:
             chemistry=chemistry,
             intact_mass=mass if mass_stated else None,
         )
-        return read_ladder(merge_scans(runs[name][i] for i in chosen), settings), truth
+        return reconstruct(merge_scans(runs[name][i] for i in chosen), settings), truth
 
     whole = {name: [trial(name)] for name in RUNS}
     rows = {f"{name}, all scans": trials for name, trials in whole.items()}

@@ -90,6 +90,7 @@ class Batch:
 
     settings: Settings
     method: str
+    time_limit_s: float | None
     reference: str | None
     reader: Reader
 
@@ -124,7 +125,13 @@ class Batch:
             if self.reference is not None:
                 references = load_references(self.reference, any_alphabet=not from_masses)
             with reported_to(lambda remark: warn(f"{item.title}: {remark}")):
-                result = reconstruct(item.data, self.settings, method=self.method, progress=shown)
+                result = reconstruct(
+                    item.data,
+                    self.settings,
+                    method=self.method,
+                    progress=shown,
+                    time_limit_s=self.time_limit_s,
+                )
         except InputError as error:
             return error if error.file else InputError(error.cause, file=item.title)
         comparison = compare(result, references, isobaric=from_masses) if references else None

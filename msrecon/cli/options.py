@@ -12,7 +12,7 @@ import click
 from click.core import ParameterSource
 
 from msrecon.errors import InputError
-from msrecon.limits import MAX_SCANS
+from msrecon.limits import MAX_SCANS, MAX_TIME_LIMIT_S
 from msrecon.model.defaults import PERFECT, UNIFORM, Unstated
 from msrecon.model.result import METHODS, METRICS
 
@@ -98,6 +98,12 @@ cleavage_option = click.option(
     show_default=True,
     metavar="NAME|FILE",
     help="uniform, acid, cid, etd, ethcd, a protease such as trypsin or pepsin, or a TOML file.",
+)
+time_limit_option = click.option(
+    "--time-limit-s",
+    type=click.FloatRange(1e-3, MAX_TIME_LIMIT_S),
+    metavar="S",
+    help="End each search by then, with what is supported so far. Compilation does not count.",
 )
 lab_option = click.option(
     "--lab",

@@ -15,6 +15,7 @@ from msrecon.errors import InputError
 @click.command("reconstruct")
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.method_option
+@options.time_limit_option
 @click.option("--p", type=options.probability, help="Chance that a bond is cut. Else estimated.")
 @click.option("--tolerance", metavar="WIDTH", help="As in 10ppm or 0.02Da. Else estimated.")
 @options.lab_option
@@ -38,6 +39,7 @@ from msrecon.errors import InputError
 def command(
     files: tuple[str, ...],
     method: str,
+    time_limit_s: float | None,
     p: float | None,
     tolerance: str | None,
     lab: str | None,
@@ -79,7 +81,13 @@ def command(
         intact_mass=intact_mass,
         **options.lab_settings(lab, cleavage),
     )
-    batch = Batch(settings=settings, method=method, reference=reference, reader=reader)
+    batch = Batch(
+        settings=settings,
+        method=method,
+        time_limit_s=time_limit_s,
+        reference=reference,
+        reader=reader,
+    )
 
     records, failures, gap, folder = [], 0, "", common_folder(files)
     with progress_display() as progress:

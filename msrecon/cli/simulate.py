@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 @options.scans_option
 @options.intact_mass_option
 @options.method_option
+@options.time_limit_option
 @click.option(
     "--out",
     type=options.FILE,

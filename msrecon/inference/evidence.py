@@ -14,7 +14,8 @@ from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
-from msrecon.inference.nearest import nearest_index
+from msrecon.inference.peaks.mass_error import FINEST_DA, rounding_step
+from msrecon.inference.peaks.matching import nearest_index
 from msrecon.inference.predicted import Predicted, as_protein, predict
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Contig, Reconstruction
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
 
 _SIGMAS = 5.0
 _DEFAULT_PPM = 10.0
-_FLOOR_DA = 1e-5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -190,11 +190,8 @@ def explained_by_chance(spectrum: Spectrum, result: Reconstruction, settings: Se
 
 def _tolerance(masses: Floats, error_ppm: float | None) -> Tolerance:
     """From the estimated error, with room for the rounding of masses written to few decimals."""
-    sample = masses[:200]
-    steps = (10.0**-decimals for decimals in range(1, 5))
-    step = next((s for s in steps if (np.abs(sample / s - np.rint(sample / s)) < 1e-4).all()), 0.0)
     ppm = _DEFAULT_PPM if error_ppm is None else float(f"{_SIGMAS * round(error_ppm, 4):.2g}")
-    return Tolerance(ppm=ppm, da=max(step / 2, _FLOOR_DA if ppm < 1 else 0.0))
+    return Tolerance(ppm=ppm, da=max(rounding_step(masses) / 2, FINEST_DA if ppm < 1 else 0.0))
 
 
 def _plainest(peak: Ints, changes: Ints, peaks: int) -> Ints:

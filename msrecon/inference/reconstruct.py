@@ -11,9 +11,12 @@ from msrecon.inference.complete.route import (
     reconstruct_counts,
     reconstruct_multiset,
 )
+from msrecon.inference.deadline import Deadline
+from msrecon.inference.evidence import assign_peaks
 from msrecon.inference.settings import Settings
 from msrecon.inference.specificity import too_specific
-from msrecon.model.fields import choice
+from msrecon.limits import MAX_TIME_LIMIT_S
+from msrecon.model.fields import choice, number
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.result import METHODS, Reconstruction
 from msrecon.model.spectrum import Spectrum
@@ -30,6 +33,7 @@ def reconstruct(
     *,
     method: str = "auto",
     progress: Progress = silent,
+    time_limit_s: float | None = None,
 ) -> Reconstruction:
     """The sequence behind a spectrum, a composition multiset, or pieces counted by composition.
 
@@ -40,6 +44,8 @@ def reconstruct(
     method
         ``binary``, ``backtrack`` and ``factor`` need every piece; ``assemble`` needs masses.
         ``auto`` is ``binary`` when the multiset is complete, and ``assemble`` otherwise.
+    time_limit_s
+        The search ends by then and returns what is supported so far. Compilation does not count.
 
     Returns
     -------
@@ -47,23 +53,36 @@ def reconstruct(
         Data that support no sequence give the status ``failed``, not an exception.
     """
     settings, method = settings or Settings(), choice(method, "method", METHODS)
-    if not isinstance(data, Spectrum):
+    if time_limit_s is not None:
+        time_limit_s = number(time_limit_s, "the time limit", low=1e-3, high=MAX_TIME_LIMIT_S)
+    deadline = Deadline(time_limit_s)
+    if isinstance(data, Spectrum):
+        with deadline.running():
+            result = _from_masses(data, settings, method, deadline, progress)
+    else:
         result = _from_compositions(data, settings, method)
-    elif method == "auto":
-        result = _automatic(data, settings, progress)
+    _remark_on_p(result, settings)
+    if deadline.was_reached:
+        late = f"the time limit of {time_limit_s:g} s ran out before the search was done"
+        result = replace(result, reason="; ".join(filter(None, (late, result.reason))))
+    return replace(result, settings={**settings.to_dict(), "method": method})
+
+
+def _from_masses(
+    spectrum: Spectrum, settings: Settings, method: str, deadline: Deadline, progress: Progress
+) -> Reconstruction:
+    if method == "auto":
+        result = _automatic(spectrum, settings, deadline, progress)
     elif method == "assemble":
-        result = _assemble(data, settings, progress)
+        result = _assemble(spectrum, settings, deadline, progress)
     elif settings.cleavage.is_ladder:
         raise InputError(f"a {settings.cleavage.name} ladder has no multiset: use method assemble")
     else:
-        result = reconstruct_complete(data, settings, method=method)
-    _remark_on_p(result, settings)
-    is_open = isinstance(data, Spectrum) and result.status != "unique"
-    if is_open and (cause := too_specific(settings.cleavage)):
-        result = replace(
-            result, reason=f"{cause}. The search adds: {result.reason}" if result.reason else cause
-        )
-    return replace(result, settings={**settings.to_dict(), "method": method})
+        result = reconstruct_complete(spectrum, settings, method=method)
+    if result.status != "unique" and (cause := too_specific(settings.cleavage)):
+        reason = f"{cause}. The search adds: {result.reason}" if result.reason else cause
+        result = replace(result, reason=reason)
+    return result
 
 
 def _remark_on_p(result: Reconstruction, settings: Settings) -> None:
@@ -90,25 +109,34 @@ def _from_compositions(
     return replace(result, method_reason=why if method == "auto" else None)
 
 
-def _automatic(spectrum: Spectrum, settings: Settings, progress: Progress) -> Reconstruction:
+def _automatic(
+    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+) -> Reconstruction:
     if not settings.cleavage.is_uniform:
         why = f"{settings.cleavage.name} cleavage does not give the complete multiset"
-        return replace(_assemble(spectrum, settings, progress), method_reason=why)
+        return replace(_assemble(spectrum, settings, deadline, progress), method_reason=why)
     progress("Assigning compositions", None)
     complete = reconstruct_complete(spectrum, settings)
     if complete.status != "failed":
         return replace(complete, method_reason=_COMPLETE)
-    result, why = _assemble(spectrum, settings, progress), complete.reason or ""
+    result, why = _assemble(spectrum, settings, deadline, progress), complete.reason or ""
     # The figures after the colon are rough, and assembly has better ones unless it failed.
     return replace(result, method_reason=why.partition(": ")[0] if result.contigs else why)
 
 
-def _assemble(spectrum: Spectrum, settings: Settings, progress: Progress) -> Reconstruction:
+def _assemble(
+    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+) -> Reconstruction:
     """Each search is imported only when it runs, as the paper's route needs neither."""
     if settings.cleavage.is_ladder:
         from msrecon.inference.ladder.read import read_ladder
 
-        return read_ladder(spectrum, settings, progress=progress)
-    from msrecon.inference.assembly.assemble import assemble
+        result = read_ladder(spectrum, settings, deadline, progress)
+    else:
+        from msrecon.inference.assembly.assemble import assemble
 
-    return assemble(spectrum, settings, progress=progress)
+        result = assemble([spectrum], settings, deadline, progress)
+    # The report counts in the same way. The paper's route explains every peak or gives no answer.
+    explained = int(assign_peaks(spectrum, result, settings).explained.sum())
+    counts = {"peaks": len(spectrum), "explained_peaks": explained}
+    return replace(result, estimates={**result.estimates, **counts})

@@ -110,6 +110,7 @@ def simulate(
     progress: Progress = silent,
     lab: Laboratory | FilePath | None = None,
     intact_mass: bool | float = False,
+    time_limit_s: float | None = None,
 ) -> Experiment:
     """Simulate a protein's spectrum, reconstruct the protein from it, and score the answer.
 
@@ -138,6 +139,8 @@ def simulate(
         they are not stated.
     intact_mass
         True tells the reconstruction the protein's mass, and a number tells it that number.
+    time_limit_s
+        For the search, as in `reconstruct`.
 
     Examples
     --------
@@ -183,7 +186,9 @@ def simulate(
     settings = stated_settings(
         form, data, p=p, cleavage=cleavage, chemistry=chemistry, intact_mass=intact_mass
     )
-    result = reconstruct(data, settings, method=method, progress=progress)
+    result = reconstruct(
+        data, settings, method=method, progress=progress, time_limit_s=time_limit_s
+    )
     return Experiment(
         sample=sample,
         scans=spectra,

@@ -1,1 +1,1 @@
-"""Sequence from short, noisy, incomplete spectra, by a likelihood search over the masses."""
+"""Assembly: the chains that best explain a list of masses, under one likelihood."""

@@ -22,7 +22,7 @@ from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum
 from msrecon.inference.complete.screen import diagnose, has_ends
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
 from msrecon.inference.complete.stated import check_stated
-from msrecon.inference.nearest import nearest
+from msrecon.inference.peaks.matching import nearest
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.spectrum import Spectrum

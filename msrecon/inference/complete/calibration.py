@@ -12,7 +12,7 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import IncompleteError
-from msrecon.inference.nearest import nearest
+from msrecon.inference.peaks.matching import nearest
 
 _LIGHT_DA = 330.0
 _MOST_STEPS = 10

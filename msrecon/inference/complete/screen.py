@@ -10,7 +10,7 @@ from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import IncompleteError
 from msrecon.inference.complete.calibration import Calibration, sums_by_length
 from msrecon.inference.complete.shortfall import ALL_CUT, Outline, explain, one_occurrence
-from msrecon.inference.nearest import nearest
+from msrecon.inference.peaks.matching import nearest
 
 _STEPS_SCREENED = 8
 _MOST_ENDS = 2_000

@@ -11,11 +11,11 @@ import numpy as np
 
 from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.modifications import format_shift
+from msrecon.inference.confidence.calls import SHORTEST_STRETCH
 from msrecon.inference.ladder.calls import Call
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 from msrecon.inference.ladder.stretches import (
-    SHORTEST_STRETCH,
     Stretch,
     ends_at_da,
     is_directed,
@@ -23,6 +23,7 @@ from msrecon.inference.ladder.stretches import (
     residues_da,
     sound_stretches,
     starts_at_da,
+    with_confidence,
 )
 from msrecon.model.result import Contig, Reconstruction
 
@@ -39,7 +40,7 @@ def failed(reason: str, estimates: dict[str, Any], *, stage: str = "assembly") -
 
 def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     """The result for these calls."""
-    runs = likely_runs(calls)
+    runs = likely_runs(with_confidence(calls, reading.explained_share()))
     whole = len(runs) == 1 and _touches_n(runs[0], reading) and _touches_c(runs[0], reading)
     stretches = runs if whole else sound_stretches(runs)
     estimates = _estimates(reading)
@@ -70,7 +71,8 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     placed = list(filter(is_directed, stretches))
     proforma = _proforma(placed, reading) if placed else ""
     result = replace(result, proforma=proforma if "[" in proforma else None)
-    chance = math.prod(call.confidence for call in calls) * (1 - max(c.mirrored for c in calls))
+    chance = math.prod(call.posterior for call in calls) * (1 - max(c.mirrored for c in calls))
+    chance = min(chance, *(call.confidence for stretch in stretches for call in stretch))
     if whole and chance >= UNIQUE_CHANCE:
         estimates["length"] = len(calls)
         return replace(result, status="unique", sequences=(result.contigs[0].sequence,))
@@ -163,16 +165,14 @@ def _estimates(reading: Reading) -> dict[str, Any]:
     model, clusters = reading.model, reading.clusters
     sites = reading.sites.take(np.array([step.end for step in reading.path]))
     used = sites.origin >= 0
-    members = clusters.members[np.unique(sites.cluster[used])]
     ions_da = clusters.spectrum.masses[clusters.apex[sites.cluster[used]]]
-    estimates: dict[str, Any] = {"peaks": len(clusters.spectrum)}
+    estimates: dict[str, Any] = {}
     if used.any():
         typical_da = np.median(ions_da, keepdims=True)
         scans = float(np.median(clusters.scans[clusters.apex[sites.cluster[used]]]))
         scatter_da = np.sqrt(model.error.variance(typical_da, scans))
         offset_da = typical_da - model.error.corrected(typical_da)
         estimates |= {
-            "explained_peaks": int((members >= 0).sum()),
             "mass_error_ppm": (scatter_da / typical_da).item() * 1e6,
             "mass_offset_ppm": (offset_da / typical_da).item() * 1e6,
             "mass_range_da": [float(ions_da.min()), float(ions_da.max())],

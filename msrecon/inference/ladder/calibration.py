@@ -13,8 +13,9 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.ladder.matching import error_density
-from msrecon.inference.ladder.model import SHIFTS, MassError
+from msrecon.inference.ladder.model import SHIFTS
 from msrecon.inference.ladder.search import Reading
+from msrecon.inference.peaks.mass_error import MassError
 
 _SECURE = 0.6
 _FEWEST_IONS = 8

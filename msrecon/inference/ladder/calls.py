@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from msrecon.chemistry.alphabet import Residue
 from msrecon.inference.ladder.search import Reading, Step
@@ -13,17 +14,7 @@ from msrecon.inference.ladder.search import Reading, Step
 _SAME_PLACE_DA = 2.5  # a ladder read one or two isotopes off still holds the same residues
 _LONGEST_CHECK = 6  # steps
 _STRAIN_SIGMAS = 6.0
-
-# Unexplained peaks are modelled as independent, but many are related ions that can mimic a step.
-# The log odds of a call shrink by this share when nothing else is explained.
-_CLUTTER_DOUBT = 0.35
-
-# Neighbouring steps share a site's error but are weighed apart, which matters once that error
-# nears the difference between K and Q.
-_BLUR_DOUBT = 0.4
-_BLUR_DA = 0.04
-
-_DANGLING_CONFIDENCE = 0.9  # a lone ion at a stretch's edge is often an internal one
+_TERMINUS_EVIDENCE = 20.0  # nats: it needs no ion, and is as firm as any site
 
 
 @dataclass(frozen=True)
@@ -32,16 +23,22 @@ class Call:
 
     Attributes
     ----------
-    confidence
-        The chance that it is right, in whichever direction its stretch runs.
+    posterior, confidence
+        The chance that it is right, in whichever direction its stretch runs: under the ladder's
+        model, and as the fitted map of `confidence` has it.
+    sites, blur_da
+        The evidence for the bonds before and after it, and the error of the step that holds it.
     mirrored
         The chance that its peaks should be read from the other terminus.
     """
 
     residue: Residue
     start_da: float
-    confidence: float
+    posterior: float
     mirrored: float
+    sites: tuple[float, float]
+    blur_da: float
+    confidence: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -61,40 +58,25 @@ def call_residues(readings: Sequence[tuple[Reading, float]], impartial: Reading)
     """Call the first reading's path. Each comes with its chance; `impartial` judges direction."""
     best = readings[0][0]
     claims, second_opinion = _all_claims(readings), _all_claims([(impartial, 1.0)])
-    strained, power = _strained(best), 1 - _CLUTTER_DOUBT * (1 - best.explained_share())
-    calls = []
-    for index, step in enumerate(best.path):
-        if not best.is_open(step) and step.start not in strained:
-            for own in _claims(best, step, step.word, 0.0):
+    strained, calls = _strained(best), []
+    for step in best.path:
+        if step.word and not best.is_open(step) and step.start not in strained:
+            inner = [0.0] * (len(step.word) - 1)
+            bonds = [_evidence(best, step.start), *inner, _evidence(best, step.end)]
+            blur_da = math.sqrt(best.sites.variance[step.start] + best.sites.variance[step.end])
+            for own, sites in zip(
+                _claims(best, step, step.word, 0.0), pairwise(bonds), strict=True
+            ):
                 votes = [_votes(own, table[own.residue]) for table in (claims, second_opinion)]
-                confidence = _tempered(min(sum(votes[0]), 1.0), power * _sharpness(best, step))
-                if _dangles(best, index):
-                    confidence = min(confidence, _DANGLING_CONFIDENCE)
+                posterior = min(sum(votes[0]), 1.0)
                 mirrored = max(back / (forth + back + 0.01) for forth, back in votes)
-                calls.append(Call(own.residue, own.from_n_da, confidence, mirrored))
+                calls.append(Call(own.residue, own.from_n_da, posterior, mirrored, sites, blur_da))
     return calls
 
 
-def _sharpness(reading: Reading, step: Step) -> float:
-    """From 1 for a step of exact mass down to `1 - _BLUR_DOUBT` for a vague one."""
-    variance = reading.sites.variance[step.start] + reading.sites.variance[step.end]
-    return 1 - _BLUR_DOUBT * float(variance / (variance + _BLUR_DA**2))
-
-
-def _dangles(reading: Reading, index: int) -> bool:
-    """Whether this step of the path hangs on one ion, beyond which the ladder breaks off."""
-    step, path = reading.path[index], reading.path
-    sides = (step.start, path[max(index - 1, 0) : index]), (step.end, path[index + 1 : index + 2])
-    return any(
-        len(reading.sites.clusters_of[site]) == 1 and not beyond[0].is_settled
-        for site, beyond in sides
-        if beyond
-    )
-
-
-def _tempered(chance: float, power: float) -> float:
-    """The chance with its odds raised to a power."""
-    return float(chance**power / (chance**power + (1 - chance) ** power))
+def _evidence(reading: Reading, site: int) -> float:
+    is_terminus = (reading.sites.origin[site] < 0).all()
+    return _TERMINUS_EVIDENCE if is_terminus else float(reading.sites.gain[site].sum())
 
 
 def _all_claims(readings: Sequence[tuple[Reading, float]]) -> dict[Residue, list[_Claim]]:

@@ -11,8 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.inference.ladder.matching import best_of_each, pairs_within
-from msrecon.inference.ladder.model import SHIFT_DA, SHIFT_SD_DA, SHIFTS, MassError
+from msrecon.inference.ladder.matching import best_of_each
+from msrecon.inference.ladder.model import SHIFT_DA, SHIFT_SD_DA, SHIFTS
+from msrecon.inference.peaks.mass_error import MassError
+from msrecon.inference.peaks.matching import pairs_within
 from msrecon.model.spectrum import Spectrum
 
 _BAND_PERIOD_DA = 1.0005  # peptide masses crowd around multiples of this

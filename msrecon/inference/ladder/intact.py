@@ -10,8 +10,8 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.masses import ISOTOPE_SPACING, WATER
 from msrecon.inference.ladder.clusters import Clusters
 from msrecon.inference.ladder.matching import error_density
-from msrecon.inference.ladder.model import MassError
 from msrecon.inference.ladder.series import Series
+from msrecon.inference.peaks.mass_error import MassError
 from msrecon.limits import MAX_LADDER_MASS_DA
 
 _PAIRED_CLUSTERS = 500

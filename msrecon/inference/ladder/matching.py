@@ -1,4 +1,4 @@
-"""Find masses that agree, and say how well."""
+"""How well two masses of a ladder agree."""
 
 import numpy as np
 
@@ -6,18 +6,6 @@ from msrecon._arrays import Floats, Ints
 
 REACH = 8.0
 """Standard deviations beyond which two masses are not compared."""
-
-
-def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
-    """Every pair of a window and an entry of `ordered` inside it, as two arrays of indices.
-
-    >>> pairs_within(np.array([1.0, 2.0, 3.0]), np.array([0.5, 2.5]), np.array([2.0, 2.6]))
-    (array([0, 0]), array([0, 1]))
-    """
-    first = np.searchsorted(ordered, low)
-    counts = np.maximum(np.searchsorted(ordered, high, side="right") - first, 0)
-    window = np.repeat(np.arange(len(low)), counts)
-    return window, np.arange(len(window)) + (first - np.cumsum(counts) + counts)[window]
 
 
 def error_density(error_da: Floats, variance: Floats) -> Floats:

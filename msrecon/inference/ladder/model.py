@@ -12,6 +12,7 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, WATER
 from msrecon.inference.ladder.series import Series
+from msrecon.inference.peaks.mass_error import MassError
 
 SHIFTS = np.arange(-3, 4)
 """Whole daltons by which hydrogen transfer or a misjudged isotope may move a peak."""
@@ -23,34 +24,6 @@ KNOTS_DA = np.linspace(0, np.sqrt(120_000), 45) ** 2
 """The masses at which every quantity that varies with mass is tabulated."""
 
 MEAN_RESIDUE_DA = 111.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class MassError:
-    """Scatter and calibration of the measured masses.
-
-    Attributes
-    ----------
-    lasting
-        Share of the relative variance that averaging over scans does not remove.
-    offset_ppm, slope_ppm_per_da
-        The systematic error, as a straight line in mass.
-    """
-
-    ppm: float
-    da: float = 0.0005
-    lasting: float = 0.5
-    offset_ppm: float = 0.0
-    slope_ppm_per_da: float = 0.0
-
-    def variance(self, masses: Floats, scans: Floats | float = 1.0) -> Floats:
-        """Of a mass that is the mean of so many scans."""
-        share = self.lasting + (1 - self.lasting) / scans
-        return (masses * self.ppm / 1e6) ** 2 * share + self.da**2
-
-    def corrected(self, masses: Floats) -> Floats:
-        """The masses less their systematic error."""
-        return masses * (1 - (self.offset_ppm + self.slope_ppm_per_da * masses) / 1e6)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -8,6 +8,7 @@ import numpy as np
 
 from msrecon.chemistry.masses import WATER
 from msrecon.errors import InputError, LimitError
+from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.answer import answer, failed
 from msrecon.inference.ladder.calls import call_residues
 from msrecon.inference.ladder.clusters import strengths
@@ -22,7 +23,7 @@ _FEWEST_PEAKS = 4
 
 
 def read_ladder(
-    spectrum: Spectrum, settings: Settings, *, progress: Progress = silent
+    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress = silent
 ) -> Reconstruction:
     """The stretches that the ladders support, with the gaps between them as masses.
 
@@ -35,18 +36,15 @@ def read_ladder(
         reason = f"too few peaks for a ladder ({len(usable)}); merge scans, or choose a richer one"
         result = failed(reason, {}, stage="masses")
     else:
-        posterior = weigh_readings(usable, settings, progress)
+        posterior = weigh_readings(usable, settings, deadline, progress)
         calls = call_residues(posterior.readings, posterior.impartial)
         result = _noting_mass(answer(posterior.readings[0][0], calls), settings)
-    estimates = {**result.estimates, "peaks": len(spectrum)}
-    return replace(result, estimates=estimates, settings=settings.to_dict())
+    if deadline.was_reached and result.sequences:  # its rivals were not fitted
+        return replace(result, status="partial", sequences=(), failed_stage="assembly")
+    return result
 
 
 def _check(settings: Settings) -> None:
-    if not settings.cleavage.is_ladder:
-        raise InputError(
-            f"{settings.cleavage.name} cleavage gives no ladder: use cid, etd or ethcd"
-        )
     if settings.intact_mass is None:
         return
     if settings.intact_mass > MAX_LADDER_MASS_DA:

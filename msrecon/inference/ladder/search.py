@@ -10,12 +10,12 @@ import numpy as np
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.inference.ladder.clusters import Clusters
-from msrecon.inference.ladder.matching import pairs_within
 from msrecon.inference.ladder.model import MEAN_RESIDUE_DA, LadderModel
 from msrecon.inference.ladder.paths import Graph, sum_paths
 from msrecon.inference.ladder.shortlist import shortlist
 from msrecon.inference.ladder.sites import Sites, propose_sites
 from msrecon.inference.ladder.steps import VARIABLE_ODDS, Steps, Words, weigh_steps, words_of
+from msrecon.inference.peaks.matching import pairs_within
 
 _NEGLIGIBLE = 5e-4
 _LAST_RESORT = 1e-30  # so that some path exists whatever the intact mass

@@ -7,20 +7,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.clusters import Clusters, find_clusters
 from msrecon.inference.ladder.fitting import refit
 from msrecon.inference.ladder.intact import Candidate, intact_candidates
-from msrecon.inference.ladder.model import LadderModel, MassError
+from msrecon.inference.ladder.model import LadderModel
 from msrecon.inference.ladder.search import Reading, search
 from msrecon.inference.ladder.series import Series, evened, ion_mixes
+from msrecon.inference.peaks.mass_error import MassError
 from msrecon.inference.settings import Settings
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress
 
+_USUAL_ERROR = MassError(ppm=2.0, da=0.0005, lasting=0.5)
 _TRIAL_PPM = (2.0, 6.0, 18.0)
 _CONTEST_MARGINS = (0.3, 0.1)  # by round: the share of the best evidence that a rival may lack
 _MOST_RIVALS = 4  # in the first round, and one fewer in each after it
 _FINAL_ROUNDS = 2
+_CONTEST_SHARE, _FITTING_SHARE = 0.5, 0.8  # of a time limit, leaving room for the steps after
 _LOG_PRIOR_NOISE = 8.0  # fitting the model to noise earns some evidence too
 _FIT_NOISE = 5.0  # how much the log evidence of two fits differs for no good reason
 _CLOSE_RIVAL = 10.0  # in log evidence
@@ -53,11 +57,18 @@ class Posterior:
     impartial: Reading
 
 
-def weigh_readings(spectrum: Spectrum, settings: Settings, progress: Progress) -> Posterior:
-    """Fit the model under each plausible intact mass, and weigh the outcomes."""
+def weigh_readings(
+    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+) -> Posterior:
+    """Fit the model under each plausible intact mass, and weigh the outcomes.
+
+    Past the deadline, the rounds of fitting that are left are skipped.
+    """
     progress("estimating the mass error", None)
     field, rounds = _entries(spectrum, settings), len(_CONTEST_MARGINS) + _FINAL_ROUNDS
     for done, margin in enumerate(_CONTEST_MARGINS):
+        if deadline.is_past(_CONTEST_SHARE):
+            break
         progress("choosing the intact mass", done / rounds)
         field = [
             replace(entry, reading=_refitted(entry.reading, settings, learn_shifts=False))
@@ -73,6 +84,8 @@ def weigh_readings(spectrum: Spectrum, settings: Settings, progress: Progress) -
     models = [refit(reading) for reading in (*(entry.reading for entry in field), impartial)]
     readings = [search(clusters, model, settings.chemistry) for model in models]
     for done in range(len(_CONTEST_MARGINS), rounds):
+        if deadline.is_past(_FITTING_SHARE):
+            break
         progress("reading the ladder", done / rounds)
         readings = [_refitted(reading, settings) for reading in readings]
     # The best mass has now been fitted from two starts, which share its chance.
@@ -126,6 +139,6 @@ def _entries(spectrum: Spectrum, settings: Settings) -> list[_Entry]:
 
 def _trial_errors(tolerance: Tolerance | None) -> list[MassError]:
     if tolerance is None:
-        return [MassError(ppm=ppm) for ppm in _TRIAL_PPM]
+        return [replace(_USUAL_ERROR, ppm=ppm) for ppm in _TRIAL_PPM]
     ppm, da = tolerance.ppm / SIGMAS_PER_TOLERANCE, tolerance.da / SIGMAS_PER_TOLERANCE
-    return [MassError(ppm=min(max(ppm, 0.1), 100.0), da=min(max(da, 0.0005), 0.1))]
+    return [replace(_USUAL_ERROR, ppm=min(max(ppm, 0.1), 100.0), da=min(max(da, 0.0005), 0.1))]

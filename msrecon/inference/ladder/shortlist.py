@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.inference.ladder.matching import pairs_within
 from msrecon.inference.ladder.sites import Sites
 from msrecon.inference.ladder.steps import SHORTEST_STEP_DA, Words
+from msrecon.inference.peaks.matching import pairs_within
 
 _WINDOW_DA = 100.0
 _MOST_SITES = 2000

@@ -9,8 +9,9 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.ladder.clusters import Clusters
-from msrecon.inference.ladder.matching import REACH, best_of_each, error_density, pairs_within
+from msrecon.inference.ladder.matching import REACH, best_of_each, error_density
 from msrecon.inference.ladder.model import KNOTS_DA, SHIFTS, LadderModel
+from msrecon.inference.peaks.matching import pairs_within
 
 _MOST_SEEDS = 25_000
 _RARE_SHIFT = 0.002

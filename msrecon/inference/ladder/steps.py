@@ -16,9 +16,10 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
-from msrecon.inference.ladder.matching import REACH, error_density, pairs_within
+from msrecon.inference.ladder.matching import REACH, error_density
 from msrecon.inference.ladder.model import MEAN_RESIDUE_DA, LadderModel
 from msrecon.inference.ladder.sites import Sites, proline_factor
+from msrecon.inference.peaks.matching import pairs_within
 
 VARIABLE_ODDS = 0.1
 """Prior odds of a variable modification against the plain form."""

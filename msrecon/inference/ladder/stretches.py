@@ -4,23 +4,52 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from msrecon.inference.confidence.calls import SHORTEST_STRETCH, Calls
 from msrecon.inference.ladder.calls import Call
 from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 
 LEAST_CONFIDENCE = 0.55
 """A residue less likely than this is left as part of a gap."""
 
-SHORTEST_STRETCH = 5
-"""Fewer residues than this between two gaps say little, and are left as part of the gap."""
-
-_LEAST_TAG_CHANCE = 0.35
+_LEAST_POSTERIOR = 0.55  # so that neither of two orders that fit alike is written
 _DOUBTED_DIRECTION = 0.05
 _TURNING = 0.5
 
 Stretch = Sequence[Call]
+
+
+def candidate_runs(calls: Sequence[Call]) -> list[list[Call]]:
+    """The unbroken runs of the calls that are at all likely."""
+    return _runs([call for call in calls if call.posterior >= _LEAST_POSTERIOR])
+
+
+def described(run: Stretch, explained_share: float) -> Calls:
+    """A run as the fitted map takes it. Ions place each bond on its own, so no join is in doubt."""
+    chances = np.array([call.posterior for call in run]).clip(1e-9, 1 - 1e-9)
+    return Calls(
+        log_odds=np.log(chances / (1 - chances)),
+        sites=np.array([run[0].sites[0], *(call.sites[1] for call in run)]),
+        joins=np.full(len(run) + 1, np.inf),
+        blur=np.array([call.blur_da for call in run]),
+        repeated=np.zeros(len(run), bool),
+        explained_share=explained_share,
+        is_ladder=True,
+    )
+
+
+def with_confidence(calls: Sequence[Call], explained_share: float) -> list[Call]:
+    """The calls that are at all likely, each with its probability."""
+    return [
+        replace(call, confidence=confidence)
+        for run in candidate_runs(calls)
+        for call, confidence in zip(
+            run, described(run, explained_share).confidence().tolist(), strict=True
+        )
+    ]
 
 
 def likely_runs(calls: Sequence[Call]) -> list[list[Call]]:
@@ -29,8 +58,8 @@ def likely_runs(calls: Sequence[Call]) -> list[list[Call]]:
 
 
 def sound_stretches(runs: Sequence[Stretch]) -> list[list[Call]]:
-    """The parts that are long and sure enough to stand alone, none repeating another."""
-    sound = _runs([call for run in runs for call in _in_sound_tags(run)])
+    """The parts that are long enough to stand alone, none repeating another."""
+    sound = [list(run) for run in runs if len(run) >= SHORTEST_STRETCH]
     return [one for one in sound if not any(_echoes(one, other) for other in sound)]
 
 
@@ -47,16 +76,6 @@ def _continues(run: Stretch, call: Call) -> bool:
     """Whether a call adjoins the run, and the path is not likely to turn round between them."""
     adjoins = call.start_da - ends_at_da(run) < SHORTEST_STEP_DA / 2
     return adjoins and abs(call.mirrored - run[-1].mirrored) < _TURNING
-
-
-def _in_sound_tags(run: Stretch) -> list[Call]:
-    """The calls within some run of `SHORTEST_STRETCH` that may well be right throughout."""
-    kept: set[int] = set()
-    for first in range(len(run) - SHORTEST_STRETCH + 1):
-        tag = range(first, first + SHORTEST_STRETCH)
-        if math.prod(run[index].confidence for index in tag) >= _LEAST_TAG_CHANCE:
-            kept.update(tag)
-    return [run[index] for index in sorted(kept)]
 
 
 def _echoes(stretch: Stretch, other: Stretch) -> bool:

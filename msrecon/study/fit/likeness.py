@@ -9,7 +9,7 @@ import polars as pl
 
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
-from msrecon.inference.nearest import nearest
+from msrecon.inference.peaks.matching import nearest
 from msrecon.study.fit.mass_error import MassError
 from msrecon.study.fit.species import Species
 

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from msrecon._arrays import Floats, Ints, sum_by
-from msrecon.inference.nearest import nearest_index
+from msrecon.inference.peaks.matching import nearest_index
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.fit.background import Background
 from msrecon.study.fit.mass_error import REACH, MassError

@@ -13,7 +13,7 @@ from scipy import special
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
-from msrecon.inference.nearest import nearest_index
+from msrecon.inference.peaks.matching import nearest_index
 from msrecon.limits import MIN_FIT_PEAKS
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument

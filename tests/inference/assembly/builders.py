@@ -1,31 +1,38 @@
-"""Ledgers and chains for tests of the assembly model."""
+"""Drafts and chains for tests of assembly."""
 
-from dataclasses import replace
+import numpy as np
 
 from msrecon import Settings
-from msrecon.inference.assembly.fitting.detection import guess_detection
+from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.fitting.runs import first_run
+from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.model.letters import Letters
-from msrecon.inference.assembly.model.parameters import MassError, Parameters
-from msrecon.inference.assembly.model.peaks import Peaks
-from msrecon.inference.assembly.model.problem import Problem
+from msrecon.inference.deadline import Deadline
+from msrecon.inference.peaks.mass_error import MassError
 
 
-def ledger_for(spectrum, *, ppm=2.0, cleavage="uniform", uneven=False, **parameters):
+def draft_of(*spectra, ppm=2.0, cleavage="uniform", chains=(), refits=0):
     settings = Settings(cleavage=cleavage)
-    letters, peaks = Letters.of(settings.chemistry, settings.cleavage), Peaks.of(spectrum)
-    detection = replace(guess_detection(peaks.masses, letters.forms()), uneven=uneven)
-    return Ledger(
-        Problem(peaks, letters, settings),
-        Parameters(error=MassError(ppm=ppm), detection=detection, **parameters),
-    )
+    alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
+    runs = [first_run(one, MassError(ppm=ppm), alphabet, settings.cleavage) for one in spectra]
+    draft = Draft(runs, alphabet, Deadline())
+    for text in chains:
+        draft.chains.append(Chain.plain(letters_of(draft, text), len(runs)))
+        draft.lay(draft.chains[-1])
+    for _ in range(refits):
+        draft.refit()
+    return draft
 
 
-def chain_of(ledger, text, grades=None):
-    alphabet = [residue.letter for residue in ledger.letters.residues]
-    return Chain.of([alphabet.index(letter) for letter in text.replace("I", "L")], grades)
+def letters_of(draft, text):
+    symbols = [residue.letter for residue in draft.alphabet.residues]
+    return np.array([symbols.index(letter) for letter in text.replace("I", "L")], np.int64)
 
 
-def text_of(ledger, chain):
-    return "".join(ledger.letters.residues[index].letter for index in chain.letters)
+def texts(draft):
+    """Each chain in whichever direction comes first in the alphabet."""
+    return sorted(either_way(draft.alphabet.text(chain.letters)) for chain in draft.chains)
+
+
+def either_way(text):
+    return min(text.replace("I", "L"), text.replace("I", "L")[::-1])

@@ -1,78 +1,91 @@
-from itertools import product
+"""Each step of the search, given a draft with the fault that it is there to mend."""
 
 import numpy as np
 import pytest
 
 from msrecon import Instrument, simulate_spectrum
-from msrecon.inference.assembly.model.pairs import estimate_error, excess
-from msrecon.inference.assembly.model.parameters import MassError
-from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.growth import worth
-from msrecon.inference.assembly.search.joining import join_all
-from msrecon.inference.assembly.search.paths import Gap, fillings
-from msrecon.inference.assembly.search.polish import polish
-from tests.inference.assembly.builders import chain_of, ledger_for, text_of
-from tests.proteins import MYOGLOBIN, UBIQUITIN, same_protein
+from msrecon.inference.assembly.search.growth import Extension, extend, seed
+from msrecon.inference.assembly.search.joining import join
+from msrecon.inference.assembly.search.proposals import fillings, sequels
+from msrecon.inference.assembly.search.pruning import prune
+from msrecon.inference.assembly.search.rereading import reread
+from tests.inference.assembly.builders import draft_of, either_way, texts
+from tests.proteins import UBIQUITIN
 
-NOISY = Instrument(error_ppm=2, lost_share=0.2, false_peaks=0.2)
-SPECTRUM = simulate_spectrum(UBIQUITIN, p=0.3, molecules=1e6, seed=1, instrument=NOISY)
+TRUTH = UBIQUITIN.replace("I", "L")
+INSTRUMENT = Instrument(error_ppm=2, mass_range_da=(350, 2500), lost_share=0.3, false_peaks=0.5)
 
 
-def draft_of(*texts):
-    draft = Draft(ledger_for(SPECTRUM))
-    for text in texts:
-        draft.offer(chain_of(draft.ledger, text))
-    draft.refit(uneven=False)
-    draft.relax()
-    return draft
+def drafted(*chains):
+    spectrum = simulate_spectrum(UBIQUITIN, p=0.2, seed=1, instrument=INSTRUMENT)
+    return draft_of(spectrum, chains=chains)
 
 
-@pytest.mark.parametrize("start", [16, 24, 50])
-def test_the_beam_finds_the_filling_that_exhaustive_search_finds(start):
-    ledger = ledger_for(SPECTRUM)
-    left, right = UBIQUITIN[start - 12 : start], UBIQUITIN[start + 3 : start + 15]
-    mass = ledger.mass(chain_of(ledger, UBIQUITIN[start : start + 3]))
-    residues = {residue.letter: residue.mass_da for residue in ledger.letters.residues}
-    words = (word for size in (2, 3, 4) for word in product(residues, repeat=size))
-    fitting = ["".join(w) for w in words if abs(sum(map(residues.get, w)) - mass) < 1e-3]
-    best = max(fitting, key=lambda word: worth(ledger, chain_of(ledger, left + word + right)))
-    flanks = chain_of(ledger, left), chain_of(ledger, right)
-    [found] = fillings(ledger, *flanks, Gap(mass, 1e-3), width=64, most=1)
-    assert len(fitting) > 5
-    assert text_of(ledger, found) == best
+def test_a_seed_is_mostly_a_stretch_of_the_protein():
+    draft = drafted()
+    assert seed(draft, 200, 1)
+    [text] = texts(draft)
+    tags = [text[at : at + 5] for at in range(len(text) - 4)]
+    assert np.mean([tag in TRUTH or tag[::-1] in TRUTH for tag in tags]) > 0.7
+
+
+def test_extension_stops_at_both_termini():
+    draft = drafted(TRUTH[30:45])
+    chain, gain = extend(draft, draft.chains[0], Extension(width=60, demand=2, strides=9), set())
+    assert draft.alphabet.text(chain.letters) == TRUTH
+    assert gain > 500
+
+
+def test_the_beam_leaves_the_loads_as_they_were():
+    draft = drafted(TRUTH[10:30])
+    before = draft.tables.peaks["load"].copy()
+    assert len(sequels(draft.tables, draft.chains[0], 1500, width=50, most=5)) == 5
+    np.testing.assert_allclose(draft.tables.peaks["load"], before, atol=1e-6)
+
+
+def test_a_gap_is_filled_from_both_flanks():
+    draft = drafted(TRUTH[:30], TRUTH[38:])
+    gap_da = draft.alphabet.masses[drafted(TRUTH[30:38]).chains[0].letters].sum()
+    [word] = fillings(draft.tables, *draft.chains, gap_da, 0.01, width=30, most=1)
+    assert draft.alphabet.text(word) == TRUTH[30:38]
 
 
 @pytest.mark.parametrize(
-    ("true", "false"),
-    [("RLRGG", "RLRN"), ("RLRGG", "RLRG"), ("YNIQK", "YGGIAGK"), ("TIENV", "TEINV"), ("QQR", "QR")],
+    "wrong",
+    [
+        TRUTH[:20] + TRUTH[21] + TRUTH[20] + TRUTH[22:],
+        TRUTH[:25] + TRUTH[25:39][::-1] + TRUTH[39:],
+        TRUTH.replace("FAGK", "FQK"),
+        TRUTH + "AV",
+    ],
+    ids=["swap", "inversion", "Q for AG", "false end"],
 )
-def test_polishing_mends(true, false):
-    draft = draft_of(UBIQUITIN.replace(true, false))
-    review = polish(draft.ledger, draft.chains[0])
-    assert same_protein(text_of(draft.ledger, review.chain), UBIQUITIN)
+def test_rereading_mends(wrong):
+    draft = drafted(wrong)
+    for _ in range(3):
+        draft.chains = [reread(draft, draft.chains[0], {}, 1.0).chain]
+    assert texts(draft) == [either_way(TRUTH)]
 
 
-@pytest.mark.parametrize("second", [UBIQUITIN[42:], UBIQUITIN[:30:-1]], ids=["gap", "overlap"])
-def test_chains_are_joined(second):
-    draft = draft_of(UBIQUITIN[:38], second)
-    assert len(draft.chains) == 2
-    join_all(draft)
-    [chain] = draft.chains
-    assert same_protein(text_of(draft.ledger, chain), UBIQUITIN)
+@pytest.mark.parametrize(
+    "parts",
+    [(TRUTH[:42], TRUTH[36:][::-1]), (TRUTH, TRUTH[20:50]), (TRUTH[:42] + "WC", "HM" + TRUTH[34:])],
+    ids=["opposite directions", "one within the other", "loose ends"],
+)
+def test_overlapping_chains_are_joined(parts):
+    draft = drafted(*parts)
+    join(draft)
+    assert texts(draft) == [either_way(TRUTH)]
 
 
-@pytest.mark.parametrize(("ppm", "offset"), [(0.3, 0), (3, 0), (12, 0), (1, -20)])
-def test_pairs_of_peaks_tell_the_mass_error(ppm, offset):
-    instrument = Instrument(error_ppm=ppm, offset_ppm=offset, lost_share=0.2)
-    spectrum = simulate_spectrum(MYOGLOBIN, p=0.2, molecules=1e6, seed=2, instrument=instrument)
-    error = estimate_error(spectrum.masses, ledger_for(spectrum).letters.common_masses)
-    assert 0.6 * ppm < error.ppm < 1.6 * ppm
-    assert error.offsets_ppm[0] == pytest.approx(offset, abs=4 * ppm)
+def test_chains_that_only_share_three_residues_stay_apart():
+    parts = TRUTH[:10], TRUTH[7:10] + TRUTH[45:]
+    draft = drafted(*parts)
+    join(draft)
+    assert either_way(TRUTH[:10] + TRUTH[45:]) not in texts(draft)
 
 
-def test_the_excess_of_pairs_is_near_standard_normal_by_chance():
-    steps, rng = ledger_for(SPECTRUM).letters.common_masses, np.random.default_rng(3)
-    lists = (np.sort(rng.uniform(500, 2500, 1500)) for _ in range(60))
-    sigmas = [excess(masses, steps, MassError(ppm=5)).sigmas for masses in lists]
-    assert abs(np.mean(sigmas)) < 0.5
-    assert 0.6 < np.std(sigmas) < 1.3
+def test_pruning_cuts_out_a_made_up_bridge_and_drops_a_made_up_chain():
+    draft = drafted(TRUTH[:30] + "WHCMYFWH" + TRUTH[50:], "MCWHYFCWMH")
+    prune(draft, 1.0, boldly=False)
+    assert texts(draft) == sorted(map(either_way, (TRUTH[:30], TRUTH[50:])))

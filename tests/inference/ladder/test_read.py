@@ -10,8 +10,8 @@ from msrecon.chemistry.protein import parse_protein
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
-from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.pooling import merge_scans
+from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
@@ -38,7 +38,7 @@ def ladder(text=PEPTIDE, ions="cz", *, without=(), error_ppm=1.0, offset_ppm=0.0
 
 def read(masses, cleavage="etd", **stated):
     spectrum = masses if isinstance(masses, Spectrum) else Spectrum(masses)
-    return read_ladder(spectrum, Settings(cleavage=Cleavage.preset(cleavage), **stated))
+    return reconstruct(spectrum, Settings(cleavage=Cleavage.preset(cleavage), **stated))
 
 
 @pytest.mark.parametrize(("cleavage", "ions"), [("cid", "by"), ("etd", "cz"), ("ethcd", "bycz")])
@@ -152,7 +152,6 @@ def test_spectra_with_no_ladder_fail_without_an_error(masses, intact_mass):
 @pytest.mark.parametrize(
     ("masses", "stated", "error", "message"),
     [
-        ([500.0], {"cleavage": "acid"}, InputError, "acid cleavage gives no ladder"),
         ([500.0], {"intact_mass": 16.9}, InputError, "give it in daltons"),
         ([500.0], {"intact_mass": 2e5}, LimitError, "limit for ladders is 100,000 Da"),
         (np.arange(1.0, 40_000), {}, LimitError, "no intensities to choose by"),

@@ -1,1 +1,1 @@
-"""Estimating the parameters of the model from a draft sequence."""
+"""The parameters of each run, estimated from a draft."""

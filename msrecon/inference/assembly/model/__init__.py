@@ -1,1 +1,1 @@
-"""The statistical model: how likely the peaks are, given a sequence. It knows no search."""
+"""The likelihood of chains, given runs of peaks. It knows nothing of the search."""

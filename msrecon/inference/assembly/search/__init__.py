@@ -1,1 +1,1 @@
-"""The search: it proposes sequences and asks the model to judge them."""
+"""The steps that seed, extend, join and re-read chains."""

@@ -1,10 +1,9 @@
-"""Beam search over sites on the mass axis: the one loop behind seeding, growing and refilling.
+"""Beam search over sites on the mass axis: the one loop that proposes every word.
 
-A path places sites one residue apart. A new site is scored by every piece between it and a site
-already known, on the path or in the flanks. Paths compete only with others that have covered about
-the same mass, so GG and N meet on equal terms.
-
-Each side measures ``offset`` inward from its own edge of the gap; flank sites lie below zero.
+A path places sites one monomer apart, and a new site is scored by the pieces between it and every
+site known so far, on the path or in the flanks. Paths compete with those that have covered about
+the same mass, so GG and N meet on equal terms. Each side of a gap counts mass, residues and effects
+inward from its own edge, so its flank lies below zero.
 """
 
 from __future__ import annotations
@@ -16,224 +15,277 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msrecon._arrays import Floats, Ints
-from msrecon._jit import inline, lean_kernel
-from msrecon.chemistry.masses import WATER
-from msrecon.inference.assembly.model.likelihood import (
-    Tables,
-    free_ratio,
+from msrecon._jit import inline, lean_kernel, part
+from msrecon.inference.assembly.model.alphabet import INNER
+from msrecon.inference.assembly.model.chain import REGION, STRENGTH
+from msrecon.inference.assembly.model.matches import replay
+from msrecon.inference.assembly.model.sites import (
+    apportion,
+    claim_terms,
+    list_terms,
     piece_odds,
-    reactive_count,
+    site_likelihood,
+    strength_prior,
 )
-from msrecon.inference.assembly.model.parameters import MEAN_RESIDUE_DA
+from msrecon.inference.assembly.model.tables import Tables
+from msrecon.inference.assembly.search.heap import pop, push
+from msrecon.inference.assembly.search.screen import refresh_screen, rough_likelihood
 
 NODE = np.dtype(
     [
         ("score", "f8"),
+        ("gap", "f8"),
+        ("slack", "f8"),
         ("offset", "f8"),
         ("other_offset", "f8"),
-        ("strength", "f8"),
         ("counts", "i8"),
-        ("trail", "i8"),
-        ("parent", "i4"),
-        ("length", "i2"),
+        ("parent", "i8"),
+        ("length", "i4"),
+        ("claims_from", "i4"),
+        ("claims_to", "i4"),
         ("letter", "i2"),
-        ("grade", "i2"),
         ("side", "i2"),
     ],
     align=True,
 )
+"""A site, linked to the one placed before it. A path closes its ``gap``, which is infinite where a
+chain grows, to within ``slack``. Flank sites and the starts of paths have no ``letter``: -1."""
 
-STEP_DA = 57.0
-"""Paths are sorted into rungs of this much mass, a little less than the lightest residue."""
-
-_FAINT_FORM = 0.02
-_LEAST_PATIENCE = 4.0
-_RESCALE = 1e100
-_TRAIL_MASK = 2**24 - 1
+_FAINT_ODDS = 0.004  # such a piece is seen too seldom to steer a path
 
 
 class Beam(NamedTuple):
-    """One search.
+    """One search. `nodes` begins with the flanks, then the starts; the rest fills as it runs.
 
-    `nodes` holds `width` places for each rung, then the known sites. Rung 0 takes the paths that
-    close the gap, which is infinite when a chain is grown. `gap_variance` is the uncertainty of the
-    gap's mass and `slack` the misfit allowed on closing it. Paths that trail by `margin` go,
-    but a lead shrinks by `patience` on each rung.
+    Attributes
+    ----------
+    waiting, counts
+        A heap of candidates for each rung of `rung_da` daltons, used in turn, and last a heap of
+        the paths that closed their gap; and how many each holds.
+    width, margin
+        Each rung expands so many paths at most, and none that trails the best by this much.
+    merging
+        Whether a path gives way to a better one that reached the same sites by the same monomer.
+    blur
+        As in `TERM`, for the pieces whose mass depends on the gap's.
     """
 
     nodes: NDArray[np.void]
-    filled: Ints
-    weakest: Ints
+    effects: Floats
+    journal: NDArray[np.void]
+    waiting: NDArray[np.void]
+    counts: Ints
+    ranked: NDArray[np.void]
+    seen: Ints
+    priors: Floats
+    rung_da: float
+    rungs: int
     width: int
-    letters: NDArray[np.void]
-    grade_priors: Floats
-    products: Floats
-    gap: float
-    gap_variance: float
-    slack: float
-    both_sides: bool
     margin: float
-    patience: float
-    longest: int
-
-
-@inline
-def _multiply_in(
-    tables: Tables, beam: Beam, odds: float, mass: float, counts: int, variance: float
-) -> float:
-    """Multiply each grade's likelihood by one piece, in all its forms. Returns the largest."""
-    for form in range(len(tables.forms)):
-        form_odds = tables.form_odds[form, reactive_count(tables, form, counts)]
-        if form_odds > _FAINT_FORM:
-            ratio = free_ratio(tables, mass + tables.forms[form]["shift"], variance)
-            for grade in range(len(beam.products)):
-                seen = min(odds * form_odds * tables.strengths[grade], tables.surest)
-                beam.products[grade] *= (1 + seen * ratio) / (1 + seen)
-    largest = 0.0
-    for grade in range(len(beam.products)):
-        largest = max(largest, beam.products[grade])
-    return largest
-
-
-@inline
-def _score_site(
-    tables: Tables, beam: Beam, known: int, side: int, letter: int, last: int, needed: float
-) -> float:
-    """The log likelihood ratio of a new site. Leaves each grade's posterior in `products`.
-
-    Gives up as soon as the site has lost more than its path can afford, which is `needed`.
-    """
-    for grade in range(len(beam.products)):
-        beam.products[grade] = beam.grade_priors[grade]
-    offset = beam.nodes[last]["offset"] + beam.letters[letter]["mass"]
-    counts = beam.nodes[last]["counts"] + beam.letters[letter]["counts"]
-    length = beam.nodes[last]["length"] + 1
-    log_scale, hopeless = 0.0, math.exp(min(needed, -_LEAST_PATIENCE))
-    while known >= 0:
-        site = beam.nodes[known]
-        known = site["parent"]
-        if site["letter"] == letter and (site["side"] == side or site["length"] < 0):
-            continue  # The piece one residue back has the same mass, and has been paid for.
-        if site["side"] == side:
-            mass, variance = offset - site["offset"], 0.0
-            residues, reactive = length - site["length"], counts - site["counts"]
-        else:
-            mass, variance = beam.gap - offset - site["offset"], beam.gap_variance
-            residues, reactive = int(mass / MEAN_RESIDUE_DA + 0.5), max(-site["counts"], 0)
-        if residues > beam.longest and beam.gap == math.inf:
-            break
-        odds = piece_odds(tables, residues, mass + WATER) * site["strength"]
-        if odds > 0:
-            largest = _multiply_in(tables, beam, odds, mass + WATER, reactive, variance)
-            if largest < hopeless and log_scale == 0:
-                return -math.inf
-            if largest > _RESCALE:
-                log_scale += math.log(_RESCALE)
-                for grade in range(len(beam.products)):
-                    beam.products[grade] /= _RESCALE
-    total = 1e-300
-    for grade in range(len(beam.products)):
-        total += beam.products[grade]
-    for grade in range(len(beam.products)):
-        beam.products[grade] /= total
-    return log_scale + math.log(total)
-
-
-@inline
-def _twin(beam: Beam, rung: int, trail: int, offset: float) -> int:
-    """A growing path that has reached this mass by the same last residues, or -1."""
-    if beam.gap == math.inf:
-        for place in range(rung * beam.width, rung * beam.width + beam.filled[rung]):
-            node = beam.nodes[place]
-            if node["trail"] == trail and abs(node["offset"] - offset) < 1e-6:
-                return place
-    return -1
-
-
-@inline
-def _admit(beam: Beam, rung: int, score: float, trail: int, offset: float) -> int:
-    """The place that a path takes on a rung, or -1 if the rung has none for it.
-
-    Of twins only the better stays, or the orders of one doubtful stretch would fill the beam.
-    """
-    base, full = rung * beam.width, beam.filled[rung] == beam.width
-    if full and score <= beam.nodes[beam.weakest[rung]]["score"]:
-        return -1
-    place = _twin(beam, rung, trail, offset)
-    if place >= 0 and score <= beam.nodes[place]["score"]:
-        return -1
-    if place < 0:
-        place = beam.weakest[rung] if full else base + beam.filled[rung]
-        beam.filled[rung] += not full
-    beam.nodes[place]["score"] = score
-    if beam.filled[rung] == beam.width:
-        weakest = base
-        for other in range(base + 1, base + beam.width):
-            if beam.nodes[other]["score"] < beam.nodes[weakest]["score"]:
-                weakest = other
-        beam.weakest[rung] = weakest
-    return int(place)
-
-
-@inline
-def _grade(tables: Tables, beam: Beam, place: int) -> None:
-    """Give a new site its likeliest grade and its expected strength."""
-    best, log_strength = 0, 0.0
-    for grade in range(len(beam.products)):
-        log_strength += beam.products[grade] * math.log(tables.strengths[grade])
-        if beam.products[grade] > beam.products[best]:
-            best = grade
-    beam.nodes[place]["grade"], beam.nodes[place]["strength"] = best, math.exp(log_strength)
-
-
-@inline
-def _last_on_side(beam: Beam, known: int, side: int) -> int:
-    while beam.nodes[known]["side"] != side:
-        known = beam.nodes[known]["parent"]
-    return known
-
-
-@inline
-def _branch(tables: Tables, beam: Beam, parent: int, rung: int, floor: float) -> None:
-    """Try every residue after one path."""
-    node = beam.nodes[parent]
-    turn = beam.both_sides and node["other_offset"] < node["offset"]
-    side = 1 - node["side"] if turn else node["side"]
-    other_offset = node["offset"] if turn else node["other_offset"]
-    latest = _last_on_side(beam, parent, side)
-    last = beam.nodes[latest]
-    for letter in range(len(beam.letters)):
-        residue = beam.letters[letter]
-        offset, counts = last["offset"] + residue["mass"], last["counts"] + residue["counts"]
-        room = beam.gap - offset - other_offset
-        score, target = node["score"] + residue["log_prior"], 0
-        if abs(room) > beam.slack:
-            target = max(int((offset + other_offset) / STEP_DA), rung) + 1
-            if room < STEP_DA - beam.slack or target >= len(beam.filled):
-                continue
-            full = beam.filled[target] == beam.width
-            bar = max(floor, beam.nodes[beam.weakest[target]]["score"]) if full else floor
-            score += _score_site(tables, beam, parent, side, letter, latest, bar - score)
-        trail = (node["trail"] << 8 | letter) & _TRAIL_MASK
-        place = _admit(beam, target, score, trail, offset) if score > floor else -1
-        if place >= 0:
-            child = beam.nodes[place]
-            child["offset"], child["other_offset"], child["counts"] = offset, other_offset, counts
-            child["parent"], child["length"] = parent, last["length"] + 1
-            child["letter"], child["side"], child["trail"] = letter, side, trail
-            _grade(tables, beam, place)
+    merging: bool
+    both_sides: bool
+    backward: int
+    blur: float
 
 
 @lean_kernel
-def run_beam(tables: Tables, beam: Beam) -> None:
-    """Fill the rungs, starting from the single path on rung 1."""
-    best = 0.0
-    for rung in range(1, len(beam.filled)):
-        base, best = rung * beam.width, best - beam.patience
-        for place in range(base, base + beam.filled[rung]):
-            best = max(best, beam.nodes[place]["score"])
-        for place in range(base, base + beam.filled[rung]):
-            node = beam.nodes[place]
-            capped = rung > 1 and beam.letters[node["letter"]]["cap"] != 0
-            if node["score"] > best - beam.margin and not capped:
-                _branch(tables, beam, place, rung, best - beam.margin)
+def run_beam(tables: Tables, beam: Beam, starts: int, filled: int) -> tuple[int, int]:
+    """Search from the nodes `starts` to `filled`. Returns the range of the closed paths' nodes."""
+    for run in range(len(tables.runs)):
+        row = tables.runs[run]
+        spread = row["open_spread"] if _is_open(beam, starts) else row["site_spread"]
+        for side in range(2):
+            for letter in range(len(tables.monomers)):
+                mean = tables.preferences[run, side ^ beam.backward, letter]
+                strength_prior(tables, run, mean, spread, beam.priors[run, side, letter])
+    refresh_screen(tables)
+    for node in range(starts, filled):
+        _expand(tables, beam, node, 0, -math.inf)
+    best, used, laid, closed = 0.0, 0, starts, len(beam.counts) - 1
+    for rung in range(1, beam.rungs):
+        expanded = 0
+        for rank in range(_rank(beam, rung % closed)):
+            candidate = beam.ranked[rank]
+            if expanded == beam.width or candidate["score"] < best - beam.margin:
+                break
+            _place(tables, beam, filled, candidate)
+            if beam.merging and _was_seen(beam, filled):
+                continue
+            _move_loads(tables, beam, laid, candidate["parent"])
+            used, laid = _settle(tables, beam, filled, used), filled
+            best = max(best, beam.nodes[filled]["score"])
+            is_inner = tables.monomers[candidate["letter"]]["cap"] == INNER
+            if is_inner and beam.nodes[filled]["score"] > best - beam.margin:
+                _expand(tables, beam, filled, rung, best - beam.margin)
+            filled, expanded = filled + 1, expanded + 1
+    _move_loads(tables, beam, laid, starts)
+    closings = _rank(beam, closed)
+    for rank in range(closings):
+        _place(tables, beam, filled + rank, beam.ranked[rank])
+    return filled, filled + closings
+
+
+@inline
+def _is_open(beam: Beam, node: int) -> bool:
+    """Whether the path enters a region of which the flanks tell nothing."""
+    return beam.both_sides or beam.nodes[node]["gap"] == math.inf
+
+
+@inline
+def _rank(beam: Beam, heap: int) -> int:
+    """Empty a heap into `ranked`, best first."""
+    count = beam.counts[heap]
+    for size in range(count, 0, -1):
+        pop(beam.waiting[heap], size, beam.ranked[size - 1])
+    beam.counts[heap] = 0
+    return int(count)
+
+
+@inline
+def _next_side(beam: Beam, node: int) -> int:
+    """The side that has covered less, if both grow."""
+    last = beam.nodes[node]
+    turns = beam.both_sides and last["other_offset"] < last["offset"]
+    return int(1 - last["side"] if turns else last["side"])
+
+
+@inline
+def _tip(beam: Beam, node: int, side: int) -> int:
+    while node >= 0 and beam.nodes[node]["side"] != side:
+        node = beam.nodes[node]["parent"]
+    return node
+
+
+@inline
+def _place(tables: Tables, beam: Beam, node: int, candidate: np.void) -> None:
+    parent, side = beam.nodes[candidate["parent"]], _next_side(beam, candidate["parent"])
+    tip, new = beam.nodes[_tip(beam, candidate["parent"], side)], beam.nodes[node]
+    monomer = tables.monomers[candidate["letter"]]
+    new["score"], new["parent"] = candidate["score"], candidate["parent"]
+    new["gap"], new["slack"] = parent["gap"], parent["slack"]
+    new["letter"], new["side"], new["length"] = candidate["letter"], side, tip["length"] + 1
+    new["offset"], new["counts"] = (
+        tip["offset"] + monomer["mass"],
+        tip["counts"] + monomer["counts"],
+    )
+    new["other_offset"] = parent["other_offset"] if side == parent["side"] else parent["offset"]
+
+
+@inline
+def _was_seen(beam: Beam, node: int) -> bool:
+    """A slot holds the last key that fell into it, so a rare clash only lets a twin through."""
+    new = beam.nodes[node]
+    key = (
+        int(new["offset"] * 1e6) * 1_000_003 + int(new["other_offset"] * 1e6) * 257 + new["letter"]
+    )
+    key += int(new["gap"] * 1e6) * 7_919 if new["gap"] < math.inf else 0
+    slot = key % len(beam.seen)
+    was_seen, beam.seen[slot] = beam.seen[slot] == key, key
+    return bool(was_seen)
+
+
+@part
+def _move_loads(tables: Tables, beam: Beam, old: int, new: int) -> None:
+    """Change the loads from those of one path to those of another, back to where they part."""
+    while old != new:
+        site, is_old = beam.nodes[max(old, new)], old > new
+        if site["letter"] < 0:
+            break
+        replay(
+            tables, beam.journal, site["claims_from"], site["claims_to"], -1.0 if is_old else 1.0
+        )
+        old, new = (site["parent"], new) if is_old else (old, site["parent"])
+
+
+@part
+def _list_partners(tables: Tables, beam: Beam, run: int, node: int, side: int) -> int:
+    """The pieces between the next site on one side and each site known to a path."""
+    tip, opposite = _tip(beam, node, side), _tip(beam, node, 1 - side)
+    near, far, gap = beam.nodes[tip], beam.nodes[opposite], beam.nodes[node]["gap"]
+    unread = 0
+    if opposite >= 0:
+        unread = max(int((gap - near["offset"] - far["offset"]) / tables.mean_mass - 0.5), 1)
+    filled = 0
+    while node >= 0:
+        known, piece = beam.nodes[node], tables.partners[filled]
+        if known["side"] == side:
+            edge, length = tip, near["length"] - known["length"] + 1
+            piece["mass"], piece["sign"], piece["blur"] = near["offset"] - known["offset"], 1, 1
+        else:
+            edge, length = opposite, far["length"] - known["length"] + unread
+            piece["mass"] = gap - near["offset"] - known["offset"]
+            piece["sign"], piece["blur"] = -1, beam.blur
+        if length < len(tables.region_weights):
+            region = beam.effects[edge, run, REGION] - beam.effects[node, run, REGION]
+            piece["odds"] = piece_odds(
+                tables, run, length, beam.effects[node, run, STRENGTH], region
+            )
+            piece["counts"] = beam.nodes[edge]["counts"] - known["counts"]
+            piece["mass"] += tables.end_groups
+            filled += 1
+        node = known["parent"]
+    return filled
+
+
+@part
+def _settle(tables: Tables, beam: Beam, node: int, used: int) -> int:
+    """Give a new site its effects and lay its loads. Returns how much of the journal is used."""
+    new = beam.nodes[node]
+    monomer, side = tables.monomers[new["letter"]], int(new["side"])
+    new["claims_from"], tip = used, _tip(beam, int(new["parent"]), side)
+    new["score"] = beam.nodes[new["parent"]]["score"] + monomer["log_prior"]
+    for run in range(len(tables.runs)):
+        partners = _list_partners(tables, beam, run, int(new["parent"]), side)
+        terms = list_terms(tables, run, partners, monomer["mass"], monomer["counts"], _FAINT_ODDS)
+        prior = beam.priors[run, side, new["letter"]]
+        gain, strength = site_likelihood(tables, run, terms, monomer["mass"], prior)
+        new["score"] += gain
+        used = claim_terms(tables, terms, monomer["mass"], strength, beam.journal, used)
+        region = 0.0
+        if _is_open(beam, node):
+            mean = tables.preferences[run, side ^ beam.backward, new["letter"]]
+            own, region = apportion(tables, run, strength - mean)
+            strength = mean + own
+        beam.effects[node, run, STRENGTH] = strength
+        beam.effects[node, run, REGION] = beam.effects[tip, run, REGION] + region
+    new["claims_to"] = used
+    return used
+
+
+@part
+def _expand(tables: Tables, beam: Beam, node: int, rung: int, floor: float) -> None:
+    """Try every monomer after a path whose loads are laid."""
+    last, side, closed = beam.nodes[node], _next_side(beam, node), len(beam.counts) - 1
+    covered, scores = last["offset"] + last["other_offset"], beam.priors[-1, 0, :, 0]
+    for letter in range(len(tables.monomers)):
+        monomer = tables.monomers[letter]
+        scores[letter] = last["score"] + monomer["log_prior"]
+        room = last["gap"] - covered - monomer["mass"]
+        is_allowed = monomer["cap"] == INNER or room == math.inf
+        if is_allowed and abs(room) <= last["slack"]:
+            beam.counts[closed] = push(
+                beam.waiting[closed], beam.counts[closed], scores[letter], node, letter
+            )
+        if not is_allowed or room < beam.rung_da - last["slack"]:
+            scores[letter] = -math.inf
+    for run in range(len(tables.runs)):
+        partners, terms, counts = _list_partners(tables, beam, run, node, side), 0, -1
+        for letter in range(len(tables.monomers)):
+            monomer = tables.monomers[letter]
+            if scores[letter] == -math.inf:
+                continue
+            if monomer["counts"] != counts:  # monomers are sorted by it
+                counts = monomer["counts"]
+                terms = list_terms(tables, run, partners, tables.mean_mass, counts, _FAINT_ODDS)
+            prior = beam.priors[run, side, letter]
+            scores[letter] += rough_likelihood(tables, run, terms, monomer["mass"], prior)
+    for letter in range(len(tables.monomers)):  # one that gains half as much stays, as G beside N
+        gain = scores[letter] - last["score"]
+        floor = max(floor, last["score"] + min(gain - 2 * beam.margin, gain / 2))
+    for letter in range(len(tables.monomers)):
+        target = max(int((covered + tables.monomers[letter]["mass"]) / beam.rung_da), rung + 1)
+        if scores[letter] > floor and target < beam.rungs:
+            heap = target % closed
+            beam.counts[heap] = push(
+                beam.waiting[heap], beam.counts[heap], scores[letter], node, letter
+            )

@@ -1,94 +1,142 @@
-"""Starting a chain from one peak, and growing it both ways."""
+"""Seeding chains from single peaks, and extending them."""
 
 from __future__ import annotations
 
-from itertools import count
+from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon.chemistry.masses import WATER
-from msrecon.inference.assembly.model.chain import ORDINARY, TERMINUS, Chain, Edit
-from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.search.paths import NO_FLANK, Gap, continuations, fillings
+from msrecon._arrays import Floats
+from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.model.alphabet import INNER
+from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.likelihood import score_words
+from msrecon.inference.assembly.search.proposals import readings, sequels
+from msrecon.inference.peaks.matching import evenly_spread
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
-WIDTH = 64
-"""Paths kept on each rung. Clear spectra need only a few of them."""
+SEARCH_SHARE = 0.7
+"""Of a time limit. The rest is kept for weighing what was found."""
 
-_STRIDES_DA = (2000.0, 8000.0)
-_FIRST_REACH_DA = 2000.0
-_UNSURE_TAIL = 4
-_PROMISING = -3.0
+CHAIN_COST = 12.0
+"""Nats that a chain must gain. Under the model, chance gives one that does in 1 list of 100,000."""
+
+LEAST_GAIN = 0.5
+"""Nats that a change must gain. Less is within what the order of scoring changes."""
+
+_STRIDE = 22  # residues looked ahead, enough to cross a region that gives no pieces of its own
+_HELD_BACK = 4  # residues at the end of a stride, which the next one reads with more to go on
+_SEED_LENGTHS = (12, 30)  # shorter peaks hold too few pieces, and longer ones only cost time
+_PEAKS_PER_PATH = 8  # a peak's first step costs little, so more start than the beam can keep
+_READINGS, _SEEDS_TRIED = 48, 3
 
 
-def sprout(ledger: Ledger, anchor_da: float, width: int) -> Chain | None:
-    """A short chain around the piece that a peak stands for, if one fits. It is not left entered.
+@dataclass(frozen=True, kw_only=True)
+class Extension:
+    """How a chain is extended.
 
-    The piece is read from both ends inward, so that every new site meets all those opposite.
+    Attributes
+    ----------
+    width
+        Of the beam.
+    back
+        Residues at the end that are read again, and replaced if something better is found.
+    demand
+        Nats that each new residue must gain.
+    strides
+        How many are taken at most.
     """
-    sigma = ledger.parameters.error.at(anchor_da)
-    gap = Gap(anchor_da - WATER, slack_da=4 * sigma, sigma_da=sigma)
-    seeds = fillings(ledger, NO_FLANK, NO_FLANK, gap, width=width, most=4)
-    gain, seed = max(
-        ((worth(ledger, s), s) for s in seeds), key=_first, default=(-np.inf, NO_FLANK)
-    )
-    if gain < _PROMISING:
-        return None
-    grown = _grown_alone(ledger, seed, width)
-    # A fault in the seed would stay in the middle for good, so try reading through it afresh.
-    third = len(grown) // 3
-    options = [grown]
-    if third >= 8 and gain < 40:
-        parts = grown.cut(0, third), grown.cut(len(grown) - third, len(grown))
-        options += [_grown_alone(ledger, part, width) for part in parts]
-    return max(options, key=lambda chain: worth(ledger, chain))
+
+    width: int
+    back: int = 0
+    demand: float = 0.0
+    strides: int = 1
 
 
-def worth(ledger: Ledger, chain: Chain) -> float:
-    """What entering a chain would gain."""
-    gain = ledger.add(chain)
-    ledger.remove(chain)
-    return gain
-
-
-def _first(pair: tuple[float, Chain]) -> float:
-    return pair[0]
-
-
-def _grown_alone(ledger: Ledger, chain: Chain, width: int) -> Chain:
-    ledger.add(chain)
+def extend(draft: Draft, chain: Chain, how: Extension, tried: set[bytes]) -> tuple[Chain, float]:
+    """Grow a chain at both ends, unless they are among those `tried`. Also returns the gain."""
+    total = 0.0
     for _ in range(2):
-        chain = grow_right(ledger, chain, _FIRST_REACH_DA, width).reversed()
-    ledger.remove(chain)
-    return chain
+        back = min(how.back, len(chain) // 2)
+        for _ in range(how.strides):
+            chain, gain, goes_on = _stride(draft, chain, len(chain) - back, how, tried)
+            total, back = total + gain, 0
+            if not goes_on:
+                break
+        chain = chain.reversed()
+    return chain, total
 
 
-def grow_right(ledger: Ledger, chain: Chain, reach_da: float = np.inf, width: int = WIDTH) -> Chain:
-    """Extend an entered chain for as long as the peaks support it.
+def _stride(
+    draft: Draft, chain: Chain, start: int, how: Extension, tried: set[bytes]
+) -> tuple[Chain, float, bool]:
+    """Read on from a site. Returns the chain, the gain, and whether more seems to follow."""
+    alphabet, end = draft.alphabet, len(chain)
+    context = chain.letters[max(end - len(draft.tables.region_weights), 0) :].tobytes()
+    is_capped = alphabet.monomers["cap"][chain.letters[start - 1]] != INNER
+    if (
+        is_capped
+        or context in tried
+        or end >= MAX_SEQUENCE_LENGTH
+        or draft.deadline.is_past(SEARCH_SHARE)
+    ):
+        return chain, 0.0, False
+    ahead = max(_STRIDE, end - start + _STRIDE // 2)
+    with draft.without(chain, start, end):
+        found = sequels(
+            draft.tables,
+            chain.cut(0, start),
+            ahead * alphabet.mean_da,
+            width=how.width,
+            most=1,
+            demand=how.demand,
+        )
+        word = found[0] if found else chain.letters[:0]
+        goes_on = alphabet.mass_of(word) > (ahead - 2 * _HELD_BACK) * alphabet.mean_da
+        word = word[: len(word) - _HELD_BACK * goes_on]
+        scores, words = score_words(draft.tables, chain, start, end, [chain.letters[start:], word])
+    gain = float(scores[1] - scores[0])
+    if gain <= how.demand * max(start + len(word) - end, 0) + LEAST_GAIN:
+        tried.add(context)
+        return chain, 0.0, False
+    return draft.replaced(chain, start, end, words[1]), gain, goes_on
 
-    It grows in strides, each entered before the next, so that it cannot live on its own peaks.
-    """
-    if ledger.letters.table["cap"][chain.letters[-1]]:
-        return chain
-    stride = min(reach_da, float(np.clip(ledger.longest * 60, *_STRIDES_DA)))
-    for strides in count(1):
-        inner = chain.ending(ORDINARY) if chain.grades[-1] == TERMINUS else chain
-        [sequel] = continuations(ledger, inner, stride, width=width, most=1)
-        goes_on = ledger.mass(sequel) > stride - 400
-        sequel = sequel.cut(0, len(sequel) - _UNSURE_TAIL * goes_on)
-        before, chain = len(chain), _append(ledger, chain, sequel)
-        done = strides * stride >= reach_da or len(chain) > MAX_SEQUENCE_LENGTH
-        if not goes_on or len(chain) == before or done:
+
+def seed(draft: Draft, width: int, most: int) -> bool:
+    """Add the chains that one beam over the unexplained peaks leads to. Returns whether any."""
+    before = len(draft.chains)
+    gaps_da, slacks_da = _gaps(draft, _PEAKS_PER_PATH * width)
+    if not len(gaps_da) or draft.deadline.is_past(SEARCH_SHARE):
+        return False
+    words = readings(draft.tables, gaps_da, slacks_da, width=width, most=_READINGS)
+    for _ in range(min(_SEEDS_TRIED + most, len(words))):
+        scores, found = draft.score_alone(words)
+        best = int(np.argmax(scores))
+        if scores[best] < -CHAIN_COST or len(draft.chains) == before + most:
             break
-    return chain
+        draft.lay(found[best])
+        chain, gain = extend(draft, found[best], Extension(width=48), set())
+        if scores[best] + gain > CHAIN_COST:
+            draft.chains.append(chain)
+        else:
+            draft.lay(chain, -1.0)
+        del words[best]
+    return len(draft.chains) > before
 
 
-def _append(ledger: Ledger, chain: Chain, sequel: Chain) -> Chain:
-    """The chain with as much of the sequel as the full model accepts."""
-    while len(sequel):
-        edit = Edit(len(chain), len(chain), sequel)
-        if ledger.change(chain, edit) > 0:
-            return chain.edited(edit)
-        ledger.change(chain.edited(edit), edit.undoing(chain))
-        sequel = sequel.cut(0, len(sequel) // 2)
-    return chain
+def _gaps(draft: Draft, most: int) -> tuple[Floats, Floats]:
+    """The residue masses of some unexplained peaks, and how far each may be off."""
+    gaps, slacks = [], []
+    for run, unexplained in zip(draft.runs, draft.unexplained(), strict=True):
+        masses = run.error.corrected(run.masses[unexplained > 0.5])
+        if len(masses):
+            low, high = np.multiply(_SEED_LENGTHS, draft.alphabet.mean_da)
+            low, high = min(low, masses[len(masses) // 2]), max(high, masses[len(masses) // 100])
+            masses = masses[
+                (masses >= low)
+                & (masses <= min(high, 2 * _SEED_LENGTHS[1] * draft.alphabet.mean_da))
+            ]
+        masses = evenly_spread(masses, most // len(draft.runs) + 1)
+        gaps.append(masses - draft.alphabet.end_groups_da)
+        slacks.append(3.5 * run.error.sigma(masses))
+    return np.concatenate(gaps), np.concatenate(slacks)

@@ -1,96 +1,144 @@
-"""Joining chains where they overlap or face each other."""
+"""Join chains that share a stretch, by going from one into the other there."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
-from difflib import SequenceMatcher
+from dataclasses import dataclass, replace
 from itertools import combinations, product
 
+from msrecon._arrays import Ints
+from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.ledger import Ledger
-from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.gaps import find_gap, gap_fillings
-from msrecon.inference.assembly.search.polish import polish_substitutions
+from msrecon.inference.assembly.model.likelihood import reach_of
+from msrecon.inference.assembly.search.growth import SEARCH_SHARE
 
-SURE_JOIN = 10.0
-"""Nats that the pieces across a join must earn."""
+JOIN_COST = 6.0
+"""Nats that a join must gain: a chain's end could meet any of a few hundred places."""
 
-_MOST_CHAINS = 12
-_SHARED_RESIDUES = 5
-_END, _TRIM = 12, 3
-_WORTH_POLISHING = 25.0
+SHORTEST_CHAIN = 5
 
-
-def join_all(draft: Draft) -> None:
-    """Make joins for as long as one pays."""
-    while _join_once(draft):
-        pass
+_FIRMLY = 30.0
+_OVERLAP = 3  # residues that two chains must share
+_LOOSE_PER_SHARED = 5  # each one more lets the stretch lie so many residues further from the ends
 
 
-def _join_once(draft: Draft) -> bool:
-    longest = sorted(draft.chains, key=len, reverse=True)[:_MOST_CHAINS]
-    for propose, pair in product((_crossovers, _bridges), combinations(longest, 2)):
-        options = list(propose(draft.ledger, *pair))
-        if options and _exchange(draft, list(pair), options):
-            return True
-    return False
+def join(draft: Draft) -> None:
+    """Make every join that gains. What is cut off beyond the shared stretch stays as a chain."""
+    refused = set()
+    while not draft.deadline.is_past(SEARCH_SHARE):
+        pair = next((pair for pair in combinations(draft.chains, 2) if pair not in refused), None)
+        if pair is None:
+            return
+        refused.add(pair)
+        for chain in _best_join(draft, *pair):
+            draft.chains = [*(other for other in draft.chains if other not in pair), chain]
 
 
-def _exchange(draft: Draft, old: list[Chain], options: list[list[Chain]]) -> bool:
-    """Replace some chains by the best of the options, if it is clearly better."""
-    before = list(draft.chains)
-    lost = sum(map(draft.withdraw, old))
-    others = list(draft.chains)
+def shared_stretches(first: Ints, second: Ints, least: int) -> Iterator[tuple[int, int, int]]:
+    """The start in each, and the length, of every longest stretch that two words share.
 
-    def enter(option: list[Chain]) -> float:
-        draft.restore(others)
-        return lost + sum(draft.offer(chain) for chain in option if len(chain))
-
-    gain = enter(max(options, key=enter))
-    if -_WORTH_POLISHING < gain <= SURE_JOIN and len(draft.chains) == len(others) + 1:
-        # Two chains can each be right about their own pieces and still differ in a reaction.
-        score = draft.score()
-        draft.chains[-1] = polish_substitutions(draft.ledger, draft.chains[-1])
-        gain += draft.score() - score
-    if gain <= SURE_JOIN:
-        draft.restore(before)
-    return gain > SURE_JOIN
-
-
-def _crossovers(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:
-    """The two chains with their tails exchanged within a stretch that they share.
-
-    Near their ends a short shared stretch will do.
+    >>> import numpy as np
+    >>> list(shared_stretches(np.array([1, 2, 3, 4, 9]), np.array([7, 2, 3, 4]), 2))
+    [(1, 1, 3)]
     """
-    for first, second in product((one, one.reversed()), (other, other.reversed())):
-        matcher = SequenceMatcher(None, first.letters.tolist(), second.letters.tolist(), False)
-        at_ends = matcher.find_longest_match(
-            max(len(first) - _END, 0), len(first), 0, min(_END, len(second))
+    one, other, places = first.tolist(), second.tolist(), defaultdict(list)
+    for at in range(len(other) - least + 1):
+        places[tuple(other[at : at + least])].append(at)
+    for start in range(len(one) - least + 1):
+        for at in places.get(tuple(one[start : start + least]), ()):
+            if not (start and at and one[start - 1] == other[at - 1]):
+                size, most = least, min(len(one) - start, len(other) - at)
+                while size < most and one[start + size] == other[at + size]:
+                    size += 1
+                yield start, at, size
+
+
+def _best_join(draft: Draft, one: Chain, other: Chain) -> list[Chain]:
+    """The chains that take the place of these two, with their loads laid; or none."""
+    crossings = [
+        crossing
+        for turned in (other, other.reversed())
+        for crossing in _crossings(draft.alphabet.kin, one, turned)
+    ]
+    if not crossings:
+        return []
+    for chain in (one, other):
+        draft.lay(chain, -1.0)
+    gains = [_gain(draft, crossing.within(reach_of(draft.tables))) for crossing in crossings]
+    chains = crossings[gains.index(max(gains))].made() if max(gains) > JOIN_COST else []
+    for chain in chains or (one, other):
+        draft.lay(chain)
+    return chains
+
+
+def _crossings(kin: Ints, one: Chain, other: Chain) -> Iterator[_Crossing]:
+    """Those that leave little loose. Where the stretch is long, one loose end may be long too."""
+    for *starts, size in shared_stretches(kin[one.letters], kin[other.letters], _OVERLAP):
+        allowed = _LOOSE_PER_SHARED * (size - 1) ** 2
+        for ways in product((0, 1), repeat=2):
+            crossing = _Crossing((one, other), tuple(starts), size, ways)
+            loose = [len(end) for end in crossing.loose_ends()]
+            is_branch = (
+                ways[0] != ways[1] and size >= SHORTEST_CHAIN and min(loose) < SHORTEST_CHAIN
+            )
+            if is_branch or sum(loose) <= min(allowed, (len(one) + len(other)) // 2 - size):
+                yield crossing
+
+
+@dataclass(frozen=True)
+class _Crossing:
+    """Two chains, the start in each and the length of a stretch that they share, and which of them
+    leads into it and which out. If one does both, the other is absorbed."""
+
+    chains: tuple[Chain, ...]
+    starts: tuple[int, ...]
+    size: int
+    ways: tuple[int, ...]
+
+    def loose_ends(self) -> list[Chain]:
+        """The parts on either side that are not taken."""
+        head, tail = (1 - way for way in self.ways)
+        before, after = self.chains[head], self.chains[tail]
+        return [
+            before.cut(0, self.starts[head]),
+            after.cut(self.starts[tail] + self.size, len(after)),
+        ]
+
+    def made(self) -> list[Chain]:
+        """The joined chain, then the loose ends that could stand alone."""
+        (left, cut), (right, resume) = (
+            (self.chains[way], self.starts[way] + self.size // 2) for way in self.ways
         )
-        matches = [at_ends] if at_ends.size >= 2 else []
-        if first is one and (anywhere := matcher.find_longest_match()).size >= _SHARED_RESIDUES:
-            matches.append(anywhere)
-        for at, other_at, size in matches:
-            for shared in {0, size // 2, size}:
-                here, there = at + shared, other_at + shared
-                crossed = [
-                    first.cut(0, here) + second.cut(there, len(second)),
-                    second.cut(0, there) + first.cut(here, len(first)),
-                ]
-                yield sorted(crossed, key=len, reverse=True)
+        joined = left.spliced(cut, len(left), right.cut(resume, len(right)))
+        joined = replace(joined, backward=(left if cut > len(right) - resume else right).backward)
+        return [joined, *(end for end in self.loose_ends() if len(end) >= SHORTEST_CHAIN)]
+
+    def within(self, reach: int) -> _Crossing:
+        """Only the parts that are so near the stretch."""
+        chains = tuple(
+            chain.cut(max(start - reach, 0), start + self.size + reach)
+            for chain, start in zip(self.chains, self.starts, strict=True)
+        )
+        return replace(self, chains=chains, starts=tuple(min(at, reach) for at in self.starts))
 
 
-def _bridges(ledger: Ledger, one: Chain, other: Chain) -> Iterator[list[Chain]]:
-    """The two chains as one, wherever pieces reach from an end of one into an end of the other."""
-    for first, second in product((one, one.reversed()), (other, other.reversed())):
-        left_trim, right_trim = (min(_TRIM, len(chain) // 3) for chain in (first, second))
-        left, right = first.cut(0, len(first) - left_trim), second.cut(right_trim, len(second))
-        gap = find_gap(ledger, left, right)
-        if gap is None:
-            continue
-        with (
-            ledger.releasing(first, len(left) + 1, len(first), ledger.longest),
-            ledger.releasing(second, 0, right_trim - 1, ledger.longest),
-        ):
-            options = gap_fillings(ledger, left, right, gap)
-        yield from ([left + middle + right] for middle in options)
+def _gain(draft: Draft, crossing: _Crossing) -> float:
+    """Both ways are scored afresh, as the two copies of the stretch have shared its peaks."""
+    joined, *loose = _scores(draft, crossing.made())
+    apart = _scores(draft, sorted(crossing.chains, key=len, reverse=True))
+    return joined + sum(max(score, 0.0) for score in loose) - sum(apart)
+
+
+def _scores(draft: Draft, chains: list[Chain]) -> list[float]:
+    """Each given those before it."""
+    scores, laid = [], []
+    for chain in chains:
+        [score], [found] = draft.score_alone([chain.letters], chain.backward)
+        scores.append(float(score))
+        if chain is not chains[-1]:
+            draft.lay(found, _FIRMLY)
+            laid.append(found)
+    for found in laid:
+        draft.lay(found, -_FIRMLY)
+    return scores

@@ -1,107 +1,144 @@
-"""The order of work after the first chain: grow, estimate, mend, seed again, join, polish."""
+"""The order of work: seed, extend, join, estimate, re-read and prune, until nothing is gained.
+
+A chain can leave its region by a few made-up residues and go on in another that is not yet read.
+So the search takes the clear regions first, and asks less of each residue from stage to stage.
+"""
 
 from __future__ import annotations
 
-from itertools import islice
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from msrecon.inference.assembly.search.anchors import anchors
-from msrecon.inference.assembly.search.draft import Draft
-from msrecon.inference.assembly.search.growth import WIDTH, sprout
-from msrecon.inference.assembly.search.joining import join_all
-from msrecon.inference.assembly.search.mending import grow_all, grown, mend
-from msrecon.inference.assembly.search.polish import (
-    Review,
-    polish,
-    polish_inside,
-    polish_substitutions,
-)
+from msrecon._arrays import Floats
+from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.model.likelihood import reach_of
+from msrecon.inference.assembly.search.growth import SEARCH_SHARE, Extension, extend, seed
+from msrecon.inference.assembly.search.joining import join
+from msrecon.inference.assembly.search.pruning import prune
+from msrecon.inference.assembly.search.rereading import Memory, Review, reread
+from msrecon.inference.assembly.support import FIRM
+from msrecon.limits import MAX_SEQUENCE_LENGTH
 from msrecon.progress import Progress
 
-_FRUITLESS_SEEDS, _PEAKS_PER_SEED = (24, 100), 80
-_MOST_CHAINS = 60
-_MOST_ROUNDS = 5
-_DIMMING = 1.3
+# Widths and demands were chosen on simulated acid runs, where wider beams read no more.
+_FIRST_SEED_WIDTHS = (32, 400, 3000)
+_STAGES = (
+    (Extension(width=60, back=3, demand=3.0), 400),
+    (Extension(width=80, back=16, demand=1.5), 800),
+    (Extension(width=100, back=6, demand=0.3), 1500),
+)
+"""How chains are extended in each stage, and the width of the beam that seeds further ones."""
+
+_SEEDS_AT_ONCE = 3
+_LOOSE_END = 6  # residues, which may hold the peaks that would lead a neighbouring chain to them
+_STALLED = 10  # residues: a round that adds fewer looks for seeds
+_KEPT_MARGIN = 4.0  # nats by which a window must lead to be trusted in the next stage
 
 
-def complete(draft: Draft, progress: Progress) -> None:
-    """Take a first draft as far as the peaks allow.
-
-    A draft made on the assumption of even sites stops at the first weak one and so never meets the
-    evidence against that assumption. Uneven sites are therefore tried whenever something is left.
-    """
-    if draft.ledger.problem.settings.cleavage.is_uniform:
-        if _extend(draft, progress, uneven=None):
-            draft.relax()
-            grow_all(draft)
-            return
-        draft.refit(uneven=True)
-    _extend(draft, progress, uneven=True)
-    draft.relax()
-    if not _extend(draft, progress, uneven=True):
-        draft.dimming = _DIMMING
-        draft.refit(uneven=True)
-        draft.relax()
-        _extend(draft, progress, uneven=True)
-        draft.dimming = 0.0
-    draft.refit()
+def search(draft: Draft, progress: Progress) -> list[Review]:
+    """Read an empty draft's peaks as far as they allow, and return a review of each chain."""
+    progress("Seeding", None)
+    if not any(seed(draft, width, 1) for width in _FIRST_SEED_WIDTHS):
+        return []
+    state = _Search(draft, progress)
+    state.polish(0.0, boldly=False)
+    for extension, seed_width in _STAGES:
+        if not state.is_finished:
+            state.run_stage(extension, seed_width)
+    return state.final_reviews()
 
 
-def _extend(draft: Draft, progress: Progress, *, uneven: bool | None) -> bool:
-    """Grow, seed and join until a round adds nothing. Returns whether one chain explains all."""
-    for _ in range(_MOST_ROUNDS):
-        before = draft.residues
-        progress("Growing chains", _explained(draft))
-        grow_all(draft)
-        draft.refit(uneven=uneven)
-        mend(draft)
-        if not _explains_all(draft) and not draft.ledger.parameters.detection.uneven:
-            draft.chains = [polish_inside(draft.ledger, chain) for chain in draft.chains]
-        if _explains_all(draft):
-            return True
-        _seed_leftovers(draft, progress)
-        progress("Joining chains", _explained(draft))
-        join_all(draft)
-        if draft.residues <= before:
-            break
-    return False
+@dataclass
+class _Search:
+    draft: Draft
+    progress: Progress
+    memory: Memory = field(default_factory=dict)
+    is_finished: bool = False
 
+    def run_stage(self, extension: Extension, seed_width: int) -> None:
+        """Rounds of every step, for as long as they make more sites firm."""
+        draft, tried, is_last = self.draft, set[bytes](), extension is _STAGES[-1][0]
+        self._forget(_KEPT_MARGIN)
+        most = int((self._site_support() >= FIRM).sum())
+        if len(draft.chains) > 1:
+            self._regrow_ends(extension)
+        while not draft.deadline.is_past(SEARCH_SHARE):
+            self._show("Extending chains")
+            before, is_clear = draft.residues, bool((self._site_support() >= FIRM).all())
+            # A clear chain runs on freely once it is long enough to have shown every length.
+            is_free = is_clear and before > reach_of(draft.tables)
+            strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
+            how = replace(extension, strides=strides)
+            draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
+            join(draft)
+            is_stalled = seed_width and draft.residues < before + _STALLED
+            if is_stalled and (not (is_clear or is_last) or draft.has_unread_pieces()):
+                self._show("Seeding among the unexplained peaks")
+                seed_width *= seed(draft, seed_width, max(_SEEDS_AT_ONCE, len(draft.chains)))
+            self.polish(extension.demand, boldly=not is_last)
+            firm = int((self._site_support() >= FIRM).sum())
+            self.is_finished = firm == draft.residues + 1 and self._is_at_its_ends(extension.width)
+            if self.is_finished or firm <= most + (most > 100):
+                return
+            most = firm
 
-def finish(draft: Draft, progress: Progress) -> list[Review]:
-    """Polish every chain, estimating again if that changed one."""
-    for rounds_left in reversed(range(3)):
-        progress("Polishing", _explained(draft))
-        reviews = [polish(draft.ledger, chain) for chain in draft.chains]
-        before, draft.chains = draft.chains, [review.chain for review in reviews]
-        changed = any(
-            not np.array_equal(old.letters, new.letters)
-            for old, new in zip(before, draft.chains, strict=True)
-        )
-        if not changed or not rounds_left:
-            break
-        grow_all(draft)
-        join_all(draft)
+    def polish(self, demand: float, *, boldly: bool) -> None:
+        """Estimate, prune and re-read; after a change, estimate and re-read again."""
+        draft = self.draft
+        self._show("Re-reading")
         draft.refit()
-    return reviews
+        prune(draft, demand - 1, boldly=boldly)
+        if any(review.changed for review in self._reread(SEARCH_SHARE)):
+            draft.refit()
+            self._reread(SEARCH_SHARE)
+        prune(draft, demand, boldly=boldly)
+        join(draft)
 
+    def final_reviews(self) -> list[Review]:
+        """Under the last estimates, with every close window weighed afresh."""
+        self._show("Weighing the rivals")
+        self._forget(3 * _KEPT_MARGIN)
+        reviews = self._reread(1.0)
+        if any(review.changed for review in reviews):
+            reviews = self._reread(1.0, changing=False)
+        return reviews
 
-def _explains_all(draft: Draft) -> bool:
-    return len(draft.chains) <= 1 and not draft.leftovers_are_structured()
+    def _is_at_its_ends(self, width: int) -> bool:
+        """Whether one chain leaves nothing unread, and cannot go on even if nothing is demanded."""
+        draft = self.draft
+        if len(draft.chains) != 1 or draft.has_unread_pieces():
+            return False
+        chain, gain = extend(draft, draft.chains[0], Extension(width=width), set())
+        if gain:
+            draft.chains = [chain]
+        return not gain
 
+    def _reread(self, share: float, *, changing: bool = True) -> list[Review]:
+        chains = sorted(self.draft.chains, key=len, reverse=True)
+        reviews = [reread(self.draft, c, self.memory, share, changing=changing) for c in chains]
+        self.draft.chains = [review.chain for review in reviews]
+        return reviews
 
-def _seed_leftovers(draft: Draft, progress: Progress) -> None:
-    """Try new anchors until many in a row have failed: the more peaks are left, the more."""
-    while len(draft.chains) < _MOST_CHAINS and draft.leftovers_are_structured():
-        progress("Seeding among the unexplained peaks", _explained(draft))
-        tries = int(np.clip(len(draft.leftover_masses()) / _PEAKS_PER_SEED, *_FRUITLESS_SEEDS))
-        untried = (anchor for anchor in anchors(draft.ledger) if draft.is_new_anchor(anchor))
-        sprouts = (sprout(draft.ledger, anchor, 2 * WIDTH) for anchor in islice(untried, tries))
-        if not any(chain and draft.offer(chain) for chain in sprouts):
-            break
-        chain = polish_inside(draft.ledger, draft.chains[-1])
-        draft.chains[-1] = grown(draft.ledger, polish_substitutions(draft.ledger, chain))
+    def _regrow_ends(self, extension: Extension) -> None:
+        draft, shortened = self.draft, []
+        if draft.deadline.is_past(SEARCH_SHARE):
+            return
+        for chain in sorted(draft.chains, key=len, reverse=True):
+            loose = min(_LOOSE_END, len(chain) // 5)
+            shortened.append(chain.cut(loose, len(chain) - loose))
+            draft.lay(chain, -1.0)
+            draft.lay(shortened[-1])
+        draft.chains = [extend(draft, c, replace(extension, back=0), set())[0] for c in shortened]
+        join(draft)
 
+    def _forget(self, margin: float) -> None:
+        self.memory = {key: w for key, w in self.memory.items() if w.best_gain < -margin}
 
-def _explained(draft: Draft) -> float:
-    return 1 - float(draft.ledger.unexplained().mean())
+    def _site_support(self) -> Floats:
+        supports = [self.draft.support(chain).at_site for chain in self.draft.chains]
+        return np.concatenate(supports or [np.zeros(1)])
+
+    def _show(self, step: str) -> None:
+        explained = 1 - float(np.concatenate(self.draft.unexplained()).mean())
+        self.progress(f"{step}, {self.draft.residues:,} residues read", explained)

@@ -1,0 +1,142 @@
+"""The chains read so far, with the runs' parameters and the loads that the chains lay."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+from msrecon.chemistry.masses import ISOTOPE_SPACING
+from msrecon.chemistry.tolerance import Tolerance
+from msrecon.inference.assembly.fitting.runs import refit_runs
+from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.likelihood import claim_pieces, score_words
+from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
+from msrecon.inference.assembly.model.run import Run
+from msrecon.inference.assembly.model.tables import tabulate
+from msrecon.inference.assembly.support import Support
+from msrecon.inference.deadline import Deadline
+from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
+
+_UNTOUCHED = 0.95  # pieces with two peaks each leave both only half explained
+_INTACT_TOLERANCE = Tolerance(ppm=10)  # an intact protein is weighed less well than its pieces
+
+
+class Draft:
+    """Whoever changes a chain keeps its loads in step, through the methods here."""
+
+    def __init__(
+        self,
+        runs: Sequence[Run],
+        alphabet: Alphabet,
+        deadline: Deadline,
+        intact_mass: float | None = None,
+    ) -> None:
+        self.runs, self.alphabet, self.deadline = list(runs), alphabet, deadline
+        self.chains: list[Chain] = []
+        self.intact_mass = intact_mass
+        self._splits: Ints | None = None
+        self._supports: dict[Chain, Support] = {}  # until any load changes
+        self.tables = tabulate(runs, alphabet)
+
+    @property
+    def residues(self) -> int:
+        """In all chains."""
+        return sum(map(len, self.chains))
+
+    @property
+    def slack_da(self) -> float:
+        """How far a word's mass can change before its pieces lose their peaks in every run."""
+        return 3 * max(run.error.sigma(run.typical_da) for run in self.runs)
+
+    def splits(self) -> Ints:
+        """`Alphabet.splits` that the runs cannot tell apart."""
+        if self._splits is None:
+            self._splits = self.alphabet.splits(2 * self.slack_da)
+        return self._splits
+
+    def has_intact_mass(self, mass_da: float) -> bool:
+        """Whether this is the stated mass of the whole, allowing a wrongly picked isotope."""
+        if self.intact_mass is None:
+            return False
+        allowed = max(5 * self.runs[0].error.sigma(mass_da), _INTACT_TOLERANCE.at(mass_da))
+        return any(
+            abs(mass_da + k * ISOTOPE_SPACING - self.intact_mass) <= allowed for k in (-1, 0, 1)
+        )
+
+    def has_unread_pieces(self) -> bool:
+        """Whether the unexplained peaks differ by residue masses more often than chance."""
+        sigmas = []
+        for run, free in zip(self.runs, self.unexplained(), strict=True):
+            # Heavier than inner pieces get are those that hold a terminus, which form ladders.
+            chance = run.detection.chance_by_length
+            heaviest_da = np.flatnonzero(chance > chance.max() / 3)[-1] * self.alphabet.mean_da
+            masses = run.masses[(free > _UNTOUCHED) & (run.masses < heaviest_da)]
+            sigmas.append(
+                excess_sigmas(run.error.corrected(masses), self.alphabet.steps, run.error)
+            )
+        return bool(sum(sigmas) / len(sigmas) ** 0.5 > SIGNIFICANT)
+
+    def lay(self, chain: Chain, sign: float = 1.0) -> None:
+        """Lay the loads of a whole chain, or with a `sign` of -1 take them off."""
+        claim_pieces(self.tables, chain, 0, len(chain), sign)
+        self._supports.clear()
+
+    @contextmanager
+    def without(self, chain: Chain, first: int, last: int) -> Iterator[None]:
+        """Take off a word's loads for a while."""
+        claim_pieces(self.tables, chain, first, last, -1.0)
+        yield
+        claim_pieces(self.tables, chain, first, last)
+
+    def replaced(self, chain: Chain, first: int, last: int, word: Chain) -> Chain:
+        """The chain with another word, and the loads to match."""
+        claim_pieces(self.tables, chain, first, last, -1.0)
+        chain = chain.spliced(first, last, word)
+        claim_pieces(self.tables, chain, first, first + len(word))
+        self._supports.clear()
+        return chain
+
+    def score_alone(
+        self, words: Sequence[Ints], backward: bool = False
+    ) -> tuple[Floats, list[Chain]]:
+        """What each word would gain as a further chain."""
+        nothing = Chain(np.zeros(0, np.int64), np.zeros((1, len(self.runs), 2)), backward)
+        return score_words(self.tables, nothing, 0, 0, words)
+
+    def support(self, chain: Chain) -> Support:
+        """Of one chain, from all runs."""
+        if chain not in self._supports:
+            parts = [list_pieces(self.tables, run, chain) for run in range(len(self.runs))]
+            pieces = parts[0] if len(parts) == 1 else np.concatenate(parts)
+            self._supports[chain] = Support(pieces, len(chain))
+        return self._supports[chain]
+
+    def unexplained(self) -> list[Floats]:
+        """For each run, the chance that no piece of the draft gave each peak."""
+        ends = np.cumsum([len(run.masses) for run in self.runs])
+        return np.split(1 / (1 + self.tables.peaks["load"]), ends)[:-1]
+
+    def refit(self) -> None:
+        """Estimate the runs' parameters again from the chains."""
+        if not self.chains:
+            return
+        pieces = [self._pieces_in(run) for run in range(len(self.runs))]
+        self.runs, self.chains = refit_runs(
+            self.runs, self.alphabet, self.chains, pieces, self.unexplained()
+        )
+        self.tables, self._splits = tabulate(self.runs, self.alphabet), None
+        for chain in self.chains:
+            self.lay(chain)
+
+    def _pieces_in(self, run: int) -> Pieces:
+        parts, sites = [], 0
+        for chain in self.chains:
+            parts.append(list_pieces(self.tables, run, chain))
+            parts[-1]["start"] += sites
+            parts[-1]["end"] += sites
+            sites += len(chain) + 1
+        return parts[0] if len(parts) == 1 else np.concatenate(parts)

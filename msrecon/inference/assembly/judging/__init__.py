@@ -1,0 +1,1 @@
+"""From a finished draft to a result that claims no more than the peaks support."""

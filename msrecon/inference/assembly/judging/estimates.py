@@ -1,0 +1,72 @@
+"""What assembly learnt about the experiment, as a result states it. Of several runs, the first."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from msrecon._arrays import Floats, sum_by
+from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
+from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
+from msrecon.inference.peaks.matching import evenly_spread
+
+_WELL_SEEN = 0.85  # of the share seen at the best length
+_FEWEST_PIECES, _MOST_PIECES = 20, 5000
+
+
+def estimates(draft: Draft) -> dict[str, Any]:
+    """By names that carry their units. `p` and `molecules` are None where nothing tells them."""
+    run, chain = draft.runs[0], max(draft.chains, key=len)
+    explained = run.masses[draft.unexplained()[0] < 0.5]
+    explained = explained if len(explained) else run.masses
+    pieces = list_pieces(draft.tables, 0, chain)
+    is_inner = (pieces["start"] > 0) & (pieces["end"] < len(chain))
+    pieces = _well_seen(
+        pieces[evenly_spread(np.flatnonzero(is_inner & (pieces["kind"] == 0)), _MOST_PIECES)]
+    )
+    lost = float(1 - chance_seen(pieces).mean()) if len(pieces) else 0.0
+    return {
+        **_from_intensities(pieces, run.intensities),
+        **run.error.estimates(run.typical_da),
+        "mass_range_da": [round(float(mass), 2) for mass in explained[[0, -1]]],
+        "lost_share": round(lost, 3),
+        "longest_piece": round(float(explained[-1]) / draft.alphabet.mean_da),
+        "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD,
+    }
+
+
+def _well_seen(pieces: Pieces) -> Pieces:
+    """Those of the lengths that are seen about as often as any, so clear of the detection limit."""
+    lengths = (pieces["end"] - pieces["start"]).astype(np.int64)
+    size = int(lengths.max(initial=0)) + 1
+    seen, all_pieces = (
+        np.convolve(sum_by(lengths, values, size), np.ones(5))[2:-2]
+        for values in (chance_seen(pieces), np.ones(len(pieces)))
+    )
+    shares = seen / (all_pieces + 3)
+    return pieces.compress(shares[lengths] >= _WELL_SEEN * shares.max())
+
+
+def _from_intensities(pieces: Pieces, intensities: Floats | None) -> dict[str, float | None]:
+    """An inner piece of k residues has N p² (1 - p)^(k - 1) copies, a line in its logarithm."""
+    unknown: dict[str, float | None] = {"p": None, "molecules": None}
+    own = pieces[pieces["ratio"] > 2]
+    if intensities is None or len(own) < _FEWEST_PIECES:
+        return unknown
+    lengths, heights = (own["end"] - own["start"]) - 1.0, np.log(intensities[own["peak"]])
+    if np.ptp(lengths) < 3:
+        return unknown
+    weights, expected = np.ones(len(own)), heights
+    for _ in range(4):  # the tall are counted more precisely, and merged peaks lie far off
+        (slope, intercept), covariance = np.polyfit(lengths, heights, 1, w=weights, cov=True)
+        expected = intercept + slope * lengths
+        misses = np.abs(heights - expected)
+        weights = (misses <= 4.5 * np.median(misses)) * (
+            expected >= np.quantile(expected, 0.25)
+        ) + 1e-9
+    if slope > -max(4 * covariance[0, 0] ** 0.5, 1e-4):
+        return unknown
+    p = float(-np.expm1(slope))
+    return {"p": p, "molecules": float(np.exp(min(intercept, 650))) / p**2}

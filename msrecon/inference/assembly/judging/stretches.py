@@ -1,0 +1,89 @@
+"""The parts of the chains that hold together, with what is known of each residue."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from msrecon._arrays import Bools, Floats, Ints
+from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.judging.doubts import Doubt
+from msrecon.inference.assembly.judging.rivals import residue_log_odds
+from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
+from msrecon.inference.assembly.search.rereading import Review
+from msrecon.inference.confidence.calls import SHORTEST_STRETCH, Calls
+
+_LIKELY = 0.4  # a stretch begins and ends with a residue that is at least so likely
+_SHORTEST_OVERLAP, _LONGEST_OVERLAP = 4, 12  # less is chance, and more is a repeat
+_LONGEST_UNLIKELY = 3  # residues in a row; more could hide a wrong turn
+
+
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Monomers, read from the N-terminus as far as that can be told."""
+
+    letters: Ints
+    calls: Calls
+
+    @cached_property
+    def confidence(self) -> Floats:
+        """The probability of each residue."""
+        return self.calls.confidence()
+
+    def likely_parts(self) -> Iterator[tuple[Ints, Floats]]:
+        """The monomers and probabilities of the parts that are worth writing."""
+        likely = np.flatnonzero(self.confidence >= _LIKELY)
+        for run in np.split(likely, np.flatnonzero(np.diff(likely) > _LONGEST_UNLIKELY + 1) + 1):
+            if len(run) >= SHORTEST_STRETCH:
+                yield self.letters[run[0] : run[-1] + 1], self.confidence[run[0] : run[-1] + 1]
+
+
+def without_overlaps(parts: list[tuple[Ints, Floats]]) -> list[tuple[Ints, Floats]]:
+    """Longest first, and less the residues at either end that a surer part ends with too."""
+    kept: list[tuple[Ints, Floats]] = []
+    for letters, confidence in sorted(parts, key=lambda part: -part[1].sum()):
+        for other in (way for word, _ in kept for way in (word, word[::-1])):
+            first, last = _overlap(other, letters), len(letters) - _overlap(letters, other)
+            letters, confidence = letters[first:last], confidence[first:last]
+        if len(letters) >= SHORTEST_STRETCH:
+            kept.append((letters, confidence))
+    return sorted(kept, key=lambda part: -len(part[0]))
+
+
+def _overlap(left: Ints, right: Ints) -> int:
+    sizes = range(min(len(left), len(right), _LONGEST_OVERLAP), _SHORTEST_OVERLAP - 1, -1)
+    return next((size for size in sizes if np.array_equal(left[-size:], right[:size])), 0)
+
+
+def stretches_of(
+    draft: Draft, review: Review, doubts: Sequence[Doubt], repeated: Bools, repeated_share: float
+) -> Iterator[Stretch]:
+    """A chain, cut where its doubts say."""
+    chain, support = review.chain, review.support
+    log_odds = residue_log_odds(review, draft.alphabet)
+    spread = min(run.detection.site_spread for run in draft.runs)
+    if spread < UNEVEN_SPREAD:  # two residues with no cut between may as well be one, modified
+        is_unseen = np.r_[False, support.at_site[1:-1] < 1, False]
+        log_odds = np.where(is_unseen[:-1] | is_unseen[1:], log_odds.clip(max=0), log_odds)
+    explained = 1 - float(np.concatenate(draft.unexplained()).mean())
+    blur = min(run.error.sigma(run.typical_da) for run in draft.runs)
+    worth = float(np.log(np.median(draft.tables.peaks["ratio"][:-1])))
+    cuts = sorted({0, len(chain), *(doubt.cut for doubt in doubts if doubt.cut)})
+    step = -1 if draft.alphabet.is_backward(chain.letters, chain.backward) else 1
+    for first, last in pairwise(cuts):
+        calls = Calls(
+            log_odds=log_odds[first:last][::step],
+            sites=support.at_site[first : last + 1][::step],
+            joins=support.across_site[first : last + 1][::step],
+            blur=np.full(last - first, blur),
+            repeated=repeated[first:last][::step],
+            explained_share=explained,
+            repeated_share=repeated_share,
+            match_worth=worth,
+            site_spread=spread,
+        )
+        yield Stretch(chain.letters[first:last][::step], calls)

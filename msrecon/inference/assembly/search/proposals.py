@@ -1,0 +1,148 @@
+"""The three questions that are put to the beam: what follows, what fills a gap, what a peak is."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from msrecon._arrays import Floats, Ints
+from msrecon.inference.assembly.model.chain import REGION, Chain
+from msrecon.inference.assembly.model.likelihood import reach_of
+from msrecon.inference.assembly.model.matches import CLAIM
+from msrecon.inference.assembly.model.tables import GRID, Tables
+from msrecon.inference.assembly.search.beam import NODE, Beam, run_beam
+from msrecon.inference.assembly.search.heap import CANDIDATE
+
+_MARGIN = 25.0  # nats: what nine residues cost, so a path can cross as many unseen ones
+_JOURNAL = 4_000_000  # entries; memory is taken only for those that are written
+
+
+@dataclass(frozen=True)
+class _Paths:
+    """The nodes of a finished search, of which those in `found` end a word."""
+
+    nodes: NDArray[np.void]
+    found: Ints
+
+    def best(self, most: int, cost_per_da: float = 0.0) -> list[Ints]:
+        """The words, best first."""
+        scores = self.nodes["score"][self.found] - cost_per_da * self.nodes["offset"][self.found]
+        order = np.argsort(-scores, kind="stable")[:most]
+        letters, sides, parents = (self.nodes[key] for key in ("letter", "side", "parent"))
+        words: list[Ints] = []
+        for node in self.found[order].tolist():
+            halves: tuple[list[int], list[int]] = [], []
+            while (letter := letters[node]) >= 0:
+                halves[sides[node]].append(letter)
+                node = parents[node]
+            words.append(np.array(halves[0][::-1] + halves[1], np.int64))
+        return words
+
+
+def sequels(
+    tables: Tables,
+    chain: Chain,
+    mass_da: float,
+    *,
+    width: int,
+    most: int,
+    merging: bool = True,
+    demand: float = 0.0,
+) -> list[Ints]:
+    """The best words of up to this mass that could follow a chain."""
+    flanks = [_flank(tables, chain, 0)]
+    gaps = np.array([[np.inf, 0.0]])
+    return _search(tables, flanks, gaps, mass_da, width, chain.backward, merging).best(
+        most, demand / tables.mean_mass
+    )
+
+
+def fillings(
+    tables: Tables,
+    left: Chain,
+    right: Chain,
+    gap_da: float,
+    slack_da: float,
+    *,
+    width: int,
+    most: int,
+) -> list[Ints]:
+    """The best words of a known mass between two flanks."""
+    flanks = [_flank(tables, right.reversed(), 1), _flank(tables, left, 0)]
+    gaps = np.array([[gap_da, slack_da]])
+    return _search(tables, flanks, gaps, gap_da + slack_da, width, left.backward, False).best(most)
+
+
+def readings(
+    tables: Tables, gaps_da: Floats, slacks_da: Floats, *, width: int, most: int
+) -> list[Ints]:
+    """The best words that any of some peaks could be, all peaks competing in one beam.
+
+    Each is read from both ends inward, so that every new site meets all those opposite and the
+    evidence grows with the square of the residues read.
+    """
+    edge = Chain.plain(np.zeros(0, np.int64), len(tables.runs))
+    flanks, gaps = [_flank(tables, edge, 1), _flank(tables, edge, 0)], np.c_[gaps_da, slacks_da]
+    paths = _search(tables, flanks, gaps, gaps.sum(axis=1).max(), width, False, True, True)
+    return paths.best(most)
+
+
+def _flank(tables: Tables, chain: Chain, side: int) -> tuple[NDArray[np.void], Floats]:
+    """The sites of a chain's end that pieces can reach, as nodes and their effects."""
+    chain = chain.cut(max(len(chain) - reach_of(tables), 0), len(chain))
+    nodes = np.zeros(len(chain) + 1, NODE)
+    nodes["letter"], nodes["side"], nodes["length"] = -1, side, np.arange(-len(chain), 1)
+    for field, key in (("offset", "mass"), ("counts", "counts")):
+        nodes[field][:-1] = -np.cumsum(tables.monomers[key][chain.letters[::-1]])[::-1]
+    effects = chain.effects.copy()
+    effects[..., REGION] -= effects[-1, :, REGION]
+    return nodes, effects
+
+
+def _search(
+    tables: Tables,
+    flanks: list[tuple[NDArray[np.void], Floats]],
+    gaps: Floats,
+    mass_da: float,
+    width: int,
+    backward: bool,
+    merging: bool,
+    both_sides: bool = False,
+) -> _Paths:
+    """A path starts for each gap and its slack, at the last site of the last flank."""
+    masses, runs = tables.monomers["mass"], len(tables.runs)
+    rung_da = float(masses.min())
+    rungs, heaps = int(mass_da / rung_da) + 2, int(masses.max() / rung_da) + 4
+    starts = sum(len(nodes) for nodes, _ in flanks) - 1
+    filled = starts + len(gaps)
+    nodes = np.empty(filled + (rungs + 2) * width + 1, NODE)
+    effects = np.empty((len(nodes), runs, 2))
+    for whole, parts in zip((nodes, effects), zip(*flanks, strict=True), strict=True):
+        whole[: starts + 1] = np.concatenate(parts)
+        whole[starts:filled] = whole[starts]
+    nodes["parent"][:filled] = np.minimum(np.arange(filled), starts) - 1
+    nodes["gap"][starts:filled], nodes["slack"][starts:filled] = gaps.T
+    beam = Beam(
+        nodes=nodes,
+        effects=effects,
+        journal=np.empty(min(len(nodes) * len(tables.terms), _JOURNAL), CLAIM),
+        waiting=np.empty((heaps, 2 * width), CANDIDATE),
+        counts=np.zeros(heaps, np.int64),
+        ranked=np.empty(2 * width, CANDIDATE),
+        seen=np.zeros(16 * width + 1, np.int64),
+        priors=np.empty((runs + 1, 2, len(masses), GRID)),
+        rung_da=rung_da,
+        rungs=rungs,
+        width=width,
+        margin=_MARGIN,
+        merging=merging,
+        both_sides=both_sides,
+        backward=int(backward),
+        blur=0.5**0.5 if both_sides else 1.0,
+    )
+    placed, closed = run_beam(tables, beam, starts, filled)
+    return _Paths(
+        nodes, np.arange(filled, placed) if np.isinf(gaps[0, 0]) else np.arange(placed, closed)
+    )

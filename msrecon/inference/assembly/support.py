@@ -1,0 +1,74 @@
+"""How much of a chain's likelihood hangs on each of its sites and residues."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from msrecon._arrays import Floats, sum_by
+from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, gains
+
+FIRM = 12.0
+"""Nats at which a site is firm: the best of the 100,000 places that a search tries by chance has
+about so many."""
+
+
+class Support:
+    """Sums of `gains`, in which a peak that another piece explains too counts for nothing.
+
+    Attributes
+    ----------
+    at_site, across_site
+        Over the pieces that end at each site, and those that span it.
+    residue
+        Over the pieces that hold each residue.
+    """
+
+    def __init__(self, pieces: Pieces, length: int) -> None:
+        self.pieces, self._sites, self._gains = pieces, length + 1, gains(pieces)
+        self._start, self._end = (pieces[key].astype(np.int64) for key in ("start", "end"))
+        starting, ending = (sum_by(at, self._gains, length + 1) for at in (self._start, self._end))
+        held = np.cumsum(starting - ending)
+        self.at_site, self.across_site, self.residue = starting + ending, held - starting, held[:-1]
+
+    @cached_property
+    def shortfall(self) -> Floats:
+        """The share of the pieces that hold each residue which is missing beyond doubt.
+
+        Pieces of one site or one formula go missing together, hence the wide allowance. What all
+        residues lack alike is a fault of the fitted detection, not of the chain.
+        """
+        chance = self.pieces["odds"] / (1 + self.pieces["odds"].astype(np.float64))
+        expected = self._over_residues(chance) + 1
+        missed = self._over_residues(chance - chance_seen(self.pieces)) / expected
+        allowance = 4 * np.sqrt(np.abs(self._over_residues(chance * (1 - chance))) + 1) / expected
+        return np.asarray(missed - allowance - max(np.quantile(missed, 0.25), 0))
+
+    def share_seen_across(self) -> Floats:
+        """Of the pieces that span each site, whatever their odds. A few seen ones are added."""
+        seen, pieces = (
+            np.cumsum(
+                sum_by(self._start + 1, values, self._sites)
+                - sum_by(self._end, values, self._sites)
+            )
+            for values in (chance_seen(self.pieces), np.ones(len(self.pieces)))
+        )
+        return np.asarray((seen + 5) / (pieces + 5))
+
+    def spanning(self, first: int, last: int) -> float:
+        """Over the pieces that reach beyond both of these sites."""
+        starts = np.arange(max(last + 2 - self._longer.shape[1], 0), first)
+        return float(self._longer[starts, last + 1 - starts].sum())
+
+    @cached_property
+    def _longer(self) -> Floats:
+        """By start and length, over the pieces that are at least so long."""
+        lengths = self._end - self._start
+        size = int(lengths.max(initial=0)) + 1
+        table = sum_by(self._start * size + lengths, self._gains, self._sites * size)
+        return np.cumsum(table.reshape(-1, size)[:, ::-1], axis=1)[:, ::-1]
+
+    def _over_residues(self, values: Floats) -> Floats:
+        changes = sum_by(self._start, values, self._sites) - sum_by(self._end, values, self._sites)
+        return np.cumsum(changes)[:-1]

@@ -1,0 +1,134 @@
+"""The probability that each called residue is right: one logistic map from its features.
+
+A residue counts as right inside an exact stretch of five or more, so its neighbours matter as much
+as it does. `simulations/confidence` fits the weights on simulations, and measured files test them.
+"""
+
+from __future__ import annotations
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from importlib import resources
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from msrecon._arrays import Bools, Floats
+
+SHORTEST_STRETCH = 5
+"""Shorter agreements arise by chance, so no shorter stretch is written or credited."""
+
+WEIGHTS_FILE = "weights.toml"
+
+_SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
+_FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Calls:
+    """What a route knows of one stretch. Evidence is a log likelihood ratio, in nats.
+
+    Attributes
+    ----------
+    log_odds
+        Of each residue, against the rivals that the route weighed.
+    sites
+        The evidence for each bond and for both ends, from peaks that nothing else explains.
+    joins
+        At the same places, the evidence that what lies on either side belongs together.
+    blur
+        For each residue, the standard deviation of its measured mass in daltons.
+    repeated
+        Whether each residue lies in a stretch that was also read elsewhere, as copies that live on
+        satellites or spliced pieces do.
+    explained_share
+        Of all peaks. The rest may have structure that the route's model does not know.
+    repeated_share
+        Of all residues read from the same peaks.
+    match_worth
+        The evidence of a usual match. It is low where decoys meet peaks nearly as often.
+    site_spread
+        How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
+    """
+
+    log_odds: Floats
+    sites: Floats
+    joins: Floats
+    blur: Floats
+    repeated: Bools
+    explained_share: float
+    repeated_share: float = 0.0
+    match_worth: float = 0.0
+    site_spread: float = 1.0
+    is_ladder: bool = False
+
+    def features(self) -> dict[str, Floats]:
+        """By name, a value for each residue."""
+        count = len(self.log_odds)
+        own = self.log_odds.clip(-_SURE, _SURE)
+        tag = _best_tag(-np.logaddexp(0, -own))
+        tag = _compressed(tag - np.log(-np.expm1(tag)))
+        sites = self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
+        beside, weaker = (sites[:-1] + sites[1:]) / 2, np.minimum(sites[:-1], sites[1:])
+        joins = _compressed(self.joins.clip(0, _SURE**2))
+        joins[[0, -1]] = _compressed(np.array(_SURE**2))
+        firmness = np.convolve(np.pad(sites, 1, "edge"), np.ones(3) / 3, "valid")
+        around = np.convolve(np.pad(beside, 5), np.ones(11) / 11, "valid")
+        shared = {
+            "constant": np.ones(count),
+            "own_odds": _compressed(own),
+            "tag_odds": tag,
+            "weaker_site": weaker,
+            "tag_sites": _best_tag(beside) / SHORTEST_STRETCH,
+            "sites_around": around,
+            "tag_odds_by_sites_around": tag * around,
+            "weakest_join_to_middle": _weakest_to_middle(joins, beside),
+            "weakest_sites_to_middle": _weakest_to_middle(firmness, beside),
+            "log_firm_length": np.full(count, np.log1p(min(beside.sum(), 100))),
+            "blur": self.blur**2 / (self.blur**2 + 0.02**2),
+            "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
+            "repeated_by_unexplained": np.full(
+                count, self.repeated_share * (1 - self.explained_share)
+            ),
+            "match_worth": np.full(count, min(self.match_worth, _FIRM_SITE / 2) / 3),
+            "unseen_among_even_sites": (weaker < 0.1) * around / (1 + (2 * self.site_spread) ** 2),
+            "explained_share": np.full(count, self.explained_share),
+        }
+        apart = ("constant", "own_odds", "tag_odds", "weaker_site", "explained_share")
+        return shared | {f"ladder_{name}": shared[name] * self.is_ladder for name in apart}
+
+    def confidence(self) -> Floats:
+        """The probability of each residue."""
+        weights = _weights()
+        log_odds = sum(weights[name] * values for name, values in self.features().items())
+        return np.asarray(1 / (1 + np.exp(-log_odds)))
+
+
+@cache
+def _weights() -> dict[str, float]:
+    text = (resources.files(__package__) / WEIGHTS_FILE).read_text(encoding="utf-8")
+    weights: dict[str, float] = tomllib.loads(text)["weights"]
+    return weights
+
+
+def _compressed(nats: Floats) -> Floats:
+    """Linear near zero and logarithmic beyond, where no model is as good as it claims."""
+    return np.asarray(np.arcsinh(nats / 2))
+
+
+def _best_tag(values: Floats) -> Floats:
+    """For each residue, the highest sum over a run of `SHORTEST_STRETCH` that holds it."""
+    size = min(SHORTEST_STRETCH, len(values))
+    sums = sliding_window_view(values, size).sum(axis=1)
+    return np.asarray(sliding_window_view(np.pad(sums, size - 1, "edge"), size).max(axis=1))
+
+
+def _weakest_to_middle(at_sites: Floats, weights: Floats) -> Floats:
+    """For each residue, the least value between it and the stretch's centre of weight.
+
+    A wrong join spoils all that lies beyond it, however well that is read.
+    """
+    middle = int(np.searchsorted(np.cumsum(weights), weights.sum() / 2))
+    before = np.minimum.accumulate(at_sites[middle + 1 : 0 : -1])[::-1]
+    return np.concatenate([before, np.minimum.accumulate(at_sites[middle + 1 : -1])])

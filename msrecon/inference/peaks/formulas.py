@@ -1,0 +1,67 @@
+"""The calibration offset, from where light peaks lie among the formulas that pieces can have.
+
+Pairs of peaks tell the offset only roughly, and a chain that is read under a wrong one takes
+near-isobaric residues that then confirm it. Light formulas are sparse enough to fix it beforehand.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from msrecon._arrays import Floats, sum_by
+from msrecon.inference.peaks.mass_error import MassError
+from msrecon.inference.peaks.matching import evenly_spread, pairs_within
+
+_LIGHT_LENGTH = 14  # monomers; the formulas of longer peptides lie closer than any usual error
+_PEAKS, _TEXT = 600, 40_000  # peaks used, and random monomers whose stretches stand for formulas
+_OFFSETS = np.linspace(-6, 6, 97)  # in standard errors of the offset that the pairs gave
+_USUAL_PPM = 2.0  # the scale of instruments' offsets, which follow Student's t
+_NEIGHBOURHOOD_DA = 0.02  # about two of the 11 mDa steps between common peptide formulas
+
+
+def calibrated(
+    error: MassError, masses: Floats, monomers: Floats, shares: Floats, end_groups_da: float
+) -> MassError:
+    """The error with its offset fixed as far as the light peaks allow."""
+    pieces = _random_pieces(tuple(monomers), tuple(shares)) + end_groups_da
+    is_sharp = replace(error, offset_doubt_ppm=0).sigma(masses) < _NEIGHBOURHOOD_DA / 6
+    is_light = masses < _LIGHT_LENGTH * (monomers @ shares)
+    light = error.corrected(evenly_spread(masses[is_sharp & is_light], _PEAKS))
+    if not len(light) or error.offset_doubt_ppm * light[0] / 1e6 < error.da:
+        return error
+    changes = _OFFSETS * error.offset_doubt_ppm
+    sigmas = np.hypot(replace(error, offset_doubt_ppm=0).sigma(light), light * changes[-1] / 48e6)
+    reach = _NEIGHBOURHOOD_DA + 3 * sigmas + light * changes[-1] / 1e6
+    peak, piece = pairs_within(pieces, light - reach, light + reach)
+    misses = (light[peak] - pieces[piece]) / sigmas[peak]
+    per_ppm = light[peak] / sigmas[peak] / 1e6
+    near = [
+        sum_by(peak, np.exp(-0.5 * (misses - ppm * per_ppm) ** 2), len(light)) for ppm in changes
+    ]
+    usual = (
+        (np.bincount(peak, minlength=len(light)) + 1) * sigmas * np.sqrt(2 * np.pi) / (2 * reach)
+    )
+    # Half the peaks are taken to be no pieces, and the pairs to be a third as sure as they claim.
+    log_posterior = np.log1p(np.array(near) / usual).sum(axis=1) - _OFFSETS**2 / 18
+    log_posterior -= 2 * np.log1p(((error.offset_ppm + changes) / _USUAL_PPM) ** 2 / 3)
+    posterior = np.exp(log_posterior - log_posterior.max())
+    change = float(np.average(changes, weights=posterior))
+    variance = (
+        np.average((changes - change) ** 2, weights=posterior) + (changes[1] - changes[0]) ** 2
+    )
+    return replace(
+        error, offset_ppm=error.offset_ppm + change, offset_doubt_ppm=float(variance**0.5)
+    )
+
+
+@lru_cache(maxsize=4)
+def _random_pieces(monomers: tuple[float, ...], shares: tuple[float, ...]) -> Floats:
+    """Sorted, each formula about as often as light pieces have it."""
+    before = np.cumsum(np.random.default_rng(0).choice(monomers, _TEXT, p=shares))
+    lengths = range(1, _LIGHT_LENGTH + 3)
+    # The few formulas of the shortest pieces need few samples.
+    parts = [(before[size:] - before[:-size])[: 300 * size**2] for size in lengths]
+    return np.sort(np.concatenate(parts))

@@ -1,0 +1,42 @@
+"""Look masses up in a sorted list."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from msrecon._arrays import Floats, Ints
+
+Values = TypeVar("Values", Floats, Ints)
+
+
+def nearest_index(table: Floats, values: Floats) -> Ints:
+    """The place of the entry of an ascending table that lies closest to each value.
+
+    >>> nearest_index(np.array([1.0, 5.0]), np.array([0.0, 2.9, 3.1, 9.0])).tolist()
+    [0, 0, 1, 1]
+    """
+    above = np.minimum(np.searchsorted(table, values), len(table) - 1)
+    below = np.maximum(above - 1, 0)
+    return np.where(values - table[below] < table[above] - values, below, above)
+
+
+def nearest(table: Floats, values: Floats) -> Floats:
+    """The entry itself."""
+    return table[nearest_index(table, values)]
+
+
+def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
+    """Every pair of a window and an entry of `ordered` inside it, as two arrays of indices.
+
+    >>> pairs_within(np.array([1.0, 2.0, 3.0]), np.array([0.5, 2.5]), np.array([2.0, 2.6]))
+    (array([0, 0]), array([0, 1]))
+    """
+    first = np.searchsorted(ordered, low)
+    counts = np.maximum(np.searchsorted(ordered, high, side="right") - first, 0)
+    window = np.repeat(np.arange(len(low)), counts)
+    return window, np.arange(len(window)) + (first - np.cumsum(counts) + counts)[window]
+
+
+def evenly_spread(values: Values, most: int) -> Values:
+    """At most so many of the values, at even steps through them."""
+    return values[:: len(values) // most + 1]
