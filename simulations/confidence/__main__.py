@@ -35,7 +35,7 @@ def main() -> None:
 @main.command()
 @click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
 @calls_option
-@click.option("--cases", default=360, show_default=True)
+@click.option("--cases", default=420, show_default=True)
 @click.option("--jobs", default=2, show_default=True)
 def fit(fasta: str, calls: Path, cases: int, jobs: int) -> None:
     """Run the battery on proteins from FASTA, and rewrite the package's weights."""

@@ -185,10 +185,26 @@ def ladder(draw: Draw) -> Case:
     return Case(protein, spectrum, Settings(cleavage=name, intact_mass=mass))
 
 
+def rich_ladder(draw: Draw) -> Case:
+    """A small protein of which nearly every bond shows, in all or part of the mass range."""
+    protein, name = draw.protein(12, 60), draw.rng.choice(["cid", "etd", "ethcd"])
+    cleavage = replace(
+        Cleavage.preset(name), internal_ions=draw.between(0.01, 0.3), missing_bonds=0
+    )
+    instrument = Instrument(
+        error_ppm=draw.between(0.5, 4),
+        lost_share=draw.between(0.01, 0.15),
+        false_peaks=draw.between(0.01, 0.5),
+        mass_range_da=(0, draw.rng.choice([1200, 10_000, 10_000])),
+    )
+    how = {"p": 1 / len(protein), "cleavage": cleavage, "instrument": instrument}
+    return draw.case(protein, told=name, bare=draw.rng.random() < 0.5, **how)
+
+
 KINDS: tuple[Callable[[Draw], Case], ...] = (
     acid, spliced, degraded, ladder, low_complexity,
     ladder, acid, unstated_preferences, spliced, unstated_modification,
-    clear, unstated_modification,
+    clear, unstated_modification, rich_ladder, rich_ladder,
 )  # fmt: skip
 
 
@@ -200,8 +216,8 @@ def stretches(case: Case) -> list[tuple[str, Calls]]:
     if settings.cleavage.is_ladder:
         posterior = weigh_readings(spectrum, settings, Deadline(), silent)
         runs = candidate_runs(call_residues(posterior.readings, posterior.impartial))
-        share = posterior.readings[0][0].explained_share()
-        return [("".join(c.residue.letter for c in run), described(run, share)) for run in runs]
+        best = posterior.readings[0][0]
+        return [("".join(c.residue.letter for c in run), described(run, best)) for run in runs]
     alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
     errors = [shown_error(spectrum, alphabet)]
     _, judgement = read([spectrum], errors, alphabet, settings, Deadline())
@@ -218,7 +234,7 @@ def labelled_calls(proteins: Sequence[str], seed: int) -> pl.DataFrame:
     result = msrecon.Reconstruction(status="partial", method="assemble", contigs=contigs)
     marks = msrecon.score(result, case.protein).marks
     tables = (
-        pl.DataFrame(calls.features() | {"right": right})
+        pl.DataFrame(calls.features() | {"posterior": calls.posterior, "right": right})
         for (_, calls), right in zip(found, marks, strict=True)
     )
     return pl.concat(tables).with_columns(seed=pl.lit(seed), kind=pl.lit(kind.__name__))

@@ -5,23 +5,35 @@ import polars as pl
 from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
-LABELS = ("right", "seed", "kind")
+LABELS = ("posterior", "right", "seed", "kind")
 FOLDS = 5
 
 _PRIOR_SIGMA = 3.0  # of each weight; the features are of order one
+_DOUBTS = ("blur", "repeated_tag", "repeated_by_unexplained", "unseen_among_even_sites")
+_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | dict.fromkeys(
+    ("constant", "ladder_constant"), (None, None)
+)
 
 
 def fit_weights(calls: pl.DataFrame) -> dict[str, float]:
-    """The likeliest weights under a normal prior."""
+    """The likeliest weights under a normal prior, each with the sign that its meaning allows.
+
+    The features are correlated, so free weights would let more evidence lower a confidence.
+    """
     features = calls.drop(LABELS)
     x, right = features.to_numpy(), calls["right"].to_numpy()
+    posterior = calls["posterior"].to_numpy()
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
         log_odds, prior = x @ weights, weights / _PRIOR_SIGMA**2
-        misfit = -log_expit(np.where(right, log_odds, -log_odds)).sum()
-        return misfit + prior @ weights / 2, x.T @ (expit(log_odds) - right) + prior
+        unsound = expit(-log_odds)
+        wrong = 1 - posterior + posterior * unsound
+        misfit = -np.where(right, log_expit(log_odds), np.log(wrong)).sum()
+        slopes = unsound * np.where(right, -1, (1 - wrong) / wrong)
+        return misfit + prior @ weights / 2, x.T @ slopes + prior
 
-    found = minimize(loss, np.zeros(x.shape[1]), jac=True, method="BFGS")
+    bounds = [_BOUNDS.get(name, (0, None)) for name in features.columns]
+    found = minimize(loss, np.zeros(x.shape[1]), jac=True, bounds=bounds, tol=1e-12)
     return dict(zip(features.columns, found.x.tolist(), strict=True))
 
 
@@ -31,8 +43,11 @@ def held_out(calls: pl.DataFrame) -> pl.DataFrame:
     for index in range(FOLDS):
         weights, part = fit_weights(calls.filter(fold != index)), calls.filter(fold == index)
         log_odds = part.select(list(weights)).to_numpy() @ list(weights.values())
-        parts.append(part.select("kind", "right").with_columns(confidence=expit(log_odds)))
+        confidence = part["posterior"] * expit(log_odds)
+        parts.append(part.select("kind", "right").with_columns(confidence=confidence))
     route = (
-        pl.when(pl.col("kind") == "ladder").then(pl.lit("ladders")).otherwise(pl.lit("assembly"))
+        pl.when(pl.col("kind").str.ends_with("ladder"))
+        .then(pl.lit("ladders"))
+        .otherwise(pl.lit("assembly"))
     )
     return pl.concat(parts).with_columns(data=route)

@@ -10,11 +10,9 @@ from msrecon.inference.confidence.calls import Calls, _weights
 CLEAR = Calls(
     log_odds=np.full(30, 30.0),
     sites=np.full(31, 60.0),
-    joins=np.full(31, 400.0),
-    blur=np.full(30, 0.002),
     repeated=np.zeros(30, bool),
     explained_share=0.85,
-    match_worth=5.0,
+    error_da=0.002,
     site_spread=0.2,
 )
 
@@ -30,22 +28,35 @@ def test_there_is_a_weight_for_each_feature():
 
 
 def test_clear_calls_are_confident_and_even_odds_are_not():
-    assert CLEAR.confidence().min() > 0.99
+    assert replace(CLEAR, is_whole=True).confidence().min() > 0.99
+    assert CLEAR.confidence()[5:-5].min() > 0.95
     doubtful = replace(weakened("log_odds", [10, 11], 0), sites=weakened("sites", 11, 0).sites)
-    assert doubtful.confidence()[10:12].max() < 0.8
-    assert doubtful.confidence()[20:].min() > 0.95
+    assert doubtful.confidence()[10:12].max() <= 0.5
+    assert doubtful.confidence()[20:-5].min() > 0.95
 
 
 def test_a_weak_join_lowers_what_lies_beyond_it():
-    found, clear = weakened("joins", 22, 5).confidence(), CLEAR.confidence()
-    assert (found[22:] < clear[22:]).all()
-    np.testing.assert_allclose(found[:22], clear[:22])
+    kept = weakened("sites", 20, 0).confidence() / CLEAR.confidence()
+    assert kept[27] < kept[2] < 1
+
+
+@pytest.mark.parametrize("is_ladder", [False, True])
+def test_no_loss_of_evidence_raises_a_confidence(is_ladder):
+    calls = replace(CLEAR, is_ladder=is_ladder)
+    poorer = (
+        replace(calls, sites=weakened("sites", [3, 14, 26], 4).sites),
+        replace(calls, log_odds=weakened("log_odds", [3, 14], 2).log_odds),
+        replace(calls, repeated=weakened("repeated", slice(4, 12), True).repeated),
+        replace(calls, explained_share=0.2, repeated_share=0.3, error_da=0.02),
+    )
+    for one in poorer:
+        change = one.confidence() - calls.confidence()
+        assert change.min() < 0
+        assert change.max() <= 0
 
 
 @pytest.mark.parametrize("length", [1, 2, 4, 5])
 def test_the_shortest_stretches_have_every_feature(length):
-    short = {name: getattr(CLEAR, name)[:length] for name in ("log_odds", "blur", "repeated")}
-    calls = replace(
-        CLEAR, sites=CLEAR.sites[: length + 1], joins=CLEAR.joins[: length + 1], **short
-    )
+    short = {name: getattr(CLEAR, name)[:length] for name in ("log_odds", "repeated")}
+    calls = replace(CLEAR, sites=CLEAR.sites[: length + 1], **short)
     assert {len(values) for values in calls.features().values()} == {length}

@@ -1,7 +1,9 @@
-"""The probability that each called residue is right: one logistic map from its features.
+"""The probability that each called residue is right, for all routes.
 
-A residue counts as right inside an exact stretch of five or more, so its neighbours matter as much
-as it does. `simulations/confidence` fits the weights on simulations, and measured files test them.
+It is the residue's posterior among the rivals that were weighed, times the chance that nothing
+else is wrong, which is logistic in the call's features. A residue counts as right inside an exact
+stretch of five or more, so its neighbours matter as much as it does. `simulations/confidence` fits
+the weights on simulations, and measured files test them.
 """
 
 from __future__ import annotations
@@ -23,6 +25,7 @@ WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
+_CLOSEST_RESIDUES_DA = 0.02  # W lies 0.015 and 0.021 Da from EG and SV
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,10 +38,6 @@ class Calls:
         Of each residue, against the rivals that the route weighed.
     sites
         The evidence for each bond and for both ends, from peaks that nothing else explains.
-    joins
-        At the same places, the evidence that what lies on either side belongs together.
-    blur
-        For each residue, the standard deviation of its measured mass in daltons.
     repeated
         Whether each residue lies in a stretch that was also read elsewhere, as copies that live on
         satellites or spliced pieces do.
@@ -46,63 +45,62 @@ class Calls:
         Of all peaks. The rest may have structure that the route's model does not know.
     repeated_share
         Of all residues read from the same peaks.
-    match_worth
-        The evidence of a usual match. It is low where decoys meet peaks nearly as often.
+    error_da
+        Of a usual peak, where the odds rest on one calibration that may itself be wrong.
     site_spread
         How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
+    is_whole
+        Whether the stretch runs from one terminus to the other, so that its ends lead nowhere.
     """
 
     log_odds: Floats
     sites: Floats
-    joins: Floats
-    blur: Floats
     repeated: Bools
     explained_share: float
     repeated_share: float = 0.0
-    match_worth: float = 0.0
+    error_da: float = 0.0
     site_spread: float = 1.0
+    is_whole: bool = False
     is_ladder: bool = False
+
+    @property
+    def posterior(self) -> Floats:
+        """Of each residue, among the rivals that the route weighed."""
+        return np.asarray(np.exp(-np.logaddexp(0, -self.log_odds)))
 
     def features(self) -> dict[str, Floats]:
         """By name, a value for each residue."""
-        count = len(self.log_odds)
-        own = self.log_odds.clip(-_SURE, _SURE)
-        tag = _best_tag(-np.logaddexp(0, -own))
-        tag = _compressed(tag - np.log(-np.expm1(tag)))
+        tag = _best_tag(-np.logaddexp(0, -self.log_odds.clip(-_SURE, _SURE)))
+        tag_odds = _compressed(tag - np.log(-np.expm1(tag)))
         sites = self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
         beside, weaker = (sites[:-1] + sites[1:]) / 2, np.minimum(sites[:-1], sites[1:])
-        joins = _compressed(self.joins.clip(0, _SURE**2))
-        joins[[0, -1]] = _compressed(np.array(_SURE**2))
         firmness = np.convolve(np.pad(sites, 1, "edge"), np.ones(3) / 3, "valid")
-        around = np.convolve(np.pad(beside, 5), np.ones(11) / 11, "valid")
-        shared = {
-            "constant": np.ones(count),
-            "own_odds": _compressed(own),
-            "tag_odds": tag,
+        padded = np.pad(beside, 5, "edge") if self.is_whole else np.pad(beside, 5)
+        around = np.convolve(padded, np.ones(11) / 11, "valid")
+        of_stretch = {
+            "constant": 1,
+            "whole": self.is_whole,
+            "log_firm_length": np.log1p(min(beside.sum(), 100)),
+            "blur": self.error_da**2 / (self.error_da**2 + _CLOSEST_RESIDUES_DA**2),
+            "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
+            "ladder_constant": self.is_ladder,
+            "ladder_explained_share": self.is_ladder * self.explained_share,
+        }
+        return {name: np.full(len(beside), float(value)) for name, value in of_stretch.items()} | {
             "weaker_site": weaker,
             "tag_sites": _best_tag(beside) / SHORTEST_STRETCH,
             "sites_around": around,
-            "tag_odds_by_sites_around": tag * around,
-            "weakest_join_to_middle": _weakest_to_middle(joins, beside),
+            "tag_odds_by_sites_around": tag_odds * around,
             "weakest_sites_to_middle": _weakest_to_middle(firmness, beside),
-            "log_firm_length": np.full(count, np.log1p(min(beside.sum(), 100))),
-            "blur": self.blur**2 / (self.blur**2 + 0.02**2),
             "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
-            "repeated_by_unexplained": np.full(
-                count, self.repeated_share * (1 - self.explained_share)
-            ),
-            "match_worth": np.full(count, min(self.match_worth, _FIRM_SITE / 2) / 3),
             "unseen_among_even_sites": (weaker < 0.1) * around / (1 + (2 * self.site_spread) ** 2),
-            "explained_share": np.full(count, self.explained_share),
         }
-        apart = ("constant", "own_odds", "tag_odds", "weaker_site", "explained_share")
-        return shared | {f"ladder_{name}": shared[name] * self.is_ladder for name in apart}
 
     def confidence(self) -> Floats:
         """The probability of each residue."""
         weights = _weights()
         log_odds = sum(weights[name] * values for name, values in self.features().items())
-        return np.asarray(1 / (1 + np.exp(-log_odds)))
+        return np.asarray(self.posterior / (1 + np.exp(-log_odds)))
 
 
 @cache

@@ -14,7 +14,6 @@ from msrecon.chemistry.modifications import format_shift
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH
 from msrecon.inference.ladder.calls import Call
 from msrecon.inference.ladder.search import Reading
-from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 from msrecon.inference.ladder.stretches import (
     Stretch,
     ends_at_da,
@@ -23,6 +22,9 @@ from msrecon.inference.ladder.stretches import (
     residues_da,
     sound_stretches,
     starts_at_da,
+    termini_da,
+    touches_c,
+    touches_n,
     with_confidence,
 )
 from msrecon.model.result import Contig, Reconstruction
@@ -40,8 +42,8 @@ def failed(reason: str, estimates: dict[str, Any], *, stage: str = "assembly") -
 
 def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     """The result for these calls."""
-    runs = likely_runs(with_confidence(calls, reading.explained_share()))
-    whole = len(runs) == 1 and _touches_n(runs[0], reading) and _touches_c(runs[0], reading)
+    runs = likely_runs(with_confidence(calls, reading))
+    whole = len(runs) == 1 and touches_n(runs[0], reading) and touches_c(runs[0], reading)
     stretches = runs if whole else sound_stretches(runs)
     estimates = _estimates(reading)
     if not stretches:
@@ -80,20 +82,6 @@ def answer(reading: Reading, calls: Sequence[Call]) -> Reconstruction:
     return replace(result, reason=reason, failed_stage="assembly")
 
 
-def _termini_da(reading: Reading) -> tuple[float, float]:
-    """Where the residues begin and end, which terminal modifications move."""
-    masses = reading.sites.mass_da
-    return float(masses[reading.path[0].start]), float(masses[reading.path[-1].end])
-
-
-def _touches_n(stretch: Stretch, reading: Reading) -> bool:
-    return stretch[0].start_da - _termini_da(reading)[0] < SHORTEST_STEP_DA / 2
-
-
-def _touches_c(stretch: Stretch, reading: Reading) -> bool:
-    return _termini_da(reading)[1] - ends_at_da(stretch) < SHORTEST_STEP_DA / 2
-
-
 def _from_c_only(stretch: Stretch, reading: Reading) -> bool:
     return not reading.model.closed and stretch[0].start_da > reading.model.span_da / 2
 
@@ -106,18 +94,18 @@ def _mass_after(stretch: Stretch, reading: Reading) -> float | None:
 
 def _tags(reading: Reading) -> tuple[str, str]:
     """The ProForma tags of the two termini."""
-    start_da, end_da = _termini_da(reading)
+    start_da, end_da = termini_da(reading)
     n_da, c_da = round(start_da, 6), round(reading.model.span_da - end_da, 6)
     return f"[{format_shift(n_da)}]-" if n_da else "", f"-[{format_shift(c_da)}]" if c_da else ""
 
 
 def _contig(stretch: Stretch, reading: Reading) -> Contig:
     n_tag, c_tag = _tags(reading)
-    first = _touches_n(stretch, reading)
+    first = touches_n(stretch, reading)
     text = n_tag * first + "".join(call.residue.proforma for call in stretch)
-    text += c_tag * _touches_c(stretch, reading)
+    text += c_tag * touches_c(stretch, reading)
     placed = is_directed(stretch) and not _from_c_only(stretch, reading)
-    offset_da = _termini_da(reading)[0] if first else round(starts_at_da(stretch), 4)
+    offset_da = termini_da(reading)[0] if first else round(starts_at_da(stretch), 4)
     return Contig(
         "".join(call.residue.letter for call in stretch),
         tuple(call.confidence for call in stretch),
@@ -129,15 +117,15 @@ def _contig(stretch: Stretch, reading: Reading) -> Contig:
 def _proforma(stretches: Sequence[Stretch], reading: Reading) -> str:
     """The whole protein, with X[+mass] for each gap."""
     n_tag, c_tag = _tags(reading)
-    reached_da, end_da = _termini_da(reading)
+    reached_da, end_da = termini_da(reading)
     text = ""
     for stretch in stretches:
-        if not _touches_n(stretch, reading):
+        if not touches_n(stretch, reading):
             text += f"X[{starts_at_da(stretch) - reached_da:+.4f}]"
             reached_da = starts_at_da(stretch)
         text += "".join(call.residue.proforma for call in stretch)
         reached_da += residues_da(stretch)
-    if not _touches_c(stretches[-1], reading):
+    if not touches_c(stretches[-1], reading):
         text += f"X[{end_da - reached_da:+.4f}]"
     return n_tag + text + c_tag
 

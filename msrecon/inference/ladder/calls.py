@@ -26,8 +26,8 @@ class Call:
     posterior, confidence
         The chance that it is right, in whichever direction its stretch runs: under the ladder's
         model, and as the fitted map of `confidence` has it.
-    sites, blur_da
-        The evidence for the bonds before and after it, and the error of the step that holds it.
+    sites
+        The evidence for the bonds before and after it.
     mirrored
         The chance that its peaks should be read from the other terminus.
     """
@@ -37,7 +37,6 @@ class Call:
     posterior: float
     mirrored: float
     sites: tuple[float, float]
-    blur_da: float
     confidence: float = 0.0
 
 
@@ -63,14 +62,13 @@ def call_residues(readings: Sequence[tuple[Reading, float]], impartial: Reading)
         if step.word and not best.is_open(step) and step.start not in strained:
             inner = [0.0] * (len(step.word) - 1)
             bonds = [_evidence(best, step.start), *inner, _evidence(best, step.end)]
-            blur_da = math.sqrt(best.sites.variance[step.start] + best.sites.variance[step.end])
             for own, sites in zip(
                 _claims(best, step, step.word, 0.0), pairwise(bonds), strict=True
             ):
                 votes = [_votes(own, table[own.residue]) for table in (claims, second_opinion)]
                 posterior = min(sum(votes[0]), 1.0)
                 mirrored = max(back / (forth + back + 0.01) for forth, back in votes)
-                calls.append(Call(own.residue, own.from_n_da, posterior, mirrored, sites, blur_da))
+                calls.append(Call(own.residue, own.from_n_da, posterior, mirrored, sites))
     return calls
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH, Calls
 from msrecon.inference.ladder.calls import Call
+from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 
 LEAST_CONFIDENCE = 0.55
@@ -27,28 +28,25 @@ def candidate_runs(calls: Sequence[Call]) -> list[list[Call]]:
     return _runs([call for call in calls if call.posterior >= _LEAST_POSTERIOR])
 
 
-def described(run: Stretch, explained_share: float) -> Calls:
-    """A run as the fitted map takes it. Ions place each bond on its own, so no join is in doubt."""
+def described(run: Stretch, reading: Reading) -> Calls:
+    """A run as the fitted map takes it."""
     chances = np.array([call.posterior for call in run]).clip(1e-9, 1 - 1e-9)
     return Calls(
         log_odds=np.log(chances / (1 - chances)),
         sites=np.array([run[0].sites[0], *(call.sites[1] for call in run)]),
-        joins=np.full(len(run) + 1, np.inf),
-        blur=np.array([call.blur_da for call in run]),
         repeated=np.zeros(len(run), bool),
-        explained_share=explained_share,
+        explained_share=reading.explained_share(),
+        is_whole=touches_n(run, reading) and touches_c(run, reading),
         is_ladder=True,
     )
 
 
-def with_confidence(calls: Sequence[Call], explained_share: float) -> list[Call]:
+def with_confidence(calls: Sequence[Call], reading: Reading) -> list[Call]:
     """The calls that are at all likely, each with its probability."""
     return [
         replace(call, confidence=confidence)
         for run in candidate_runs(calls)
-        for call, confidence in zip(
-            run, described(run, explained_share).confidence().tolist(), strict=True
-        )
+        for call, confidence in zip(run, described(run, reading).confidence().tolist(), strict=True)
     ]
 
 
@@ -102,6 +100,22 @@ def starts_at_da(stretch: Stretch) -> float:
     """Where a stretch starts, by the consensus of its first sites."""
     along = np.cumsum([0.0, *(call.residue.mass_da for call in stretch[:-1])])
     return float(np.median((np.array([call.start_da for call in stretch]) - along)[:9]))
+
+
+def termini_da(reading: Reading) -> tuple[float, float]:
+    """Where the residues begin and end, which terminal modifications move."""
+    masses = reading.sites.mass_da
+    return float(masses[reading.path[0].start]), float(masses[reading.path[-1].end])
+
+
+def touches_n(stretch: Stretch, reading: Reading) -> bool:
+    """Whether no residue fits before the stretch."""
+    return stretch[0].start_da - termini_da(reading)[0] < SHORTEST_STEP_DA / 2
+
+
+def touches_c(stretch: Stretch, reading: Reading) -> bool:
+    """Whether no residue fits after the stretch."""
+    return termini_da(reading)[1] - ends_at_da(stretch) < SHORTEST_STEP_DA / 2
 
 
 def is_directed(stretch: Stretch) -> bool:

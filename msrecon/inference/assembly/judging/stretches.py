@@ -70,20 +70,17 @@ def stretches_of(
         is_unseen = np.r_[False, support.at_site[1:-1] < 1, False]
         log_odds = np.where(is_unseen[:-1] | is_unseen[1:], log_odds.clip(max=0), log_odds)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
-    blur = min(run.error.sigma(run.typical_da) for run in draft.runs)
-    worth = float(np.log(np.median(draft.tables.peaks["ratio"][:-1])))
+    error_da = min(run.error.sigma(run.typical_da) for run in draft.runs)
     cuts = sorted({0, len(chain), *(doubt.cut for doubt in doubts if doubt.cut)})
     step = -1 if draft.alphabet.is_backward(chain.letters, chain.backward) else 1
     for first, last in pairwise(cuts):
         calls = Calls(
             log_odds=log_odds[first:last][::step],
             sites=support.at_site[first : last + 1][::step],
-            joins=support.across_site[first : last + 1][::step],
-            blur=np.full(last - first, blur),
             repeated=repeated[first:last][::step],
             explained_share=explained,
             repeated_share=repeated_share,
-            match_worth=worth,
+            error_da=error_da,
             site_spread=spread,
         )
         yield Stretch(chain.letters[first:last][::step], calls)

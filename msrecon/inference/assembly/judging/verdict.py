@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
@@ -60,7 +60,8 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
     if reasons or draft.deadline.was_reached:
         return Judgement(stretches, [], list(dict.fromkeys(reasons)))
     if answers := open_answers(reviews[0]):
-        return Judgement(stretches, answers, [])
+        whole = [replace(one, calls=replace(one.calls, is_whole=True)) for one in stretches]
+        return Judgement(whole, answers, [])
     crowd = f"more than {MOST_ANSWERS} sequences fit about equally well"
     return Judgement(stretches, [], [f"{crowd}: better mass accuracy or more sample would decide"])
 
