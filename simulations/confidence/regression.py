@@ -9,7 +9,7 @@ LABELS = ("posterior", "right", "seed", "kind")
 FOLDS = 5
 
 _PRIOR_SIGMA = 3.0  # of each weight; the features are of order one
-_DOUBTS = ("blur", "repeated_tag", "repeated_by_unexplained", "unseen_among_even_sites")
+_DOUBTS = ("repeated_tag", "repeated_by_unexplained", "unseen_among_even_sites")
 _BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | dict.fromkeys(
     ("constant", "ladder_constant"), (None, None)
 )

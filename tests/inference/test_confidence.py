@@ -12,7 +12,6 @@ CLEAR = Calls(
     sites=np.full(31, 60.0),
     repeated=np.zeros(30, bool),
     explained_share=0.85,
-    error_da=0.002,
     site_spread=0.2,
 )
 
@@ -47,7 +46,7 @@ def test_no_loss_of_evidence_raises_a_confidence(is_ladder):
         replace(calls, sites=weakened("sites", [3, 14, 26], 4).sites),
         replace(calls, log_odds=weakened("log_odds", [3, 14], 2).log_odds),
         replace(calls, repeated=weakened("repeated", slice(4, 12), True).repeated),
-        replace(calls, explained_share=0.2, repeated_share=0.3, error_da=0.02),
+        replace(calls, explained_share=0.2, repeated_share=0.3),
     )
     for one in poorer:
         change = one.confidence() - calls.confidence()

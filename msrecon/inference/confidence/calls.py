@@ -25,7 +25,6 @@ WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
-_CLOSEST_RESIDUES_DA = 0.02  # W lies 0.015 and 0.021 Da from EG and SV
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,8 +44,6 @@ class Calls:
         Of all peaks. The rest may have structure that the route's model does not know.
     repeated_share
         Of all residues read from the same peaks.
-    error_da
-        Of a usual peak, where the odds rest on one calibration that may itself be wrong.
     site_spread
         How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
     is_whole
@@ -58,7 +55,6 @@ class Calls:
     repeated: Bools
     explained_share: float
     repeated_share: float = 0.0
-    error_da: float = 0.0
     site_spread: float = 1.0
     is_whole: bool = False
     is_ladder: bool = False
@@ -81,7 +77,6 @@ class Calls:
             "constant": 1,
             "whole": self.is_whole,
             "log_firm_length": np.log1p(min(beside.sum(), 100)),
-            "blur": self.error_da**2 / (self.error_da**2 + _CLOSEST_RESIDUES_DA**2),
             "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
             "ladder_constant": self.is_ladder,
             "ladder_explained_share": self.is_ladder * self.explained_share,

@@ -214,3 +214,20 @@ def test_the_result_and_its_report_explain_the_same_peaks():
     result = assemble(spectrum)
     explained = msrecon.assign_peaks(spectrum, result).explained.sum()
     assert result.estimates["explained_peaks"] == explained > 0.7 * len(spectrum)
+
+
+def test_a_residue_too_many_cannot_live_on_its_like_neighbours():
+    protein = (
+        "MRAAFWVGCAALLLSACSSEPVQQATAAHVAPGLKASMSSSGEANCAMLGGSLSVARQLDGTALGMCALPNGKRCSEQSLAAGSCGSY"
+    )
+    instrument = Instrument(
+        error_ppm=10,
+        mass_range_da=(450, 4000),
+        detection_floor=1e-3,
+        lost_share=0.2,
+        intensity_scatter=0.5,
+        false_peaks=0.2,
+        isotope_errors=0.02,
+    )
+    how = {"p": 0.2, "molecules": 1e9, "seed": 24, "instrument": instrument}
+    assert is_exact(assemble(msrecon.simulate_spectrum(protein, **how)), protein)

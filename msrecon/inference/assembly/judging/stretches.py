@@ -70,7 +70,6 @@ def stretches_of(
         is_unseen = np.r_[False, support.at_site[1:-1] < 1, False]
         log_odds = np.where(is_unseen[:-1] | is_unseen[1:], log_odds.clip(max=0), log_odds)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
-    error_da = min(run.error.sigma(run.typical_da) for run in draft.runs)
     cuts = sorted({0, len(chain), *(doubt.cut for doubt in doubts if doubt.cut)})
     step = -1 if draft.alphabet.is_backward(chain.letters, chain.backward) else 1
     for first, last in pairwise(cuts):
@@ -80,7 +79,6 @@ def stretches_of(
             repeated=repeated[first:last][::step],
             explained_share=explained,
             repeated_share=repeated_share,
-            error_da=error_da,
             site_spread=spread,
         )
         yield Stretch(chain.letters[first:last][::step], calls)

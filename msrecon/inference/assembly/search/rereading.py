@@ -170,8 +170,6 @@ def _weigh(
             first, last, [word[::-1] for word in window.words], window.gains
         ), best.reversed()
     present = chain.letters[first:last]
-    if propose is _alike and not _alike(draft, chain, first, last):
-        return Window(first, last, [], np.zeros(0)), chain
     with draft.without(chain, first, last):
         words = [present, *propose(draft, chain, first, last)]
         words = list({word.tobytes(): word for word in words}.values())
@@ -204,19 +202,22 @@ def _inverted(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
 
 
 def _any_monomer(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
-    """Or none."""
+    """Whatever its mass."""
     is_allowed = (draft.alphabet.monomers["cap"] == INNER) | (last == len(chain))
-    none = [chain.letters[:0]] * (len(chain) > 1)
-    return [*np.flatnonzero(is_allowed)[:, None], *none, *_alike(draft, chain, first, last)]
+    return [*np.flatnonzero(is_allowed)[:, None], *_alike(draft, chain, first, last)]
 
 
 def _alike(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
-    """The monomers and pairs whose pieces could take the same peaks, in one form or another."""
+    """The monomers and pairs whose pieces could take the same peaks, in one form or another.
+
+    Also none: a monomer too many lives on the pieces of a like one nearby.
+    """
     alphabet, letter = draft.alphabet, chain.letters[first]
     is_alike = alphabet.nearest_in_any_form[letter] < 2 * draft.slack_da
     is_alike &= (alphabet.monomers["cap"] == INNER) | (last == len(chain))
     is_alike[letter] = False
-    return [*np.flatnonzero(is_alike)[:, None], *draft.splits()[draft.splits()[:, 0] == letter, 1:]]
+    pairs, none = draft.splits()[draft.splits()[:, 0] == letter, 1:], chain.letters[:0]
+    return [*np.flatnonzero(is_alike)[:, None], *pairs, *[none] * (len(chain) > 1)]
 
 
 def _exchanged(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
