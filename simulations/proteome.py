@@ -8,7 +8,7 @@ import click
 import numpy as np
 import polars as pl
 
-from msrecon.figures.axes import RATE_LABEL
+from msrecon.figures.axes import metric_named
 from msrecon.figures.style import BLUE, VERMILION, paper_figure, save_figure
 from msrecon.study.sweep.tables import wilson
 from simulations.sweep_study import measure, print_table, study_command
@@ -58,7 +58,9 @@ def draw(table: pl.DataFrame, path: Path) -> None:
         axes.errorbar(labels, rate, (rate - low, high - rate), ls="", color="black", capsize=3)
         axes.set_ylim(0, 1.1)
         axes.grid(axis="x", visible=False)
-        axes.set(xlabel="Length in residues, and number of proteins", ylabel=RATE_LABEL)
+        axes.set(
+            xlabel="Length in residues, and number of proteins", ylabel=metric_named("exact").label
+        )
         axes.set_title(
             f"{exact.sum():,} of {proteins.sum():,} proteins at $p$ = 0.1, 95% intervals"
         )
