@@ -25,16 +25,24 @@ def nearest(table: Floats, values: Floats) -> Floats:
     return table[nearest_index(table, values)]
 
 
+def ranges(low: Ints, high: Ints) -> tuple[Ints, Ints]:
+    """Each row's index beside each value from its `low` up to its `high`.
+
+    >>> ranges(np.array([5, 0, 2]), np.array([7, 0, 3]))
+    (array([0, 0, 2]), array([5, 6, 2]))
+    """
+    counts = np.maximum(high - low, 0)
+    rows = np.repeat(np.arange(len(counts)), counts)
+    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts - low)[rows]
+
+
 def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
     """Every pair of a window and an entry of `ordered` inside it, as two arrays of indices.
 
     >>> pairs_within(np.array([1.0, 2.0, 3.0]), np.array([0.5, 2.5]), np.array([2.0, 2.6]))
     (array([0, 0]), array([0, 1]))
     """
-    first = np.searchsorted(ordered, low)
-    counts = np.maximum(np.searchsorted(ordered, high, side="right") - first, 0)
-    window = np.repeat(np.arange(len(low)), counts)
-    return window, np.arange(len(window)) + (first - np.cumsum(counts) + counts)[window]
+    return ranges(np.searchsorted(ordered, low), np.searchsorted(ordered, high, side="right"))
 
 
 def evenly_spread(values: Values, most: int) -> Values:

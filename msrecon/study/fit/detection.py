@@ -24,9 +24,10 @@ from scipy import sparse, special
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import RESIDUE_MASSES
 from msrecon.chemistry.protein import Protein
+from msrecon.inference.peaks.matching import ranges
 from msrecon.model.cleavage import Cleavage
 from msrecon.simulation.peaks import SAME_MASS_DA
-from msrecon.study.fit.species import Species, ranges
+from msrecon.study.fit.species import Species
 
 Values = Mapping[str, Floats]
 """The parameters, by the names of `Detection.priors`."""

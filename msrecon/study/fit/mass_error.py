@@ -9,8 +9,8 @@ import numpy as np
 from scipy import optimize, special
 
 from msrecon._arrays import Floats, sum_by
+from msrecon.inference.peaks.matching import pairs_within
 from msrecon.model.instrument import DRIFT_PIVOT_DA, Instrument
-from msrecon.study.fit.species import pairs_within
 
 FINEST_PPM = 0.01  # far below any instrument; keeps the densities of exact masses finite
 REACH = 8.0  # scales within which a match is considered: 99.6% of t with 3 degrees of freedom
@@ -57,7 +57,8 @@ class MassError:
         the errors towards those that they were found with.
         """
         centred = self.calibrated(masses)
-        peaks, partners = pairs_within(centred, known, 2 * REACH * self.scale_da(centred))
+        reach = 2 * REACH * self.scale_da(centred)
+        peaks, partners = pairs_within(known, centred - reach, centred + reach)
         expected, shares = known[partners], weights[partners] / weights.sum()
 
         def moved(steps: Floats) -> MassError:

@@ -19,11 +19,10 @@ from typing import NamedTuple
 import numpy as np
 
 from msrecon._arrays import Floats, Ints, sum_by
-from msrecon.inference.peaks.matching import nearest_index
+from msrecon.inference.peaks.matching import nearest_index, pairs_within
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.fit.background import Background
 from msrecon.study.fit.mass_error import REACH, MassError
-from msrecon.study.fit.species import pairs_within
 
 _GAP = 3.0  # scales; 97% of the repeats of one mass lie closer together than that
 _WIDTH = 2 * math.sqrt(math.pi)  # scales; at this width two species of one mass share a peak
@@ -113,7 +112,8 @@ class Matching:
         self._satellites = []
         for shift in shifts_da.values():
             wider = math.sqrt(2) * scales  # the parent has an error too
-            peaks, parents = pairs_within(self.masses - shift, self.masses, REACH * wider)
+            wanted, span = self.masses - shift, REACH * wider
+            peaks, parents = pairs_within(self.masses, wanted - span, wanted + span)
             apart = self.masses[peaks] - shift - self.masses[parents]
             self._satellites.append((peaks, parents, error.density(apart, wider[peaks])))
 

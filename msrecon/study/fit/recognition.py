@@ -10,9 +10,10 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
+from msrecon.inference.peaks.matching import pairs_within
 from msrecon.model.cleavage import Cleavage
 from msrecon.study.fit.mass_error import FINEST_PPM, MassError
-from msrecon.study.fit.species import pairs_within, pieces_of
+from msrecon.study.fit.species import pieces_of
 
 Z_NEEDED = 6.0
 """Some thousand windows are tried, so chance alone reaches about 4 standard deviations."""
@@ -42,7 +43,8 @@ def recognize(
     matches = []
     for candidate in tried:
         known, weights = likely_pieces(candidate, cleavage, masses[-1] + 1)
-        pieces, peaks = pairs_within(known, masses, known * reach_ppm * 1e-6)
+        reach = known * reach_ppm * 1e-6
+        pieces, peaks = pairs_within(masses, known - reach, known + reach)
         matches.append((pieces, (masses[peaks] / known[pieces] - 1) * 1e6, weights[pieces]))
     found: list[Recognition] = []
     width = 2 * reach_ppm

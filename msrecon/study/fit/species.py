@@ -11,23 +11,8 @@ from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
 from msrecon.chemistry.protein import Protein, prefix_masses, sites_before
 from msrecon.errors import LimitError
+from msrecon.inference.peaks.matching import ranges
 from msrecon.limits import MAX_FIT_SPECIES
-
-
-def ranges(low: Ints, high: Ints) -> tuple[Ints, Ints]:
-    """Each row's index beside each value from its `low` up to its `high`.
-
-    >>> ranges(np.array([5, 0, 2]), np.array([7, 0, 3]))
-    (array([0, 0, 2]), array([5, 6, 2]))
-    """
-    counts = np.maximum(high - low, 0)
-    rows = np.repeat(np.arange(len(counts)), counts)
-    return rows, np.arange(len(rows)) - (np.cumsum(counts) - counts - low)[rows]
-
-
-def pairs_within(masses: Floats, known: Floats, reach: Floats) -> tuple[Ints, Ints]:
-    """Indices into `masses` and into the sorted `known` of all that lie within reach."""
-    return ranges(known.searchsorted(masses - reach), known.searchsorted(masses + reach, "right"))
 
 
 def pieces_of(chain: Protein, low_da: float, high_da: float) -> tuple[Ints, Ints, Floats]:
