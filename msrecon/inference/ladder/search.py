@@ -38,11 +38,6 @@ class Step:
         """The likeliest word, or none."""
         return max(self.words, key=self.words.__getitem__, default=())
 
-    @property
-    def is_settled(self) -> bool:
-        """Whether one word is clearly likelier than all else that could fill the step."""
-        return max(self.words.values(), default=0.0) > 0.75
-
 
 @dataclass(frozen=True, eq=False)
 class Reading:
