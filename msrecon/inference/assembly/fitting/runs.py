@@ -97,11 +97,14 @@ def _longest(heaviest_da: float, alphabet: Alphabet, chains: Sequence[Chain]) ->
 
 
 def _refit_error(run: Run, pieces: Pieces) -> MassError:
-    """From the pieces that have a peak of their own."""
-    matched = pieces[evenly_spread(np.flatnonzero(pieces["ratio"] > 1.5), _MOST_MATCHES)]
-    if len(matched) < _FEWEST_MATCHES:
+    """Each piece counts by the chance that it has a peak of its own.
+
+    To keep only the good matches would narrow the error at every round.
+    """
+    matched = pieces[evenly_spread(np.flatnonzero(pieces["own"] > 0), _MOST_MATCHES)]
+    own = chance_seen(matched) * matched["own"] / matched["ratio"]
+    if own.sum() < _FEWEST_MATCHES:
         return run.error
-    own = chance_seen(matched) * (1 - 1 / matched["ratio"])
     residuals, squares = (matched[key].astype(np.float64) for key in ("error", "square"))
     least_da = least_error_da(run.masses)
     return refit_error(

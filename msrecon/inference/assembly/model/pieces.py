@@ -30,13 +30,15 @@ PIECE = np.dtype(
         ("mass", "f8"),
         ("odds", "f4"),
         ("ratio", "f4"),
+        ("own", "f4"),
         ("error", "f4"),
         ("square", "f4"),
     ]
 )
 """``kind`` is the place of the piece's form and level in `Detection.by_form`, flattened. ``ratio``
-is R given the loads of all other pieces. ``peak`` is the likeliest one, or -1; ``error`` and
-``square`` are the mean and mean square of the peaks' distances from ``mass``."""
+is R given the loads of all other pieces, and ``own`` the part of it from peaks that those leave.
+``peak`` is the likeliest one, or -1; ``error`` and ``square`` are the mean and mean square of the
+peaks' distances from ``mass``."""
 
 Pieces = NDArray[np.void]
 
@@ -103,5 +105,5 @@ def _match(tables: Tables, row: np.void, mass: float, odds: float) -> None:
             if ratio > best:
                 row["peak"], best = index, ratio
         index += 1
-    row["ratio"] = free + min(explained, 1.0)
+    row["ratio"], row["own"] = free + min(explained, 1.0), free
     row["error"], row["square"] = error / (free + 1e-300), square / (free + 1e-300)
