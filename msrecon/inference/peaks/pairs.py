@@ -22,7 +22,7 @@ _DECOY_SHIFTS_DA = (-12.0, 12.0)
 _WIDTHS_PPM = np.geomspace(0.002, 200, 52)  # from exact masses to a poor instrument
 _OFFSETS = np.linspace(-4, 4, 41)  # in standard deviations of what is known of the offset
 _USUAL_OFFSET_PPM = 4.0
-_STARTS = (1_000, 8_000)  # a list with few true pairs among its peaks needs the larger sample
+_STARTS = (300, 1_500, 8_000)  # a list with few true pairs among its peaks needs a larger sample
 _AMPLE = 25.0  # standard deviations of excess, at which the offset is known to within the scatter
 
 
@@ -82,12 +82,17 @@ def estimate_error(masses: Floats, steps: Floats) -> MassError | None:
 
 
 def excess_sigmas(masses: Floats, steps: Floats, error: MassError) -> float:
-    """By how many standard deviations these peaks hold more pairs than chance gives."""
-    if len(masses) < 2:
-        return 0.0
-    starts = evenly_spread(masses, _STARTS[-1])
-    real, *decoys = (pairs.closeness(error).sum() for pairs in _with_decoys(masses, starts, steps))
-    return float(_significance(real, np.mean(decoys)))
+    """By how many standard deviations these peaks hold more pairs than chance, unless by ample."""
+    sigmas = 0.0
+    for most in _STARTS[::2] if len(masses) > 1 else ():
+        starts = evenly_spread(masses, most)
+        real, *decoys = (
+            some.closeness(error).sum() for some in _with_decoys(masses, starts, steps)
+        )
+        sigmas = float(_significance(real, np.mean(decoys)))
+        if sigmas > _AMPLE / 2 or len(starts) == len(masses):
+            break
+    return sigmas
 
 
 def _with_decoys(masses: Floats, starts: Floats, steps: Floats) -> list[_Pairs]:

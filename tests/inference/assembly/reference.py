@@ -23,17 +23,18 @@ class Reference:
         self.scales = SCALE_PER_SIGMA * self.run.error.sigma(self.run.masses)
         self.loads = np.zeros(len(self.masses))
 
-    def forms(self, letters, effects, start, end):
-        """The mass and the odds of each form of one piece."""
+    def forms(self, letters, effects, start, end, held=None):
+        """The mass and the odds of each form of one piece, which may hold other monomers."""
+        held = letters[start:end] if held is None else held
         detection, length = self.run.detection, end - start
         if length >= len(detection.by_length):
             return
         log_odds = detection.by_length[length] + effects[start][0] + effects[end][0]
         log_odds += (effects[end][1] - effects[start][1]) / math.sqrt(length)
-        counts = [int(self.alphabet.monomers["counts"][letter]) for letter in letters[start:end]]
+        counts = [int(self.alphabet.monomers["counts"][letter]) for letter in held]
         for (shift, reaction), by_level in zip(self.alphabet.forms, detection.by_form, strict=True):
             level = min(sum(count >> COUNT_BITS * reaction & 1 for count in counts), LEVELS - 1)
-            mass = self.alphabet.mass_of(letters[start:end]) + shift
+            mass = self.alphabet.mass_of(held) + shift
             if self.row["low"] <= mass <= self.row["high"]:
                 yield mass, math.exp(log_odds + by_level[level])
 
@@ -66,17 +67,23 @@ class Reference:
         weights = stats.norm.pdf(self.grid[1:], mean, spread)
         return np.r_[UNCUT_CHANCE, weights / weights.sum()]
 
+    def spanning(self, letters, effects, first, last, word):
+        """The log likelihood ratio of the pieces that span a part, with a word in its place."""
+        total = 0.0
+        for start in range(first):
+            for end in range(last + 1, len(letters) + 1):
+                held = np.r_[letters[start:first], word, letters[last:end]]
+                for mass, odds in self.forms(letters, effects, start, end, held):
+                    total += math.log((1 + odds * self.ratio(mass)) / (1 + odds))
+                    self.claim(mass, odds)
+        return total
+
     def word(self, letters, effects, first, last, backward):
-        """The log likelihood ratio of the word between two sites, and its sites' effects.
+        """The log likelihood ratio of the sites of a word, and their effects.
 
         The region sums of an inner word are given. At the end of a chain they are found too.
         """
         effects, total, length = np.array(effects), 0.0, len(letters)
-        for start in range(first):
-            for end in range(last + 1, length + 1):
-                for mass, odds in self.forms(letters, effects, start, end):
-                    total += math.log((1 + odds * self.ratio(mass)) / (1 + odds))
-                    self.claim(mass, odds)
         for site in range(first, last + 1):
             is_open = last == length and site > first
             effects[site] = 0, effects[site - is_open][1]

@@ -49,6 +49,7 @@ def test_a_word_scores_as_in_the_plain_reference(two_runs, first, last, text, ba
     for run in range(2):
         reference, old = Reference(two_runs, run), chain.effects[:, run]
         reference.lay(chain.letters, old, outside=(first, last))
+        expected += reference.spanning(chain.letters, old, first, last, word)
         between = np.linspace(old[first], old[last], len(word) + 1) if text else old[[last]]
         effects = np.r_[old[:first], between, old[last + 1 :]]
         gain, effects = reference.word(letters, effects, first, first + len(word), chain.backward)

@@ -47,10 +47,11 @@ def _satellite_density(
     density = np.zeros(len(masses))
     parents = evenly_spread(np.flatnonzero(unexplained < 0.5), 3000)
     windows = _SAME_SIGMAS * 2**0.5 * sigmas[parents]
-    expected = 2 * windows @ plain[parents]
+    expected, free = 2 * windows @ plain[parents], np.flatnonzero(unexplained > 0.1)
     for shift in SATELLITE_SHIFTS_DA.values():
         wanted = masses[parents] + shift
-        seen = unexplained[pairs_within(masses, wanted - windows, wanted + windows)[1]].sum()
+        found = free[pairs_within(masses[free], wanted - windows, wanted + windows)[1]]
+        seen = unexplained[found].sum()
         if seen > expected + 3 * np.sqrt(expected + 1):
             scales = SCALE_PER_SIGMA * 2**0.5 * sigmas
             near = _closeness((nearest(masses, masses - shift) + shift - masses) / scales)

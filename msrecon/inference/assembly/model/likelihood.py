@@ -29,6 +29,7 @@ from msrecon.inference.assembly.model.sites import (
 from msrecon.inference.assembly.model.tables import Tables
 
 _NO_JOURNAL = np.empty(0, CLAIM)
+_SUMMED = ("mass", "log_prior")
 _PRIOR = 3  # the row of `Tables.sums` that holds a site's prior
 
 
@@ -53,14 +54,16 @@ def score_words(
     start, longest = max(first - reach, 0), int(sizes.max())
     near = chain.cut(start, min(last + reach, len(chain)))
     padded = np.zeros((len(words), longest), np.int64)
-    padded[np.arange(longest) < sizes[:, None]] = np.concatenate(words)
+    is_letter = np.arange(longest) < sizes[:, None]
+    padded[is_letter] = np.concatenate(words)
+    masses, scores = ((tables.monomers[key][padded] * is_letter).sum(axis=1) for key in _SUMMED)
     shape = chain.effects.shape[1:]
-    scores, found = np.empty(len(words)), np.empty((len(words), longest + 1, *shape))
+    found = np.empty((len(words), longest + 1, *shape))
     pieces = (longest + 1 + reach) * reach * len(tables.forms)
     _score_words(
         tables,
         (near.letters, near.effects, first - start, last - start, int(chain.backward)),
-        (padded, sizes, scores, found),
+        (padded, sizes, np.argsort(masses, kind="stable"), scores, found),
         np.empty(len(near) + longest, np.int64),
         np.empty((len(near) + longest + 1, *shape)),
         np.empty(2 * pieces, CLAIM),
@@ -110,37 +113,42 @@ def _claim_pieces(
 def _score_words(
     tables: Tables,
     place: tuple[Ints, Floats, int, int, int],
-    candidates: tuple[Ints, Ints, Floats, Floats],
+    candidates: tuple[Ints, Ints, Ints, Floats, Floats],
     letters: Ints,
     effects: Floats,
     journal: NDArray[np.void],
 ) -> None:
+    """Neighbours in `order` that have one formula share their spanning pieces."""
     old_letters, old_effects, first, last, backward = place
-    words, sizes, scores, found = candidates
-    for index in range(len(sizes)):
-        stop = first + sizes[index]
-        length = stop + len(old_letters) - last
-        for at in range(length):
-            if first <= at < stop:
-                letters[at] = words[index, at - first]
-            else:
-                letters[at] = old_letters[at if at < first else at - stop + last]
-        scores[index] = 0.0
-        for at in range(first, stop):
-            scores[index] += tables.monomers[letters[at]]["log_prior"]
-        for run in range(len(tables.runs)):
+    words, sizes, order, scores, found = candidates
+    for run in range(len(tables.runs)):
+        formula, spanning, laid = (-1.0, 0), 0.0, 0
+        for index in order:
+            stop, mass, counts = first + sizes[index], 0.0, 0
+            bounds = first, stop, stop + len(old_letters) - last
+            for at in range(bounds[2]):
+                if first <= at < stop:
+                    letters[at] = words[index, at - first]
+                    mass += tables.monomers[letters[at]]["mass"]
+                    counts += tables.monomers[letters[at]]["counts"]
+                else:
+                    letters[at] = old_letters[at if at < first else at - stop + last]
             _lay_out_effects(old_effects, effects, run, first, last, stop)
-            spanning, used = _score_spanning(
-                tables, run, letters, effects, (first, stop, length), journal
-            )
+            if (mass, counts) != formula:
+                replay(tables, journal, 0, laid, -1.0)
+                formula = mass, counts
+                spanning, laid = _score_spanning(
+                    tables, run, (old_letters, old_effects, first, last), formula, journal
+                )
             sites, used = _score_sites(
-                tables, run, letters, effects, (first, stop, length), backward, journal, used
+                tables, run, letters, effects, bounds, backward, journal, laid
             )
-            replay(tables, journal, 0, used, -1.0)
+            replay(tables, journal, laid, used, -1.0)
             scores[index] += spanning + sites
             for site in range(first, stop + 1):
                 for kind in (STRENGTH, REGION):
                     found[index, site - first, run, kind] = effects[site, run, kind]
+        replay(tables, journal, 0, laid, -1.0)
 
 
 @part
@@ -159,18 +167,22 @@ def _lay_out_effects(old: Floats, new: Floats, run: int, first: int, last: int, 
 def _score_spanning(
     tables: Tables,
     run: int,
-    letters: Ints,
-    effects: Floats,
-    bounds: tuple[int, int, int],
+    place: tuple[Ints, Floats, int, int],
+    formula: tuple[float, int],
     journal: NDArray[np.void],
 ) -> tuple[float, int]:
-    first, last, length = bounds
+    """These pieces keep the odds that they had, and so vote on the word's mass alone.
+
+    They are thousands, and the least misfit of the length curve would let them choose its length.
+    """
+    letters, effects, first, last = place
     reach, score, used = len(tables.region_weights) - 1, 0.0, 0
-    for start in range(max(last + 1 - reach, 0), first if last < length else 0):
-        mass, counts = tables.end_groups, 0
-        for end in range(start + 1, min(start + reach, length) + 1):
-            mass += tables.monomers[letters[end - 1]]["mass"]
-            counts += tables.monomers[letters[end - 1]]["counts"]
+    for start in range(max(last + 1 - reach, 0), first if last < len(letters) else 0):
+        mass, counts = tables.end_groups + formula[0], formula[1]
+        for end in range(start + 1, min(start + reach, len(letters)) + 1):
+            if not first < end <= last:
+                mass += tables.monomers[letters[end - 1]]["mass"]
+                counts += tables.monomers[letters[end - 1]]["counts"]
             if end <= last:
                 continue
             plain, product = odds_between(tables, run, effects, start, end), 1.0
