@@ -31,12 +31,18 @@ class Contig:
         The same stretch with its modifications, if it has any.
     offset_da
         Mass of everything before the stretch, where the ions fix its place in the protein.
+    whole
+        Whether the stretch is a complete chain, and nothing else fits it.
+    share
+        Its estimated share of the molecules.
     """
 
     sequence: str
     confidence: tuple[float, ...]
     proforma: str | None = None
     offset_da: float | None = None
+    whole: bool = False
+    share: float | None = None
 
     def __repr__(self) -> str:
         sure = sum(value >= CONFIDENT for value in self.confidence)
@@ -53,6 +59,8 @@ class Contig:
         return {
             "sequence": self.sequence,
             "confidence": [round(value, 6) for value in self.confidence],
+            "whole": self.whole,
+            "share": self.share,
             **{key: value for key, value in optional.items() if value is not None},
         }
 
