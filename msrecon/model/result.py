@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from msrecon._notebook import card, clipped
@@ -35,6 +35,9 @@ class Contig:
         Whether the stretch is a complete chain, and nothing else fits it.
     share
         Its estimated share of the molecules.
+    template, confirmed
+        With a template: the name of its entry, and for each residue whether the masses bear it out
+        by themselves.
     """
 
     sequence: str
@@ -43,6 +46,8 @@ class Contig:
     offset_da: float | None = None
     whole: bool = False
     share: float | None = None
+    template: str | None = None
+    confirmed: tuple[bool, ...] | None = None
 
     def __repr__(self) -> str:
         sure = sum(value >= CONFIDENT for value in self.confidence)
@@ -55,13 +60,88 @@ class Contig:
 
     def to_dict(self) -> dict[str, Any]:
         """The stretch as it stands in JSON."""
-        optional = {"proforma": self.proforma, "offset_da": self.offset_da}
+        optional = {
+            "proforma": self.proforma,
+            "offset_da": self.offset_da,
+            "template": self.template,
+            "confirmed": self.confirmed and list(self.confirmed),
+        }
         return {
             "sequence": self.sequence,
             "confidence": [round(value, 6) for value in self.confidence],
             "whole": self.whole,
             "share": self.share,
             **{key: value for key, value in optional.items() if value is not None},
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class FoundModification:
+    """A modification that was not stated.
+
+    Attributes
+    ----------
+    contig, position
+        Both count from 1.
+    names
+        Those in Unimod that fit its mass and its residue, the likeliest first. There may be none.
+    forms
+        The residue in ProForma. If some molecules lack the modification, the plain one comes first.
+    occupancy
+        The share of the molecules that carry it. None if some do not, and nothing tells how many.
+    """
+
+    contig: int
+    position: int
+    shift_da: float
+    names: tuple[str, ...]
+    confidence: float
+    forms: tuple[str, ...]
+    occupancy: float | None = 1.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The modification as it stands in JSON."""
+        return asdict(self) | {
+            "names": list(self.names),
+            "confidence": round(self.confidence, 6),
+            "forms": list(self.forms),
+            "occupancy": self.occupancy and round(self.occupancy, 4),
+        }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Difference:
+    """Where the sample departs from a template.
+
+    Attributes
+    ----------
+    position
+        In the template, from 1. An insertion stands before that position.
+    expected, found
+        The template's residues and the sample's, which are ``from`` and ``to`` in JSON. The first
+        is empty for an insertion, and the second for a deletion.
+    """
+
+    template: str
+    position: int
+    expected: str
+    found: str
+    confidence: float
+
+    @property
+    def kind(self) -> str:
+        """``substitution``, ``insertion`` or ``deletion``."""
+        return "deletion" if not self.found else "substitution" if self.expected else "insertion"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The difference as it stands in JSON."""
+        return {
+            "template": self.template,
+            "position": self.position,
+            "from": self.expected,
+            "to": self.found,
+            "kind": self.kind,
+            "confidence": round(self.confidence, 6),
         }
 
 
@@ -86,6 +166,8 @@ class Reconstruction:
         Whether the sequences read from the N-terminus. If not, each stands for its reversal too.
     proforma
         The whole answer with its modifications and gaps of known mass, if it has any.
+    modifications, differences
+        The modifications that were found although not stated, and the departures from a template.
     estimates
         What was inferred from the peaks, by names that carry their units.
     settings
@@ -101,6 +183,8 @@ class Reconstruction:
     method_reason: str | None = None
     directed: bool = False
     proforma: str | None = None
+    modifications: tuple[FoundModification, ...] = ()
+    differences: tuple[Difference, ...] = ()
     estimates: Mapping[str, Any] = field(default_factory=dict)
     settings: Mapping[str, Any] = field(default_factory=dict)
 
@@ -141,6 +225,8 @@ class Reconstruction:
             "method_reason": self.method_reason,
             "directed": self.directed,
             "proforma": self.proforma,
+            "modifications": [one.to_dict() for one in self.modifications],
+            "differences": [one.to_dict() for one in self.differences],
             "estimates": dict(self.estimates),
             "settings": dict(self.settings),
             "version": __version__,

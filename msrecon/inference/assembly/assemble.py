@@ -11,7 +11,8 @@ from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.fitting.runs import first_run
-from msrecon.inference.assembly.judging.verdict import Judgement, failure, judge, verdict
+from msrecon.inference.assembly.judging.judge import Judgement, judge
+from msrecon.inference.assembly.judging.verdict import failure, verdict
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.pieces import chance_seen, list_pieces

@@ -4,19 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import ISOTOPE_SPACING
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.inference.assembly.fitting.runs import refit_runs
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.fitting.runs import refit_alphabet, refit_runs
+from msrecon.inference.assembly.model.alphabet import INNER, Alphabet, Modified
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import claim_pieces, score_words
+from msrecon.inference.assembly.model.modified import Usual, unnamed
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
 from msrecon.inference.assembly.model.run import Run
-from msrecon.inference.assembly.model.tables import tabulate
+from msrecon.inference.assembly.model.tables import Tables, respelt, tabulate
 from msrecon.inference.assembly.support import Support
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
@@ -37,9 +39,11 @@ class Draft:
     ) -> None:
         self.runs, self.alphabet, self.deadline = list(runs), alphabet, deadline
         self.chains: list[Chain] = []
-        self.intact_mass = intact_mass
+        self.intact_mass, self.usual = intact_mass, Usual.of(alphabet)
         self._splits: Ints | None = None
-        self._supports: dict[Chain, Support] = {}  # until any load changes
+        self._usual_letters: list[int] | None = None
+        self._supports: dict[Chain, Support] = {}
+        self._has_unread: bool | None = None
         self.tables = tabulate(runs, alphabet)
 
     @property
@@ -58,6 +62,29 @@ class Draft:
             self._splits = self.alphabet.splits(2 * self.slack_da)
         return self._splits
 
+    def letter_of(self, one: Modified) -> int:
+        """Its place in the alphabet, which grows if need be. Unnamed ones of like mass are one."""
+        for place, other in enumerate(self.alphabet.found):
+            is_alike = not one.name and abs(one.mass_da - other.mass_da) < self.slack_da / 4
+            if other == (replace(one, mass_da=other.mass_da) if is_alike else one):
+                return self.alphabet.stated + place
+        self.alphabet, self._splits = self.alphabet.with_monomer(one), None
+        self.tables = respelt(self.tables, self.runs, self.alphabet)
+        return len(self.alphabet.masses) - 1
+
+    def unnamed(self, mass_da: float) -> int:
+        """The letter of a monomer that is known by its mass alone."""
+        return self.letter_of(unnamed(self.alphabet, mass_da))
+
+    def offering_the_usual(self) -> Tables:
+        """The tables, with every usual modification of an inner monomer offered to the beam."""
+        if self._usual_letters is None:
+            inner = (one for one in self.usual.monomers if one.cap == INNER)
+            self._usual_letters = [self.letter_of(one) for one in inner]
+        monomers = self.tables.monomers.copy()
+        monomers["is_offered"][self._usual_letters] = True
+        return self.tables._replace(monomers=monomers)
+
     def has_intact_mass(self, mass_da: float) -> bool:
         """Whether this is the stated mass of the whole, allowing a wrongly picked isotope."""
         if self.intact_mass is None:
@@ -69,6 +96,11 @@ class Draft:
 
     def has_unread_pieces(self) -> bool:
         """Whether the unexplained peaks differ by residue masses more often than chance."""
+        if self._has_unread is None:
+            self._has_unread = self._unread_sigmas() > SIGNIFICANT
+        return self._has_unread
+
+    def _unread_sigmas(self) -> float:
         sigmas = []
         for run, free in zip(self.runs, self.unexplained(), strict=True):
             # Heavier than inner pieces get are those that hold a terminus, which form ladders.
@@ -78,12 +110,16 @@ class Draft:
             sigmas.append(
                 excess_sigmas(run.error.corrected(masses), self.alphabet.steps, run.error)
             )
-        return bool(sum(sigmas) / len(sigmas) ** 0.5 > SIGNIFICANT)
+        return float(sum(sigmas) / len(sigmas) ** 0.5)
+
+    def forget(self) -> None:
+        """Drop what was worked out from the loads, after they have changed."""
+        self._supports, self._has_unread = {}, None
 
     def lay(self, chain: Chain, sign: float = 1.0) -> None:
         """Lay the loads of a whole chain, or with a `sign` of -1 take them off."""
         claim_pieces(self.tables, chain, 0, len(chain), sign)
-        self._supports.clear()
+        self.forget()
 
     @contextmanager
     def without(self, chain: Chain, first: int, last: int) -> Iterator[None]:
@@ -96,8 +132,9 @@ class Draft:
         """The chain with another word, and the loads to match."""
         claim_pieces(self.tables, chain, first, last, -1.0)
         chain = chain.spliced(first, last, word)
+        self.alphabet.monomers["is_offered"][word.letters] = True
         claim_pieces(self.tables, chain, first, first + len(word))
-        self._supports.clear()
+        self.forget()
         return chain
 
     def score_alone(
@@ -128,6 +165,7 @@ class Draft:
         self.runs, self.chains = refit_runs(
             self.runs, self.alphabet, self.chains, pieces, self.unexplained()
         )
+        self.alphabet = refit_alphabet(self.alphabet, self.chains, pieces)
         self.tables, self._splits = tabulate(self.runs, self.alphabet), None
         for chain in self.chains:
             self.lay(chain)

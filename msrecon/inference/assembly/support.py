@@ -6,12 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from msrecon._arrays import Floats, sum_by
+from msrecon._arrays import Floats, Ints, sum_by
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, gains
 
 FIRM = 12.0
 """Nats at which a site is firm: the best of the 100,000 places that a search tries by chance has
 about so many."""
+
+SETTLED = 30.0
+"""Nats of support at which a site is not read again. A rival would have to find as much among the
+foreign peaks."""
+
+DECISIVE = 9.0
+"""Nats by which a rival must trail to be left out of the answers: odds of 1 in 8,000."""
 
 
 class Support:
@@ -70,5 +77,9 @@ class Support:
         return np.cumsum(table.reshape(-1, size)[:, ::-1], axis=1)[:, ::-1]
 
     def _over_residues(self, values: Floats) -> Floats:
-        changes = sum_by(self._start, values, self._sites) - sum_by(self._end, values, self._sites)
-        return np.cumsum(changes)[:-1]
+        return over_residues(self._start, self._end, values, self._sites - 1)
+
+
+def over_residues(start: Ints, end: Ints, values: Floats, length: int) -> Floats:
+    """For each residue of a chain, the sum over the pieces that hold it."""
+    return np.cumsum(sum_by(start, values, length + 1) - sum_by(end, values, length + 1))[:-1]

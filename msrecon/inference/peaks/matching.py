@@ -1,5 +1,6 @@
 """Look masses up in a sorted list."""
 
+from collections.abc import Iterable
 from typing import TypeVar
 
 import numpy as np
@@ -48,3 +49,28 @@ def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints
 def evenly_spread(values: Values, most: int) -> Values:
     """At most so many of the values, at even steps through them."""
     return values[:: len(values) // most + 1]
+
+
+def commonest_differences(
+    lists: Iterable[tuple[Floats, Floats]], bounds: tuple[float, float], width: float, most: int
+) -> Floats:
+    """The distances by which some masses lie above others most often, give or take half a `width`.
+
+    Each pair of `lists` holds sorted masses, and those that they are measured from.
+
+    >>> masses, bases = np.array([110.0, 130.0, 210.001, 309.999]), np.array([100.0, 200.0, 300.0])
+    >>> commonest_differences([(masses, bases)], (1, 50), 0.01, 1)
+    array([10.])
+    """
+    parts = []
+    for masses, bases in lists:
+        base, above = pairs_within(masses, bases + bounds[0], bases + bounds[1])
+        parts.append(masses[above] - bases[base])
+    votes = np.sort(np.concatenate(parts))
+    counts = np.searchsorted(votes, votes + width) - np.arange(len(votes))
+    found = []
+    while len(found) < most and counts.max(initial=0) > 1:
+        first = int(np.argmax(counts))
+        found.append(np.median(votes[first : first + counts[first]]))
+        counts[slice(*np.searchsorted(votes, votes[first] + [-width, 2 * width]))] = 0
+    return np.array(found)

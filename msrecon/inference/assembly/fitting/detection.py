@@ -74,9 +74,10 @@ class Sites:
     neighbours: Ints
 
     @classmethod
-    def of(cls, chains: Sequence[Chain]) -> Sites:
+    def of(cls, chains: Sequence[Chain], alphabet: Alphabet) -> Sites:
         """Row 0 of `neighbours` is on the N-terminal side, as each chain is thought to run."""
-        sides = [np.array([np.r_[-1, c.letters], np.r_[c.letters, -1]]) for c in chains]
+        words = [alphabet.monomers["parent"][chain.letters] for chain in chains]
+        sides = [np.array([np.r_[-1, word], np.r_[word, -1]]) for word in words]
         rows = [both[::-1] if c.backward else both for both, c in zip(sides, chains, strict=True)]
         return cls(np.repeat(np.arange(len(chains)), [len(c) + 1 for c in chains]), np.hstack(rows))
 
@@ -293,7 +294,9 @@ class _Rows:
 def _spread(effects: Floats, from_prior: float, expected: float) -> float:
     """Their sum of squares, over the degrees of freedom that the peaks fix.
 
-    The expected spread counts as one more.
+    The expected spread counts as one more. The furthest one in fifty are drawn in, or a misread
+    site would widen the spread until it no longer stood out.
     """
-    freedom = max(len(effects) - from_prior, 0.0)
-    return float(np.sqrt((effects @ effects + expected**2) / (freedom + 1)))
+    freedom, squares = max(len(effects) - from_prior, 0.0), np.sort(effects**2)
+    squares = squares.clip(max=squares[: -1 - len(squares) // 50].max(initial=0))
+    return float(np.sqrt((squares.sum() + expected**2) / (freedom + 1)))

@@ -17,6 +17,7 @@ from msrecon.inference.assembly.fitting.detection import (
 from msrecon.inference.assembly.fitting.foreign import foreign_density
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.modified import reweighed
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen
 from msrecon.inference.assembly.model.run import Run
 from msrecon.inference.peaks.density import PeakDensity
@@ -64,8 +65,8 @@ def refit_runs(
         Regression(run.detection, run.expected, rows, effects[:, index])
         for index, (run, rows) in enumerate(zip(runs, pieces, strict=True))
     ]
-    chains = _oriented(chains, fits)
-    sites, refitted = Sites.of(chains), []
+    chains = _oriented(chains, alphabet, fits)
+    sites, refitted = Sites.of(chains, alphabet), []
     for run, fit, rows, free in zip(runs, fits, pieces, unexplained, strict=True):
         fit.fit(sites)
         detection = within_reach(fit.detection, _longest(run.masses[-1], alphabet, chains))
@@ -76,12 +77,35 @@ def refit_runs(
     return refitted, [replace(c, effects=part) for c, part in zip(chains, parts, strict=True)]
 
 
-def _oriented(chains: Sequence[Chain], fits: Sequence[Regression]) -> list[Chain]:
+def refit_alphabet(
+    alphabet: Alphabet, chains: Sequence[Chain], pieces: Sequence[Pieces]
+) -> Alphabet:
+    """The priors of the modifications that were found, and the masses of the unnamed ones."""
+    letters = np.concatenate([np.r_[chain.letters, -1] for chain in chains])
+    misses, weights = np.zeros((2, len(alphabet.masses)))
+    for site in np.flatnonzero(letters >= alphabet.stated):
+        for rows in pieces:
+            held = rows[(rows["start"] <= site) & (rows["end"] > site) & (rows["own"] > 0)]
+            sure = _chance_own(held) / held["mass"] ** 2
+            misses[letters[site]] += sure @ held["error"]
+            weights[letters[site]] += sure.sum()
+    uses = np.bincount(letters[letters >= 0], minlength=len(misses)).astype(np.float64)
+    return reweighed(alphabet, uses, misses / (weights + 1e-300))
+
+
+def _chance_own(matched: Pieces) -> Floats:
+    """That each has a peak of its own."""
+    return np.asarray(chance_seen(matched) * matched["own"] / matched["ratio"])
+
+
+def _oriented(
+    chains: Sequence[Chain], alphabet: Alphabet, fits: Sequence[Regression]
+) -> list[Chain]:
     """Each in the direction in which the cleavage preferences fit its sites better."""
     ways = list(chains), [replace(chain, backward=not chain.backward) for chain in chains]
     misfits = [
         np.bincount(sites.chain, sum(fit.site_misfit(sites) for fit in fits))
-        for sites in map(Sites.of, ways)
+        for sites in (Sites.of(way, alphabet) for way in ways)
     ]
     return [ways[way][index] for index, way in enumerate(np.argmin(misfits, axis=0))]
 
@@ -102,7 +126,7 @@ def _refit_error(run: Run, pieces: Pieces) -> MassError:
     To keep only the good matches would narrow the error at every round.
     """
     matched = pieces[evenly_spread(np.flatnonzero(pieces["own"] > 0), _MOST_MATCHES)]
-    own = chance_seen(matched) * matched["own"] / matched["ratio"]
+    own = _chance_own(matched)
     if own.sum() < _FEWEST_MATCHES:
         return run.error
     residuals, squares = (matched[key].astype(np.float64) for key in ("error", "square"))

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from msrecon._arrays import Floats, sum_by
+from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.judging.heights import well_seen
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
 from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
 from msrecon.inference.peaks.matching import evenly_spread
 
-_WELL_SEEN = 0.85  # of the share seen at the best length
 _FEWEST_PIECES, _MOST_PIECES = 20, 5000
 
 
@@ -23,7 +23,7 @@ def estimates(draft: Draft) -> dict[str, Any]:
     explained = explained if len(explained) else run.masses
     pieces = list_pieces(draft.tables, 0, chain)
     is_inner = (pieces["start"] > 0) & (pieces["end"] < len(chain))
-    pieces = _well_seen(
+    pieces = well_seen(
         pieces[evenly_spread(np.flatnonzero(is_inner & (pieces["kind"] == 0)), _MOST_PIECES)]
     )
     lost = float(1 - chance_seen(pieces).mean()) if len(pieces) else 0.0
@@ -35,18 +35,6 @@ def estimates(draft: Draft) -> dict[str, Any]:
         "longest_piece": round(float(explained[-1]) / draft.alphabet.mean_da),
         "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD,
     }
-
-
-def _well_seen(pieces: Pieces) -> Pieces:
-    """Those of the lengths that are seen about as often as any, so clear of the detection limit."""
-    lengths = (pieces["end"] - pieces["start"]).astype(np.int64)
-    size = int(lengths.max(initial=0)) + 1
-    seen, all_pieces = (
-        np.convolve(sum_by(lengths, values, size), np.ones(5))[2:-2]
-        for values in (chance_seen(pieces), np.ones(len(pieces)))
-    )
-    shares = seen / (all_pieces + 3)
-    return pieces.compress(shares[lengths] >= _WELL_SEEN * shares.max())
 
 
 def _from_intensities(pieces: Pieces, intensities: Floats | None) -> dict[str, float | None]:

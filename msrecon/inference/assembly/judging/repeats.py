@@ -12,11 +12,12 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from msrecon._arrays import Bools
-from msrecon.inference.assembly.judging.doubts import DECISIVE, Doubt
+from msrecon.inference.assembly.judging.doubts import Doubt
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.joining import shared_stretches
 from msrecon.inference.assembly.search.rereading import Review
+from msrecon.inference.assembly.support import DECISIVE
 
 _SHORTEST = 4  # shorter ones recur all over, and any join that is firm spans them
 
@@ -59,7 +60,7 @@ def repeat_doubts(chain: Chain, repeats: Repeats, alphabet: Alphabet) -> Iterato
             unit = alphabet.text(chain.letters[first : first + min(period, 12)])
             what = "the sequence repeats itself over more than the pieces span"
             what = f"the number of copies in the run of {unit} is unsettled" if period else what
-            yield Doubt(f"{what}: it needs longer pieces", (first + last) // 2)
+            yield Doubt(f"{what}: it needs longer pieces", ((first + last) // 2,))
 
 
 def repeated_residues(review: Review, repeats: Repeats) -> Bools:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.inference.assembly.judging.doubts import DECISIVE
 from msrecon.inference.assembly.model.alphabet import Alphabet
-from msrecon.inference.assembly.search.rereading import SETTLED, Review, Window
+from msrecon.inference.assembly.search.rereading import Review, Window
+from msrecon.inference.assembly.support import DECISIVE, SETTLED
 
 MOST_ANSWERS = 32
 
@@ -30,10 +30,10 @@ def residue_log_odds(review: Review, alphabet: Alphabet) -> Floats:
 def _kept(present: Ints, window: Window, alphabet: Alphabet) -> Ints:
     """By rival and residue, whether the rival has it at the same mass from the window's anchor."""
 
-    def places(word: Ints) -> list[tuple[int, float]]:
+    def places(word: Ints) -> list[tuple[str, float]]:
         step = -1 if window.first == 0 else 1
         masses = np.cumsum(alphabet.masses[word[::step]])[::step]
-        return list(zip(word.tolist(), masses.round(1).tolist(), strict=True))
+        return list(zip(alphabet.text(word), masses.round(1).tolist(), strict=True))
 
     own = places(present)
     return np.array(

@@ -12,14 +12,22 @@ import numpy as np
 from msrecon._arrays import Bools, Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.doubts import Doubt
-from msrecon.inference.assembly.judging.rivals import residue_log_odds
-from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH, Calls
 
 _LIKELY = 0.4  # a stretch begins and ends with a residue that is at least so likely
 _SHORTEST_OVERLAP, _LONGEST_OVERLAP = 4, 12  # less is chance, and more is a repeat
 _LONGEST_UNLIKELY = 3  # residues in a row; more could hide a wrong turn
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What is written as one contig."""
+
+    letters: Ints
+    confidence: Floats
+    is_whole: bool = False
+    share: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +42,25 @@ class Stretch:
         """The probability of each residue."""
         return self.calls.confidence()
 
-    def likely_parts(self) -> Iterator[tuple[Ints, Floats]]:
-        """The monomers and probabilities of the parts that are worth writing."""
+    def likely_parts(self) -> Iterator[Part]:
+        """Those that are worth writing."""
         likely = np.flatnonzero(self.confidence >= _LIKELY)
         for run in np.split(likely, np.flatnonzero(np.diff(likely) > _LONGEST_UNLIKELY + 1) + 1):
             if len(run) >= SHORTEST_STRETCH:
-                yield self.letters[run[0] : run[-1] + 1], self.confidence[run[0] : run[-1] + 1]
+                yield Part(*(one[run[0] : run[-1] + 1] for one in (self.letters, self.confidence)))
 
 
-def without_overlaps(parts: list[tuple[Ints, Floats]]) -> list[tuple[Ints, Floats]]:
-    """Longest first, and less the residues at either end that a surer part ends with too."""
-    kept: list[tuple[Ints, Floats]] = []
-    for letters, confidence in sorted(parts, key=lambda part: -part[1].sum()):
-        for other in (way for word, _ in kept for way in (word, word[::-1])):
+def without_overlaps(parts: list[Part]) -> list[Part]:
+    """Less the residues at either end that a surer part ends with too."""
+    kept: list[Part] = []
+    for part in sorted(parts, key=lambda part: -part.confidence.sum()):
+        letters, confidence = part.letters, part.confidence
+        for other in (one.letters[::step] for one in kept for step in (1, -1)):
             first, last = _overlap(other, letters), len(letters) - _overlap(letters, other)
             letters, confidence = letters[first:last], confidence[first:last]
         if len(letters) >= SHORTEST_STRETCH:
-            kept.append((letters, confidence))
-    return sorted(kept, key=lambda part: -len(part[0]))
+            kept.append(Part(letters, confidence))
+    return kept
 
 
 def _overlap(left: Ints, right: Ints) -> int:
@@ -60,18 +69,20 @@ def _overlap(left: Ints, right: Ints) -> int:
 
 
 def stretches_of(
-    draft: Draft, review: Review, doubts: Sequence[Doubt], repeated: Bools, repeated_share: float
+    draft: Draft,
+    review: Review,
+    letters: Ints,
+    log_odds: Floats,
+    doubts: Sequence[Doubt],
+    repeated: Bools,
+    repeated_share: float,
 ) -> Iterator[Stretch]:
-    """A chain, cut where its doubts say."""
+    """A chain, as it is written, cut where its doubts say."""
     chain, support = review.chain, review.support
-    log_odds = residue_log_odds(review, draft.alphabet)
     spread = min(run.detection.site_spread for run in draft.runs)
-    if spread < UNEVEN_SPREAD:  # two residues with no cut between may as well be one, modified
-        is_unseen = np.r_[False, support.at_site[1:-1] < 1, False]
-        log_odds = np.where(is_unseen[:-1] | is_unseen[1:], log_odds.clip(max=0), log_odds)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
-    cuts = sorted({0, len(chain), *(doubt.cut for doubt in doubts if doubt.cut)})
-    step = -1 if draft.alphabet.is_backward(chain.letters, chain.backward) else 1
+    cuts = sorted({0, len(chain), *(cut for doubt in doubts for cut in doubt.cuts)})
+    step = -1 if draft.alphabet.is_backward(letters, chain.backward) else 1
     for first, last in pairwise(cuts):
         calls = Calls(
             log_odds=log_odds[first:last][::step],
@@ -81,4 +92,4 @@ def stretches_of(
             repeated_share=repeated_share,
             site_spread=spread,
         )
-        yield Stretch(chain.letters[first:last][::step], calls)
+        yield Stretch(letters[first:last][::step], calls)

@@ -1,89 +1,25 @@
-"""Whole answers if no doubt remains, and else the stretches that the peaks support."""
+"""The result that a judgement allows."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 
-from msrecon._arrays import Floats, Ints
+import numpy as np
+
+from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.judging.doubts import (
-    doubts_about_end,
-    doubts_within,
-)
 from msrecon.inference.assembly.judging.estimates import estimates
-from msrecon.inference.assembly.judging.repeats import (
-    find_repeats,
-    repeat_doubts,
-    repeated_residues,
-    unspanned,
-)
-from msrecon.inference.assembly.judging.rivals import MOST_ANSWERS, open_answers
-from msrecon.inference.assembly.judging.stretches import Stretch, stretches_of, without_overlaps
+from msrecon.inference.assembly.judging.heights import chain_shares
+from msrecon.inference.assembly.judging.judge import Judgement, Reading
+from msrecon.inference.assembly.judging.naming import modifications_in
+from msrecon.inference.assembly.judging.stretches import Part, without_overlaps
 from msrecon.inference.assembly.model.alphabet import INNER, Alphabet
-from msrecon.inference.assembly.search.rereading import Review
 from msrecon.model.result import Contig, Reconstruction
 
 METHOD = "assemble"
 
-_AVERAGE_PER_MONOISOTOPIC = 1.00062  # for an average protein
 _REASONS_SHOWN = 3
-
-
-@dataclass(frozen=True)
-class Judgement:
-    """The stretches, and either the whole answers or the reasons why there are none."""
-
-    stretches: list[Stretch]
-    answers: list[Ints]
-    reasons: list[str]
-
-
-def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
-    """Weigh the far rivals of the chains, whose near ones are in their reviews."""
-    stretches: list[Stretch] = []
-    reasons = []
-    all_repeats = find_repeats([review.chain for review in reviews], draft.alphabet)
-    masks = list(map(repeated_residues, reviews, all_repeats))
-    share = sum(int(mask.sum()) for mask in masks) / max(draft.residues, 1)
-    for review, repeats, mask in zip(reviews, all_repeats, masks, strict=True):
-        open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
-        doubts = [*open_repeats, *doubts_within(draft, review)]
-        stretches += stretches_of(draft, review, doubts, mask, share)
-        reasons += [doubt.reason for doubt in doubts]
-    if len(reviews) == 1:
-        reasons += _doubts_about_whole(draft, reviews[0])
-    else:
-        reasons.insert(
-            0, "no piece joins the stretches: a lower p or more sample gives longer ones"
-        )
-    if reasons or draft.deadline.was_reached:
-        return Judgement(stretches, [], list(dict.fromkeys(reasons)))
-    if answers := open_answers(reviews[0]):
-        whole = [replace(one, calls=replace(one.calls, is_whole=True)) for one in stretches]
-        return Judgement(whole, answers, [])
-    crowd = f"more than {MOST_ANSWERS} sequences fit about equally well"
-    return Judgement(stretches, [], [f"{crowd}: better mass accuracy or more sample would decide"])
-
-
-def _doubts_about_whole(draft: Draft, review: Review) -> Iterator[str]:
-    chain, alphabet = review.chain, draft.alphabet
-    found_da = alphabet.mass_of(chain.letters)
-    if not alphabet.has_valid_ends(chain.letters):
-        yield "the ends of the stretch do not carry the terminal modifications that were stated"
-    if draft.has_intact_mass(found_da):
-        return
-    if (stated := draft.intact_mass) is not None:
-        is_average = abs(stated / found_da - _AVERAGE_PER_MONOISOTOPIC) < 1e-4
-        hint = ", which looks like its average mass: give the monoisotopic one" * is_average
-        yield f"the stretch weighs {found_da:.3f} Da, not the stated {stated:.3f} Da{hint}"
-    for end in (0, -1):
-        yield from (doubt.reason for doubt in doubts_about_end(draft, review, end))
-    if draft.has_unread_pieces():
-        yield (
-            "unexplained peaks still differ by residue masses: there is more sequence, another "
-            "protein, or a modification that was not stated"
-        )
 
 
 def failure(reason: str) -> Reconstruction:
@@ -93,50 +29,96 @@ def failure(reason: str) -> Reconstruction:
 
 def verdict(draft: Draft, judgement: Judgement) -> Reconstruction | None:
     """The result, unless no stretch is worth writing."""
-    alphabet = draft.alphabet
-    if judgement.answers:
-        return _whole(draft, judgement)
-    parts = without_overlaps([part for one in judgement.stretches for part in one.likely_parts()])
+    readings = judgement.readings
+    is_all = bool(readings) and all(one.answers for one in readings)
+    shares = chain_shares(draft, draft.chains) if is_all and judgement.reasons else None
+    whole = [
+        part
+        for index, one in enumerate(readings)
+        if one.answers
+        for part in _whole_parts(draft.alphabet, one, None if shares is None else shares[index])
+    ]
+    rest = [
+        p for one in readings if not one.answers for s in one.stretches for p in s.likely_parts()
+    ]
+    parts = sorted([*whole, *without_overlaps(rest)], key=lambda part: -len(part.letters))
     if not parts:
         return None
+    reasons = [*judgement.reasons, *(reason for one in readings for reason in one.reasons)]
+    result = replace(
+        written(draft, parts),
+        reason="; ".join(list(dict.fromkeys(reasons))[:_REASONS_SHOWN]),
+    )
+    return _vouched(draft.alphabet, readings[0], result) if is_all and not reasons else result
+
+
+def written(draft: Draft, parts: list[Part]) -> Reconstruction:
+    """A partial result of these parts, in their order."""
     return Reconstruction(
         status="partial",
         method=METHOD,
-        contigs=tuple(_contig(alphabet, *part) for part in parts),
-        reason="; ".join(judgement.reasons[:_REASONS_SHOWN]),
+        contigs=tuple(_contig(draft.alphabet, part) for part in parts),
+        modifications=tuple(
+            one
+            for number, part in enumerate(parts, 1)
+            for one in modifications_in(draft, number, part.letters, part.confidence)
+        ),
         failed_stage="assembly",
         estimates=estimates(draft),
     )
 
 
-def _whole(draft: Draft, judgement: Judgement) -> Reconstruction:
-    alphabet, [best] = draft.alphabet, judgement.stretches
-    contig = _contig(alphabet, best.letters, best.confidence)
+def _whole_parts(alphabet: Alphabet, reading: Reading, share: float | None) -> Iterator[Part]:
+    [best] = reading.stretches
+    part = Part(best.letters, best.confidence, len(_distinct(alphabet, reading)) == 1, share)
+    if not (twin := reading.twin):
+        yield part
+        return
+    is_backward = alphabet.is_backward(reading.chain.letters, reading.chain.backward)
+    letters = best.letters.copy()
+    letters[-1 - twin.variant.at if is_backward else twin.variant.at] = twin.letter
+    both = np.array([1 - twin.share, twin.share]) * share if twin.share and share else None
+    for way in (0, 1) if (twin.share or 0) <= 0.5 else (1, 0):
+        yield replace(
+            part, letters=(best.letters, letters)[way], share=None if both is None else both[way]
+        )
+
+
+def _distinct(alphabet: Alphabet, reading: Reading) -> tuple[str, ...]:
+    def text(letters: Ints) -> str:
+        is_backward = alphabet.is_backward(letters, reading.chain.backward)
+        return alphabet.text(letters[::-1] if is_backward else letters)
+
     distinct: dict[str, str] = {}
-    for letters in judgement.answers:
-        text = alphabet.text(letters)
-        text = text[::-1] if alphabet.is_backward(letters, draft.chains[0].backward) else text
-        distinct.setdefault(min(text, text[::-1]), text)
-    whole = {
-        "length": len(best.letters),
-        "intact_mass_da": round(alphabet.mass_of(best.letters), 5),
-    }
+    for one in (alphabet.text(reading.stretches[0].letters), *map(text, reading.answers[1:])):
+        distinct.setdefault(min(one, one[::-1]), one)
+    return tuple(distinct.values())
+
+
+def _vouched(alphabet: Alphabet, reading: Reading, result: Reconstruction) -> Reconstruction:
+    sequences, letters = _distinct(alphabet, reading), reading.stretches[0].letters
+    whole = {"length": len(letters), "intact_mass_da": round(alphabet.mass_of(letters), 5)}
     undecided = (
         "the peaks rule out none of these sequences: more sample or longer pieces would decide"
     )
-    return Reconstruction(
-        status="unique" if len(distinct) == 1 else "ambiguous",
-        method=METHOD,
-        sequences=tuple(distinct.values()),
-        contigs=(contig,),
-        reason=None if len(distinct) == 1 else undecided,
-        directed=all((alphabet.monomers["cap"][one] != INNER).any() for one in judgement.answers),
-        proforma=contig.proforma,
-        estimates=estimates(draft) | whole,
+    return replace(
+        result,
+        status="unique" if len(sequences) == 1 else "ambiguous",
+        sequences=sequences,
+        reason=None if len(sequences) == 1 else undecided,
+        failed_stage=None,
+        directed=all((alphabet.monomers["cap"][one] != INNER).any() for one in reading.answers),
+        proforma=result.contigs[0].proforma,
+        estimates={**result.estimates, **whole},
     )
 
 
-def _contig(alphabet: Alphabet, letters: Ints, confidence: Floats) -> Contig:
-    protein = alphabet.protein(letters)
-    proforma = protein.proforma if protein.is_modified else None
-    return Contig(protein.sequence, tuple(confidence.tolist()), proforma)
+def _contig(alphabet: Alphabet, part: Part) -> Contig:
+    protein = alphabet.protein(part.letters)
+    return Contig(
+        protein.sequence,
+        tuple(part.confidence.tolist()),
+        protein.proforma if protein.is_modified else None,
+        whole=part.is_whole,
+        share=None if part.share is None else round(float(part.share), 4),
+    )

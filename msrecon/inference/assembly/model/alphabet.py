@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import comb, log
 
 import numpy as np
 from numpy.typing import NDArray
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
 from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
@@ -25,7 +25,18 @@ LEVELS = 6
 
 INNER, N_CAP, C_CAP = 0, 1, 2
 
-MONOMER = np.dtype([("mass", "f8"), ("log_prior", "f8"), ("counts", "i8"), ("cap", "i8")])
+MONOMER = np.dtype(
+    [
+        ("mass", "f8"),
+        ("log_prior", "f8"),
+        ("counts", "i8"),
+        ("cap", "i2"),
+        ("is_offered", "i2"),
+        ("parent", "i4"),
+    ]
+)
+"""The beam tries those that are offered. ``parent`` is the stated monomer that each is cut like."""
+
 FORM = np.dtype([("shift", "f8"), ("reaction", "i8")])
 
 _MODIFIED_SHARE = 0.05  # of the sites of a variable modification, and of a site's molecules
@@ -42,14 +53,38 @@ class Reaction:
     share: float
 
 
+@dataclass(frozen=True)
+class Modified:
+    """A stated monomer, the `parent`, with a modification that was not stated.
+
+    One with no `name` is known by its mass alone. `occupancy` is the share of the molecules that
+    carry it, or None if some do not and nothing tells how many.
+    """
+
+    parent: int
+    mass_da: float
+    log_prior: float
+    cap: int = INNER
+    name: str | None = None
+    occupancy: float | None = 1.0
+
+    @property
+    def grains_da(self) -> float:
+        """Its mass as the likelihood takes it."""
+        return _in_grains(self.mass_da)
+
+
 @dataclass(frozen=True, eq=False)
 class Alphabet:
     """A polymer as assembly sees it.
 
     Attributes
     ----------
-    residues, cap_shifts, monomers
-        By monomer. One with a `cap` carries a terminal modification, and can only end a chain.
+    monomers
+        The stated ones, then those `found`. One with a `cap` carries a terminal modification, and
+        can only end a chain.
+    residues, cap_shifts
+        By stated monomer.
     forms, form_log_odds
         The plain piece and each way in which reactions change it; and by the number of residues
         that a piece offers to the form's reaction, how readily the form is seen.
@@ -64,6 +99,7 @@ class Alphabet:
     form_log_odds: Floats
     required_caps: frozenset[int]
     end_groups_da: float
+    found: tuple[Modified, ...] = ()
 
     @classmethod
     def of(cls, chemistry: Chemistry, cleavage: Cleavage) -> Alphabet:
@@ -75,7 +111,7 @@ class Alphabet:
         kinds = [(one, *cap) for cap in [(INNER, 0.0), *caps] for one in chemistry.alphabet()]
         monomers = np.array([_monomer(*kind, reactions, required) for kind in kinds], MONOMER)
         order = np.argsort(monomers["counts"], kind="stable")
-        forms = _forms(reactions)
+        monomers["parent"][order], forms = np.arange(len(order)), _forms(reactions)
         return cls(
             residues=tuple(kinds[index][0] for index in order),
             cap_shifts=np.array([kinds[index][2] for index in order]),
@@ -86,6 +122,16 @@ class Alphabet:
             end_groups_da=_in_grains(WATER),
         )
 
+    def with_monomer(self, one: Modified) -> Alphabet:
+        """With one more at its end, which takes part in no reaction."""
+        row = np.array([(one.grains_da, one.log_prior, 0, one.cap, False, one.parent)], MONOMER)
+        return replace(self, monomers=np.r_[self.monomers, row], found=(*self.found, one))
+
+    @property
+    def stated(self) -> int:
+        """How many monomers were."""
+        return len(self.residues)
+
     @cached_property
     def masses(self) -> Floats:
         """By monomer."""
@@ -93,8 +139,9 @@ class Alphabet:
 
     @cached_property
     def shares(self) -> Floats:
-        """How often each monomer stands inside a chain."""
+        """How often each monomer is expected inside a chain, before any is read."""
         weights = np.exp(self.monomers["log_prior"]) * (self.monomers["cap"] == INNER)
+        weights[self.stated :] = 0
         return np.asarray(weights / weights.sum())
 
     @cached_property
@@ -102,10 +149,15 @@ class Alphabet:
         """The mass of an average monomer."""
         return float(self.shares @ self.masses)
 
+    @property
+    def is_common(self) -> Bools:
+        """By monomer."""
+        return self.shares > _RARE_SHARE
+
     @cached_property
     def steps(self) -> Floats:
         """The masses of the common monomers."""
-        return self.masses[self.shares > _RARE_SHARE]
+        return self.masses[self.is_common]
 
     @cached_property
     def exchanges(self) -> tuple[Ints, Ints]:
@@ -113,7 +165,7 @@ class Alphabet:
         then weighs as it does (N for D). -1 stands for none."""
         found = np.full(len(self.masses), -1)
         for shift, reaction in self.forms[1:][::-1].tolist():
-            fits = np.abs(self.masses - self.masses[:, None] - shift) < 1e-4
+            fits = np.abs(self.masses[: self.stated] - self.masses[:, None] - shift) < 1e-4
             reacts = (self.monomers["counts"] >> COUNT_BITS * reaction) & 1
             found = np.where(fits.any(axis=1) & (reacts > 0), fits.argmax(axis=1), found)
         back = np.full(len(found), -1)
@@ -125,12 +177,10 @@ class Alphabet:
         """A number that the two monomers of an exchange share."""
         return np.where(self.exchanges[0] >= 0, self.exchanges[0], np.arange(len(self.masses)))
 
-    @cached_property
-    def nearest_in_any_form(self) -> Floats:
-        """For two monomers, how near in daltons a piece with one comes to that with the other."""
+    def nearest_in_any_form(self, letter: int) -> Floats:
+        """How near in daltons a piece with each monomer comes to that with this one."""
         shifts = np.subtract.outer(self.forms["shift"], self.forms["shift"]).ravel()
-        apart = np.subtract.outer(self.masses, self.masses)
-        return np.asarray(np.abs(apart[..., None] - shifts).min(axis=2))
+        return np.asarray(np.abs((self.masses - self.masses[letter])[:, None] - shifts).min(axis=1))
 
     @property
     def band_spacing_da(self) -> float:
@@ -160,14 +210,21 @@ class Alphabet:
 
     def text(self, letters: Ints) -> str:
         """The plain letters of some monomers."""
-        return "".join(self.residues[index].letter for index in letters)
+        return "".join(self.residues[index].letter for index in self.monomers["parent"][letters])
+
+    def is_unnamed(self, letters: Ints) -> Bools:
+        """Whether each of some monomers is known by its mass alone."""
+        return np.array([False] * self.stated + [not one.name for one in self.found])[letters]
 
     def protein(self, letters: Ints) -> Protein:
         """The monomers with their modifications."""
-        caps, shifts = self.monomers["cap"][letters], self.cap_shifts[letters]
+        caps, parents = (self.monomers[key][letters] for key in ("cap", "parent"))
+        found = (self.masses[letters] - self.masses[parents]).round(6)
+        shifts = self.cap_shifts[parents] + found * (caps != INNER)
+        stated = np.array([residue.shift_da for residue in self.residues])[parents]
         return Protein(
             self.text(letters),
-            tuple(self.residues[index].shift_da for index in letters),
+            tuple((stated + found * (caps == INNER)).tolist()),
             n_term_da=float(shifts[caps == N_CAP].sum()),
             c_term_da=float(shifts[caps == C_CAP].sum()),
         )
@@ -194,7 +251,7 @@ def _monomer(
     cap_shift: float,
     reactions: list[Reaction],
     required: frozenset[int],
-) -> tuple[float, float, int, int]:
+) -> tuple[float, float, int, int, bool, int]:
     share = RESIDUE_FREQUENCIES.get(residue.letter, RESIDUE_FREQUENCIES["L"])
     counts = sum(
         1 << (COUNT_BITS * index)
@@ -204,7 +261,7 @@ def _monomer(
     log_prior = log(share * (_MODIFIED_SHARE if residue.variable else 1))
     if cap != INNER:  # a chain that stops has ended or faded, and only an end has a fixed cap
         log_prior += -log(_MODIFIED_SHARE) if cap in required else log(0.5)
-    return _in_grains(residue.mass_da + cap_shift), log_prior, counts, cap
+    return _in_grains(residue.mass_da + cap_shift), log_prior, counts, cap, True, 0
 
 
 def _forms(reactions: list[Reaction]) -> list[tuple[float, int, list[float]]]:

@@ -85,9 +85,10 @@ def tabulate(runs: Sequence[Run], alphabet: Alphabet) -> Tables:
     sentinel = np.array([(np.inf, 1, 0, 0)], PEAK)
     peaks = np.concatenate([*map(_peak_rows, runs, rows["shift"]), sentinel])
     words = max(_CELLS_PER_PEAK * len(peaks), _FEWEST_CELLS * len(runs)) // 64
+    preferences = _preferences(runs, alphabet)
     spreads = [
-        np.sqrt(row["open_spread"] ** 2 + (one.preferences**2 @ alphabet.shares).sum())
-        for one, row in zip(detections, rows, strict=True)
+        np.sqrt(row["open_spread"] ** 2 + (one**2 @ alphabet.shares).sum())
+        for one, row in zip(preferences, rows, strict=True)
     ]
     strengths = np.outer(spreads, np.r_[0, np.linspace(-2.4, 2.4, GRID - 1)])
     strengths[:, 0] = _UNCUT_STRENGTH
@@ -115,7 +116,7 @@ def tabulate(runs: Sequence[Run], alphabet: Alphabet) -> Tables:
             ]
         ),
         region_weights=np.arange(reach + 1).clip(1) ** -0.5,
-        preferences=np.array([one.preferences for one in detections]),
+        preferences=preferences,
         strengths=strengths,
         factors=np.exp(strengths),
         partners=np.empty(2 * reach + 2, TERM),
@@ -124,6 +125,16 @@ def tabulate(runs: Sequence[Run], alphabet: Alphabet) -> Tables:
     )
     _index(tables)
     return tables
+
+
+def respelt(tables: Tables, runs: Sequence[Run], alphabet: Alphabet) -> Tables:
+    """The same peaks and loads, for an alphabet that has grown."""
+    return tables._replace(monomers=alphabet.monomers, preferences=_preferences(runs, alphabet))
+
+
+def _preferences(runs: Sequence[Run], alphabet: Alphabet) -> Floats:
+    stated = np.array([run.detection.preferences for run in runs])
+    return stated.take(alphabet.monomers["parent"], axis=2)
 
 
 def _run_row(run: Run, shift: float) -> tuple[float, ...]:

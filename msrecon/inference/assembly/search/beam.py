@@ -96,8 +96,9 @@ def run_beam(tables: Tables, beam: Beam, starts: int, filled: int) -> tuple[int,
         spread = row["open_spread"] if _is_open(beam, starts) else row["site_spread"]
         for side in range(2):
             for letter in range(len(tables.monomers)):
-                mean = tables.preferences[run, side ^ beam.backward, letter]
-                strength_prior(tables, run, mean, spread, beam.priors[run, side, letter])
+                if tables.monomers[letter]["is_offered"]:
+                    mean = tables.preferences[run, side ^ beam.backward, letter]
+                    strength_prior(tables, run, mean, spread, beam.priors[run, side, letter])
     refresh_screen(tables)
     for node in range(starts, filled):
         _expand(tables, beam, node, 0, -math.inf)
@@ -261,7 +262,7 @@ def _expand(tables: Tables, beam: Beam, node: int, rung: int, floor: float) -> N
         monomer = tables.monomers[letter]
         scores[letter] = last["score"] + monomer["log_prior"]
         room = last["gap"] - covered - monomer["mass"]
-        is_allowed = monomer["cap"] == INNER or room == math.inf
+        is_allowed = monomer["is_offered"] and (monomer["cap"] == INNER or room == math.inf)
         if is_allowed and abs(room) <= last["slack"]:
             beam.counts[closed] = push(
                 beam.waiting[closed], beam.counts[closed], scores[letter], node, letter

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.likelihood import score_words
+from msrecon.inference.assembly.model.likelihood import reach_of, score_words
+from msrecon.inference.assembly.search.gaps import NextSite, words_across
 from msrecon.inference.assembly.search.proposals import readings, sequels
+from msrecon.inference.assembly.support import FIRM
 from msrecon.inference.peaks.matching import evenly_spread
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 
@@ -23,6 +25,9 @@ CHAIN_COST = 12.0
 
 LEAST_GAIN = 0.5
 """Nats that a change must gain. Less is within what the order of scoring changes."""
+
+LOOSE_END = 6
+"""Residues at the end of a chain that a search may have made up, where it could not go on."""
 
 _STRIDE = 22  # residues looked ahead, enough to cross a region that gives no pieces of its own
 _HELD_BACK = 4  # residues at the end of a stride, which the next one reads with more to go on
@@ -45,12 +50,15 @@ class Extension:
         Nats that each new residue must gain.
     strides
         How many are taken at most.
+    crossing
+        Whether a gap is crossed where no plain monomer leads on.
     """
 
     width: int
     back: int = 0
     demand: float = 0.0
     strides: int = 1
+    crossing: bool = False
 
 
 def extend(draft: Draft, chain: Chain, how: Extension, tried: set[bytes]) -> tuple[Chain, float]:
@@ -60,6 +68,9 @@ def extend(draft: Draft, chain: Chain, how: Extension, tried: set[bytes]) -> tup
         back = min(how.back, len(chain) // 2)
         for _ in range(how.strides):
             chain, gain, goes_on = _stride(draft, chain, len(chain) - back, how, tried)
+            if how.crossing and not goes_on:
+                chain, more = _cross(draft, chain, how, tried)
+                gain, goes_on = gain + more, more > 0
             total, back = total + gain, 0
             if not goes_on:
                 break
@@ -72,14 +83,8 @@ def _stride(
 ) -> tuple[Chain, float, bool]:
     """Read on from a site. Returns the chain, the gain, and whether more seems to follow."""
     alphabet, end = draft.alphabet, len(chain)
-    context = chain.letters[max(end - len(draft.tables.region_weights), 0) :].tobytes()
-    is_capped = alphabet.monomers["cap"][chain.letters[start - 1]] != INNER
-    if (
-        is_capped
-        or context in tried
-        or end >= MAX_SEQUENCE_LENGTH
-        or draft.deadline.is_past(SEARCH_SHARE)
-    ):
+    context = _context(draft, chain)
+    if context in tried or _is_closed(draft, chain, start):
         return chain, 0.0, False
     ahead = max(_STRIDE, end - start + _STRIDE // 2)
     with draft.without(chain, start, end):
@@ -102,13 +107,48 @@ def _stride(
     return draft.replaced(chain, start, end, words[1]), gain, goes_on
 
 
+def _cross(draft: Draft, chain: Chain, how: Extension, tried: set[bytes]) -> tuple[Chain, float]:
+    """Go from the last firm site to the next that the peaks show, and one stride on from there."""
+    context, end = b"gap" + _context(draft, chain), len(chain)
+    if context in tried:
+        return chain, 0.0
+    tried.add(context)
+    tail = chain.cut(max(end - reach_of(draft.tables) - LOOSE_END, 0), end)
+    is_firm = draft.support(tail).at_site[:0:-1][: LOOSE_END + 1] >= FIRM
+    start = end - int(np.argmax(is_firm))
+    if not is_firm.any() or _is_closed(draft, chain, start):
+        return chain, 0.0
+    loose, kept = chain.cut(start, end), draft.replaced(chain, start, end, chain.cut(start, start))
+    if gap_da := NextSite.after(draft, kept).nearest():
+        with draft.without(kept, start, start):
+            words = [loose.letters, *words_across(draft, kept, gap_da)]
+            scores, found = score_words(draft.tables, kept, start, start, words)
+        best = 1 + int(np.argmax(scores[1:]))
+        longer = draft.replaced(kept, start, start, found[best])
+        longer, gain, _ = _stride(draft, longer, len(longer), replace(how, back=0), set())
+        gain += scores[best] - scores[0]
+        if gain > how.demand * max(len(longer) - end, 0) + LEAST_GAIN:
+            return longer, float(gain)
+        kept = longer
+    return draft.replaced(kept, start, len(kept), loose), 0.0
+
+
+def _context(draft: Draft, chain: Chain) -> bytes:
+    return chain.letters[max(len(chain) - reach_of(draft.tables) - 1, 0) :].tobytes()
+
+
+def _is_closed(draft: Draft, chain: Chain, site: int) -> bool:
+    is_capped = draft.alphabet.monomers["cap"][chain.letters[site - 1]] != INNER
+    return is_capped or len(chain) >= MAX_SEQUENCE_LENGTH or draft.deadline.is_past(SEARCH_SHARE)
+
+
 def seed(draft: Draft, width: int, most: int) -> bool:
     """Add the chains that one beam over the unexplained peaks leads to. Returns whether any."""
     before = len(draft.chains)
     gaps_da, slacks_da = _gaps(draft, _PEAKS_PER_PATH * width)
     if not len(gaps_da) or draft.deadline.is_past(SEARCH_SHARE):
         return False
-    words = readings(draft.tables, gaps_da, slacks_da, width=width, most=_READINGS)
+    words = readings(draft.tables, gaps_da, slacks_da, draft.unnamed, width=width, most=_READINGS)
     for _ in range(min(_SEEDS_TRIED + most, len(words))):
         scores, found = draft.score_alone(words)
         best = int(np.argmax(scores))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.model.chain import REGION, Chain
 from msrecon.inference.assembly.model.likelihood import reach_of
 from msrecon.inference.assembly.model.matches import CLAIM
+from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
 from msrecon.inference.assembly.model.tables import GRID, Tables
 from msrecon.inference.assembly.search.beam import NODE, Beam, run_beam
 from msrecon.inference.assembly.search.heap import CANDIDATE
@@ -21,24 +23,27 @@ _JOURNAL = 4_000_000  # entries; memory is taken only for those that are written
 
 @dataclass(frozen=True)
 class _Paths:
-    """The nodes of a finished search, of which those in `found` end a word."""
+    """The nodes of a finished search, of which those `placed` go on and those `closed` do not."""
 
     nodes: NDArray[np.void]
-    found: Ints
+    placed: Ints
+    closed: Ints
 
-    def best(self, most: int, cost_per_da: float = 0.0) -> list[Ints]:
-        """The words, best first."""
-        scores = self.nodes["score"][self.found] - cost_per_da * self.nodes["offset"][self.found]
-        order = np.argsort(-scores, kind="stable")[:most]
+    def best(self, among: Ints, most: int, cost_per_da: float = 0.0) -> list[Ints]:
+        """The words that some nodes end, best first."""
+        scores = self.nodes["score"][among] - cost_per_da * self.nodes["offset"][among]
+        return [
+            self.word(node) for node in among[np.argsort(-scores, kind="stable")[:most]].tolist()
+        ]
+
+    def word(self, node: int, *middle: int) -> Ints:
+        """The monomers of a path, with any others between its two sides."""
         letters, sides, parents = (self.nodes[key] for key in ("letter", "side", "parent"))
-        words: list[Ints] = []
-        for node in self.found[order].tolist():
-            halves: tuple[list[int], list[int]] = [], []
-            while (letter := letters[node]) >= 0:
-                halves[sides[node]].append(letter)
-                node = parents[node]
-            words.append(np.array(halves[0][::-1] + halves[1], np.int64))
-        return words
+        halves: tuple[list[int], list[int]] = [], []
+        while (letter := letters[node]) >= 0:
+            halves[sides[node]].append(letter)
+            node = parents[node]
+        return np.array([*halves[0][::-1], *middle, *halves[1]], np.int64)
 
 
 def sequels(
@@ -54,9 +59,8 @@ def sequels(
     """The best words of up to this mass that could follow a chain."""
     flanks = [_flank(tables, chain, 0)]
     gaps = np.array([[np.inf, 0.0]])
-    return _search(tables, flanks, gaps, mass_da, width, chain.backward, merging).best(
-        most, demand / tables.mean_mass
-    )
+    paths = _search(tables, flanks, gaps, mass_da, width, chain.backward, merging)
+    return paths.best(paths.placed, most, demand / tables.mean_mass)
 
 
 def fillings(
@@ -72,21 +76,36 @@ def fillings(
     """The best words of a known mass between two flanks."""
     flanks = [_flank(tables, right.reversed(), 1), _flank(tables, left, 0)]
     gaps = np.array([[gap_da, slack_da]])
-    return _search(tables, flanks, gaps, gap_da + slack_da, width, left.backward, False).best(most)
+    paths = _search(tables, flanks, gaps, gap_da + slack_da, width, left.backward, False)
+    return paths.best(paths.closed, most)
 
 
 def readings(
-    tables: Tables, gaps_da: Floats, slacks_da: Floats, *, width: int, most: int
+    tables: Tables,
+    gaps_da: Floats,
+    slacks_da: Floats,
+    unnamed: Callable[[float], int],
+    *,
+    width: int,
+    most: int,
 ) -> list[Ints]:
     """The best words that any of some peaks could be, all peaks competing in one beam.
 
     Each is read from both ends inward, so that every new site meets all those opposite and the
-    evidence grows with the square of the residues read.
+    evidence grows with the square of the residues read. The best path outruns the rest even if its
+    peak holds a modification, so what it leaves open becomes a monomer of that mass: `unnamed`.
     """
     edge = Chain.plain(np.zeros(0, np.int64), len(tables.runs))
     flanks, gaps = [_flank(tables, edge, 1), _flank(tables, edge, 0)], np.c_[gaps_da, slacks_da]
     paths = _search(tables, flanks, gaps, gaps.sum(axis=1).max(), width, False, True, True)
-    return paths.best(most)
+    words, scores = paths.best(paths.closed, most), paths.nodes["score"]
+    if scores[paths.placed].max(initial=0) + UNNAMED_LOG_PRIOR > scores[paths.closed].max(
+        initial=0
+    ):
+        node = int(paths.placed[np.argmax(scores[paths.placed])])
+        gap, one, other = paths.nodes[node][["gap", "offset", "other_offset"]].tolist()
+        words.append(paths.word(node, unnamed(gap - one - other)))
+    return words
 
 
 def _flank(tables: Tables, chain: Chain, side: int) -> tuple[NDArray[np.void], Floats]:
@@ -112,7 +131,7 @@ def _search(
     both_sides: bool = False,
 ) -> _Paths:
     """A path starts for each gap and its slack, at the last site of the last flank."""
-    masses, runs = tables.monomers["mass"], len(tables.runs)
+    masses, runs = tables.monomers["mass"][tables.monomers["is_offered"] > 0], len(tables.runs)
     rung_da = float(masses.min())
     rungs, heaps = int(mass_da / rung_da) + 2, int(masses.max() / rung_da) + 4
     starts = sum(len(nodes) for nodes, _ in flanks) - 1
@@ -132,7 +151,7 @@ def _search(
         counts=np.zeros(heaps, np.int64),
         ranked=np.empty(2 * width, CANDIDATE),
         seen=np.zeros(16 * width + 1, np.int64),
-        priors=np.empty((runs + 1, 2, len(masses), GRID)),
+        priors=np.empty((runs + 1, 2, len(tables.monomers), GRID)),
         rung_da=rung_da,
         rungs=rungs,
         width=width,
@@ -143,6 +162,4 @@ def _search(
         blur=0.5**0.5 if both_sides else 1.0,
     )
     placed, closed = run_beam(tables, beam, starts, filled)
-    return _Paths(
-        nodes, np.arange(filled, placed) if np.isinf(gaps[0, 0]) else np.arange(placed, closed)
-    )
+    return _Paths(nodes, np.arange(filled, placed), np.arange(placed, closed))

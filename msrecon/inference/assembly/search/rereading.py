@@ -15,12 +15,9 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.search.growth import LEAST_GAIN
+from msrecon.inference.assembly.search.modified import mergeable, merged
 from msrecon.inference.assembly.search.proposals import fillings, sequels
-from msrecon.inference.assembly.support import FIRM, Support
-
-SETTLED = 30.0
-"""Nats of support at which a site is not read again. A rival would have to find as much among the
-foreign peaks."""
+from msrecon.inference.assembly.support import FIRM, SETTLED, Support
 
 MOST_MISSING = 0.15
 """The `Support.shortfall` at which a residue is in doubt whatever its support."""
@@ -109,6 +106,8 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
             while last < min(site + WIDEST_GAP + 1, length) and at_site[last] < FIRM:
                 last += 1
             yield first, last, _other_words
+            if at_site[first : last + 1].min() < 1 and min(at_site[[first, last]]) >= SETTLED:
+                yield first, last, _modified_words
             covered = last if last == length else last - (1 if at_site[last] >= FIRM else 3)
 
     for bar in (FIRM, SETTLED):
@@ -117,10 +116,13 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
             (a, b, _inverted) for a, b in pairwise(bounds) if WIDEST_GAP < b - a <= 4 * _CONTEXT
         )
 
+    yield from ((first, last, merged) for first, last in mergeable(draft, chain, support))
+
     is_weak = (support.residue < SETTLED) | (support.shortfall > MOST_MISSING)
     is_weak[[0, -1]] |= at_site[[0, -1]] < _KIN_SETTLED
     is_open = is_weak | (np.minimum(at_site[:-1], at_site[1:]) < _KIN_SETTLED)
     is_open[[0, -1]] |= len(draft.alphabet.cap_shifts.nonzero()[0]) > 0
+    is_open |= chain.letters >= draft.alphabet.stated
     is_open[_hiding_a_site(draft, chain)] = True
     yield from (
         (at, at + 1, _any_monomer if is_weak[at] else _alike)
@@ -163,7 +165,7 @@ def _weigh(
     draft: Draft, chain: Chain, first: int, last: int, propose: Proposer
 ) -> tuple[Window, Chain]:
     """Also returns the best word. The start is read as the end of the reversed chain."""
-    end, alphabet = len(chain), draft.alphabet
+    end = len(chain)
     if first == 0 and last < end:
         window, best = _weigh(draft, chain.reversed(), end - last, end, propose)
         return Window(
@@ -175,6 +177,7 @@ def _weigh(
         words = list({word.tobytes(): word for word in words}.values())
         scores, found = score_words(draft.tables, chain, first, last, words)
     if draft.intact_mass is not None:
+        alphabet = draft.alphabet
         rest_da = alphabet.mass_of(chain.letters) - alphabet.mass_of(present)
         scores += [
             _INTACT_MASS_GAIN * draft.has_intact_mass(rest_da + alphabet.mass_of(w)) for w in words
@@ -196,6 +199,16 @@ def _other_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints
     return fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
 
 
+def _modified_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
+    """Words of the same mass that may hold usual modifications, where a bond fails to show."""
+    flanks = chain.cut(0, first), chain.cut(last, len(chain))
+    mass_da, tables = (
+        draft.alphabet.masses[chain.letters[first:last]].sum(),
+        draft.offering_the_usual(),
+    )
+    return fillings(tables, *flanks, mass_da, 2 * draft.slack_da, width=_WIDTH, most=_RIVALS)
+
+
 def _inverted(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
     """The word backwards, which keeps the pieces within it and those that span it."""
     return [chain.letters[first:last][::-1]]
@@ -203,8 +216,17 @@ def _inverted(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
 
 def _any_monomer(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
     """Whatever its mass."""
-    is_allowed = (draft.alphabet.monomers["cap"] == INNER) | (last == len(chain))
-    return [*np.flatnonzero(is_allowed)[:, None], *_alike(draft, chain, first, last)]
+    return [
+        *np.flatnonzero(_allowed(draft, chain, last))[:, None],
+        *_alike(draft, chain, first, last),
+    ]
+
+
+def _allowed(draft: Draft, chain: Chain, last: int) -> Bools:
+    monomers = draft.alphabet.monomers
+    return np.asarray(
+        (monomers["is_offered"] > 0) & ((monomers["cap"] == INNER) | (last == len(chain)))
+    )
 
 
 def _alike(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
@@ -213,11 +235,15 @@ def _alike(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
     Also none: a monomer too many lives on the pieces of a like one nearby.
     """
     alphabet, letter = draft.alphabet, chain.letters[first]
-    is_alike = alphabet.nearest_in_any_form[letter] < 2 * draft.slack_da
-    is_alike &= (alphabet.monomers["cap"] == INNER) | (last == len(chain))
-    is_alike[letter] = False
+    mass_da, slack_da = float(alphabet.masses[letter]), 2 * draft.slack_da
+    is_alike = (alphabet.nearest_in_any_form(letter) < slack_da) & _allowed(draft, chain, last)
     pairs, none = draft.splits()[draft.splits()[:, 0] == letter, 1:], chain.letters[:0]
-    return [*np.flatnonzero(is_alike)[:, None], *pairs, *[none] * (len(chain) > 1)]
+    words = [*np.flatnonzero(is_alike)[:, None], *pairs, *[none] * (len(chain) > 1)]
+    usual = draft.usual.near(mass_da, slack_da, at_end=last == len(chain))
+    words += [np.array([draft.letter_of(one)]) for one in usual]
+    if letter >= alphabet.stated:
+        words += _modified_words(draft, chain, first, last)
+    return words
 
 
 def _exchanged(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:

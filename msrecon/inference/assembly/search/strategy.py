@@ -13,10 +13,17 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.likelihood import reach_of
-from msrecon.inference.assembly.search.growth import SEARCH_SHARE, Extension, extend, seed
+from msrecon.inference.assembly.search.growth import (
+    LOOSE_END,
+    SEARCH_SHARE,
+    Extension,
+    extend,
+    seed,
+)
 from msrecon.inference.assembly.search.joining import join
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import Memory, Review, reread
+from msrecon.inference.assembly.search.variants import variants_explained
 from msrecon.inference.assembly.support import FIRM
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 from msrecon.progress import Progress
@@ -31,7 +38,6 @@ _STAGES = (
 """How chains are extended in each stage, and the width of the beam that seeds further ones."""
 
 _SEEDS_AT_ONCE = 3
-_LOOSE_END = 6  # residues, which may hold the peaks that would lead a neighbouring chain to them
 _STALLED = 10  # residues: a round that adds fewer looks for seeds
 _KEPT_MARGIN = 4.0  # nats by which a window must lead to be trusted in the next stage
 
@@ -69,16 +75,17 @@ class _Search:
             # A clear chain runs on freely once it is long enough to have shown every length.
             is_free = is_clear and before > reach_of(draft.tables)
             strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
-            how = replace(extension, strides=strides)
+            how = replace(extension, strides=strides, crossing=True)
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
             join(draft)
             is_stalled = seed_width and draft.residues < before + _STALLED
-            if is_stalled and (not (is_clear or is_last) or draft.has_unread_pieces()):
-                self._show("Seeding among the unexplained peaks")
-                seed_width *= seed(draft, seed_width, max(_SEEDS_AT_ONCE, len(draft.chains)))
+            if is_stalled:
+                seed_width *= self._seed(seed_width, blindly=not (is_clear or is_last))
             self.polish(extension.demand, boldly=not is_last)
             firm = int((self._site_support() >= FIRM).sum())
-            self.is_finished = firm == draft.residues + 1 and self._is_at_its_ends(extension.width)
+            self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
+                extension.width
+            )
             if self.is_finished or firm <= most + (most > 100):
                 return
             most = firm
@@ -104,15 +111,26 @@ class _Search:
             reviews = self._reread(1.0, changing=False)
         return reviews
 
-    def _is_at_its_ends(self, width: int) -> bool:
-        """Whether one chain leaves nothing unread, and cannot go on even if nothing is demanded."""
+    def _seed(self, width: int, *, blindly: bool) -> bool:
+        """Unless `blindly`, only if the unexplained peaks show that there is more to read."""
         draft = self.draft
-        if len(draft.chains) != 1 or draft.has_unread_pieces():
-            return False
-        chain, gain = extend(draft, draft.chains[0], Extension(width=width), set())
-        if gain:
-            draft.chains = [chain]
-        return not gain
+        self._show("Seeding among the unexplained peaks")
+        with variants_explained(draft):
+            is_worth_it = blindly or draft.has_unread_pieces()
+            return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
+
+    def _is_at_its_ends(self, width: int) -> bool:
+        """Whether the chains leave nothing unread, and cannot go on even if nothing is demanded."""
+        draft = self.draft
+        with variants_explained(draft):
+            if draft.has_unread_pieces():
+                return False
+        grown = [
+            extend(draft, c, Extension(width=width, crossing=True), set()) for c in draft.chains
+        ]
+        if is_growing := any(gain for _, gain in grown):
+            draft.chains = [chain for chain, _ in grown]
+        return not is_growing
 
     def _reread(self, share: float, *, changing: bool = True) -> list[Review]:
         chains = sorted(self.draft.chains, key=len, reverse=True)
@@ -125,7 +143,7 @@ class _Search:
         if draft.deadline.is_past(SEARCH_SHARE):
             return
         for chain in sorted(draft.chains, key=len, reverse=True):
-            loose = min(_LOOSE_END, len(chain) // 5)
+            loose = min(LOOSE_END, len(chain) // 5)
             shortened.append(chain.cut(loose, len(chain) - loose))
             draft.lay(chain, -1.0)
             draft.lay(shortened[-1])
