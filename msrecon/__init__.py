@@ -11,6 +11,7 @@ from msrecon._version import __version__
 if TYPE_CHECKING:
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.chemistry.decompose import Decomposition, decompose
+    from msrecon.chemistry.mixture import Mixture
     from msrecon.chemistry.protein import Protein, parse_protein
     from msrecon.chemistry.tolerance import Tolerance
     from msrecon.errors import (
@@ -79,6 +80,7 @@ __all__ = [
     "Laboratory",
     "LimitError",
     "MissingExtraError",
+    "Mixture",
     "Plan",
     "Protein",
     "Reconstruction",
@@ -126,6 +128,7 @@ __getattr__ = lazy_names(
     {
         "chemistry.alphabet": "Chemistry",
         "chemistry.decompose": "Decomposition decompose",
+        "chemistry.mixture": "Mixture",
         "chemistry.protein": "Protein parse_protein",
         "chemistry.tolerance": "Tolerance",
         "errors": ("IncompleteError InputError InputWarning LimitError MissingExtraError"),

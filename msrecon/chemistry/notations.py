@@ -27,6 +27,7 @@ _IDENTIFIER = re.compile(
     """,
     re.IGNORECASE | re.VERBOSE,
 )
+_HEADER = re.compile(r"\A\s*>.*[\r\n]")
 _CLOSING = {"[": "]", "(": ")", "{": "}", "<": ">"}
 
 # The patterns below see each bracketed group as one character, so that none looks inside it.
@@ -48,7 +49,7 @@ def to_proforma(text: str) -> str:
     >>> to_proforma("K.n[42.0106]AGM(ox)S+79.966K.R"), to_proforma("Ac-Ala-Gly-Met-NH2")
     ('[42.0106]-AGM[ox]S[+79.966]K', '[Acetyl]-AGM-[Amidated]')
     """
-    text = re.sub(r"\A\s*>.*[\r\n]", "", text).replace("\u2212", "-").replace("\u2013", "-")
+    text = _HEADER.sub("", text).replace("\u2212", "-").replace("\u2013", "-")
     text = text.strip().strip("\"'").removesuffix("*").strip()
     if text.isascii() and text.isalpha() and text.isupper():
         return text
@@ -63,6 +64,26 @@ def to_proforma(text: str) -> str:
     parts = body.split(_GROUP)
     body = "".join(a + b for a, b in zip(parts, [*groups, ""], strict=True))
     return start + _with_dash_after_leading_tags(body) + end
+
+
+def split_chains(text: str) -> list[str]:
+    """The chains that ProForma's ``//`` joins. Each takes the global modifications of the first.
+
+    >>> split_chains("<[Oxidation]@M>AM//GM[info:http://a]")
+    ['<[Oxidation]@M>AM', '<[Oxidation]@M>GM[info:http://a]']
+    """
+    if "//" not in (body := _HEADER.sub("", text).strip()):
+        return [text]
+    shared = 0
+    while body.startswith("<", shared):
+        shared = _end_of_group(body, shared)
+    chains, start, depth = [], shared, 0
+    for mark in re.compile(r"\[|\]|//").finditer(body, shared):
+        depth += (mark[0] == "[") - (mark[0] == "]")
+        if mark[0] == "//" and not depth:
+            chains.append(body[start : mark.start()])
+            start = mark.end()
+    return [body[:shared] + chain for chain in (*chains, body[start:])]
 
 
 def is_one_letter(text: str) -> bool:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
-from msrecon.chemistry.notations import to_proforma, warn_if_no_protein
+from msrecon.chemistry.notations import split_chains, to_proforma, warn_if_no_protein
 from msrecon.chemistry.shifts import format_shift
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SEQUENCE_LENGTH
@@ -78,9 +79,15 @@ class Protein:
     @property
     def proforma(self) -> str:
         """The protein in ProForma, each modification written as its mass."""
-        first, *shifts, last = self.shifts_by_position()
-        body = "".join(a + _tag(shift) for a, shift in zip(self.sequence, shifts, strict=True))
-        return "-".join(filter(None, (_tag(first), body, _tag(last))))
+        return write_proforma(self, {})
+
+
+def write_proforma(protein: Protein, tags: Mapping[int, str]) -> str:
+    """A chain in ProForma, with further tags by position, from 1."""
+    first, *shifts, last = protein.shifts_by_position()
+    residues = enumerate(zip(protein.sequence, shifts, strict=True), 1)
+    body = "".join(a + _tag(shift) + tags.get(position, "") for position, (a, shift) in residues)
+    return "-".join(filter(None, (_tag(first), body, _tag(last))))
 
 
 def parse_protein(text: str) -> Protein:
@@ -101,15 +108,28 @@ def parse_protein(text: str) -> Protein:
     InputWarning
         If the text may mean something else, such as a nucleic acid.
     """
+    if len(split_chains(text)) == 1:
+        protein, links = parse_chain(text)
+        if not links:
+            return protein
+    raise InputError(
+        "one chain without bonds is needed here; cross-linked or several chains go in a Mixture, "
+        "or in --protein of simulate and sweep"
+    )
+
+
+def parse_chain(text: str) -> tuple[Protein, list[tuple[str, int]]]:
+    """One chain, and the label and position, from 1, of each end of a disulfide bond on it."""
     written = to_proforma(text)
     if re.search(r"[\[{<(/]", written):
         from msrecon.chemistry.proforma import read_proforma
 
-        protein = Protein(*read_proforma(written))
+        chain, links = read_proforma(written)
+        protein = Protein(*chain)
     else:
-        protein = Protein(written)
+        protein, links = Protein(written), []
     warn_if_no_protein(protein.sequence)
-    return protein
+    return protein, links
 
 
 def prefix_masses(protein: Protein) -> Floats:

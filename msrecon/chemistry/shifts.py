@@ -22,6 +22,7 @@ _SHORT_NAMES = {
     "Amidated": "am nh2 amidation",
     "Carbamidomethyl": "cam",
     "Deamidated": "de dea deam deamidation",
+    "Dehydro": "disulfide disulphide halfcystine mod:00798",  # one cysteine's half of the bond
     "Dimethyl": "me2",
     "Formyl": "fo for",
     "GG": "glygly",

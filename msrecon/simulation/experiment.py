@@ -1,44 +1,34 @@
-"""One simulated experiment: a protein in, a spectrum out."""
+"""One simulated experiment: a protein or a mixture in, a spectrum out."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from enum import IntEnum
-
-import numpy as np
+from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import Mixture, as_analyte
 from msrecon.chemistry.protein import Protein, check_length, parse_protein
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage, as_cleavage
-from msrecon.model.fields import whole_number
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.instrument import Instrument, as_instrument
 from msrecon.model.spectrum import Spectrum
+from msrecon.simulation.chains import CutChain, cut_chains, modify_chains
 from msrecon.simulation.compositions import count_by_composition
 from msrecon.simulation.foreign import random_protein
 from msrecon.simulation.fragment import Fragments, cut_probabilities, fragment
+from msrecon.simulation.linked.molecule import Molecule
+from msrecon.simulation.linked.weigh import weigh_linked
 from msrecon.simulation.measure import measure
 from msrecon.simulation.peaks import Peaks, pool
 from msrecon.simulation.proteoform import modify
 from msrecon.simulation.response import Response
+from msrecon.simulation.streams import Stream
 from msrecon.simulation.weigh import weigh
 
 
-class _Stream(IntEnum):
-    """Each stage has its own random numbers, so a new instrument meets the same pieces."""
-
-    MODIFICATIONS = 0
-    BONDS = 1
-    CUTS = 2
-    FORMS = 3
-    INSTRUMENT = 4
-    RESPONSE = 5
-    CONTAMINANTS = 6
-
-
 def simulate_spectrum(
-    protein: Protein | str,
+    protein: Protein | Mixture | str,
     *,
     p: float,
     molecules: float = 1e12,
@@ -53,11 +43,12 @@ def simulate_spectrum(
     Parameters
     ----------
     protein
-        One-letter codes or ProForma.
+        One-letter codes or ProForma, or a `Mixture`, whose chains share one run of the instrument.
     p
         Probability that a bond of ordinary strength is cut.
     molecules
         Copies of the protein, up to 1e18. ``inf`` gives expected intensities per molecule.
+        Of a mixture, these are the copies of the most abundant chain.
     instrument, cleavage
         The model itself, or the name of a preset.
     scan
@@ -69,7 +60,14 @@ def simulate_spectrum(
     >>> simulate_spectrum("GA", p=0.5, molecules=float("inf"), seed=1).masses.round(3)
     array([ 75.032,  89.048, 146.069])
     """
-    form = simulated_protein(protein, seed=seed, chemistry=chemistry)
+    form = simulated_form(protein, seed=seed, chemistry=chemistry)
+    if isinstance(form, Mixture):
+        models: dict[str, Any] = {
+            "instrument": as_instrument(instrument),
+            "cleavage": as_cleavage(cleavage),
+        }
+        chains = cut_chains(form, p=p, molecules=molecules, seed=seed, scan=scan, **models)
+        return weigh_chains(form, chains, p=p, seed=seed, scan=scan, **models)
     fragments = simulate_fragments(
         form, p=p, molecules=molecules, seed=seed, cleavage=cleavage, scan=scan
     )
@@ -106,8 +104,8 @@ def simulate_fragments(
     """
     letters = _letters(sequence)
     check_length(letters)
-    cuts = cut_probabilities(letters, p, as_cleavage(cleavage), _rng(seed, _Stream.BONDS))
-    return fragment(cuts, molecules, _rng(seed, _Stream.CUTS, scan))
+    cuts = cut_probabilities(letters, p, as_cleavage(cleavage), Stream.BONDS.rng(seed))
+    return fragment(cuts, molecules, Stream.CUTS.rng(seed, scan))
 
 
 def weigh_fragments(
@@ -131,22 +129,59 @@ def weigh_fragments(
     if (length := fragments.ends.max(initial=0)) != len(protein):
         raise InputError(f"the pieces are of {length:,} residues, the protein of {len(protein):,}")
     cleavage = as_cleavage(cleavage)
-    response = Response.draw(instrument, len(protein), _rng(seed, _Stream.RESPONSE))
-    peaks = weigh(protein, fragments, cleavage, _rng(seed, _Stream.FORMS, scan), response)
+    response = Response.draw(instrument, len(protein), Stream.RESPONSE.rng(seed))
+    peaks = weigh(protein, fragments, cleavage, Stream.FORMS.rng(seed, scan), response)
+    return _one_run(peaks, fragments, p, cleavage, instrument, seed, scan)
+
+
+def weigh_chains(
+    mixture: Mixture,
+    chains: Sequence[CutChain],
+    *,
+    p: float,
+    seed: int,
+    instrument: Instrument,
+    cleavage: Cleavage,
+    scan: int = 0,
+) -> Spectrum:
+    """The one spectrum of all the cut chains of a mixture."""
+    parts = []
+    for members in mixture.molecules:
+        molecule, first = Molecule.of(members, chains, mixture.disulfides), chains[members[0]]
+        if molecule.cysteines:
+            rng = Stream.LINKS.rng(seed, scan, members[0])
+            parts.append(weigh_linked(molecule, cleavage, instrument, rng))
+        else:
+            rng = Stream.FORMS.rng(seed, scan, members[0])
+            parts.append(weigh(first.protein, first.pieces, cleavage, rng, first.response))
+    most = max(chains, key=lambda chain: chain.copies)
+    return _one_run(pool(*parts), most.pieces, p, cleavage, instrument, seed, scan)
+
+
+def _one_run(
+    peaks: Peaks,
+    fragments: Fragments,
+    p: float | None,
+    cleavage: Cleavage,
+    instrument: Instrument,
+    seed: int,
+    scan: int,
+) -> Spectrum:
+    """Measure the peaks, with contaminants in proportion to the chain that gave `fragments`."""
     if cleavage.contaminants:
         if p is None:
             raise InputError("this cleavage has contaminants: give the p at which to cut them")
         peaks = pool(peaks, *_contaminants(fragments, p, cleavage, instrument, seed, scan))
     if fragments.counts.dtype.kind == "f":  # expected values, which are not copies
         instrument = replace(instrument, min_copies=0)
-    return Spectrum(*measure(peaks, instrument, _rng(seed, _Stream.INSTRUMENT, scan)))
+    return Spectrum(*measure(peaks, instrument, Stream.INSTRUMENT.rng(seed, scan)))
 
 
 def _contaminants(
     beside: Fragments, p: float, cleavage: Cleavage, instrument: Instrument, seed: int, scan: int
 ) -> Iterator[Peaks]:
     """The exact peaks of each other protein in the sample. Scans share all but the molecules."""
-    lasting, fresh = _rng(seed, _Stream.CONTAMINANTS), _rng(seed, _Stream.CONTAMINANTS, scan + 1)
+    lasting, fresh = Stream.CONTAMINANTS.rng(seed), Stream.CONTAMINANTS.rng(seed, scan + 1)
     is_expected = beside.counts.dtype.kind == "f"
     molecules = round(cleavage.contaminant_ratio * int(beside.counts[beside.starts == 0].sum()))
     for given in cleavage.contaminants if molecules or is_expected else ():
@@ -159,20 +194,30 @@ def _contaminants(
 
 
 def simulated_protein(
-    protein: Protein | str, *, seed: int, chemistry: Chemistry = UNMODIFIED
+    protein: Protein | Mixture | str, *, seed: int, chemistry: Chemistry = UNMODIFIED
 ) -> Protein:
-    """The protein behind the spectrum of the same seed, with its modifications in place."""
-    return modify(_parsed(protein), chemistry, _rng(seed, _Stream.MODIFICATIONS))
+    """The protein behind the spectrum of the same seed, with its modifications in place.
+
+    It must be one chain without disulfide bonds.
+    """
+    return modify(_parsed(protein), chemistry, Stream.MODIFICATIONS.rng(seed))
 
 
-def _parsed(protein: Protein | str) -> Protein:
-    return protein if isinstance(protein, Protein) else parse_protein(protein)
+def simulated_form(
+    protein: Protein | Mixture | str, *, seed: int, chemistry: Chemistry = UNMODIFIED
+) -> Protein | Mixture:
+    """Like `simulated_protein`, for what may have several chains or disulfide bonds."""
+    given = as_analyte(protein)
+    if isinstance(given, Mixture):
+        return modify_chains(given, chemistry, seed)
+    return simulated_protein(given, seed=seed, chemistry=chemistry)
 
 
-def _letters(sequence: Protein | str) -> str:
+def _parsed(protein: Protein | Mixture | str) -> Protein:
+    return protein if isinstance(protein, Protein) else parse_protein(_letters(protein))
+
+
+def _letters(sequence: Protein | Mixture | str) -> str:
+    if isinstance(sequence, Mixture):
+        raise InputError("this stage takes one chain: give a Mixture to simulate_spectrum")
     return sequence.sequence if isinstance(sequence, Protein) else sequence
-
-
-def _rng(seed: int, stream: _Stream, scan: int = 0) -> np.random.Generator:
-    key = (int(stream), whole_number(scan, "scan"))
-    return np.random.default_rng(np.random.SeedSequence(whole_number(seed, "seed"), spawn_key=key))

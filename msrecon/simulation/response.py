@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, Ints
 from msrecon.model.instrument import Instrument
+from msrecon.simulation.binomial import Counts
 from msrecon.simulation.fragment import Fragments
 
 
@@ -31,8 +32,12 @@ class Response:
         """Each piece's copies times its response."""
         if not (self.instrument.length_response or self.instrument.region_scatter):
             return pieces.counts
-        lengths = pieces.ends - pieces.starts
         scores = self.scores_before[pieces.ends] - self.scores_before[pieces.starts]
-        region = np.exp(self.instrument.region_scatter * scores / np.sqrt(lengths))
-        signal: Floats = pieces.counts * self.instrument.response_at(lengths) * region
-        return signal
+        return signal(self.instrument, pieces.counts, pieces.ends - pieces.starts, scores)
+
+
+def signal(instrument: Instrument, counts: Counts, lengths: Ints, scores: Floats) -> Floats:
+    """Copies times the response to so many residues, with this sum of scores."""
+    region = np.exp(instrument.region_scatter * scores / np.sqrt(lengths))
+    heights: Floats = counts * instrument.response_at(lengths) * region
+    return heights

@@ -1,6 +1,7 @@
 """From pieces to their exact masses."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,6 +19,9 @@ from msrecon.simulation.response import Response
 Forms = tuple[Fragments, Floats]
 """Pieces, each with the mass that it carries besides its residues. A piece may recur."""
 
+SIDE_REACTION_SITES = ("NQ", "M")
+"""The residues that are deamidated, and those that are oxidized."""
+
 
 def weigh(
     protein: Protein,
@@ -31,19 +35,32 @@ def weigh(
         (pieces.ends - pieces.starts >= cleavage.min_length) & (pieces.counts > 0)
     )
     if cleavage.is_ladder:
-        forms = _ions(protein.sequence, pieces, cleavage, rng)
+        forms = ions(protein.sequence, pieces, cleavage, rng)
     else:
         forms = pieces, np.broadcast_to(WATER, len(pieces))
-    for letters, share, shift in (
-        ("NQ", cleavage.deamidation, DEAMIDATION),
-        ("M", cleavage.oxidation, OXIDATION),
-    ):
-        if share and len(forms[0]):
-            forms = _partly_modified(forms, sites_before(protein, letters), share, shift, rng)
-    pieces, extra = forms
+    running = (sites_before(protein, letters) for letters in SIDE_REACTION_SITES)
+    pieces, extra = after_side_reactions(forms, running, cleavage, rng)
     before = prefix_masses(protein)
     heights = response.signal(pieces) if response else pieces.counts
     peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, heights))
+    return with_foreign(peaks, before, cleavage, rng)
+
+
+def after_side_reactions(
+    forms: Forms, running: Iterable[Ints], cleavage: Cleavage, rng: np.random.Generator
+) -> Forms:
+    """Deamidate and oxidize. `running` counts each of `SIDE_REACTION_SITES` along the chain."""
+    reactions = (cleavage.deamidation, DEAMIDATION), (cleavage.oxidation, OXIDATION)
+    for sites, (share, shift) in zip(running, reactions, strict=True):
+        if share and len(forms[0]):
+            forms = _partly_modified(forms, sites, share, shift, rng)
+    return forms
+
+
+def with_foreign(
+    peaks: Peaks, before: Floats, cleavage: Cleavage, rng: np.random.Generator
+) -> Peaks:
+    """The peaks of a chain with these running masses, and the foreign ones that come with them."""
     foreign = []
     if cleavage.foreign_peaks:
         foreign.append(unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
@@ -52,7 +69,7 @@ def weigh(
     return pool(peaks, *foreign) if foreign else peaks
 
 
-def _ions(sequence: str, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator) -> Forms:
+def ions(sequence: str, pieces: Fragments, cleavage: Cleavage, rng: np.random.Generator) -> Forms:
     """Share each terminal piece among the series that hold its terminus."""
     holds_n, holds_c = pieces.starts == 0, pieces.ends == len(sequence)
     is_proline = np.array([letter == "P" for letter in sequence])
@@ -62,12 +79,12 @@ def _ions(sequence: str, pieces: Fragments, cleavage: Cleavage, rng: np.random.G
         bonds = rest.ends if terminus == "N" else rest.starts
         series = [IONS[name] for name in cleavage.ions if IONS[name].terminus == terminus]
         for done, ion in enumerate(series):
-            ions, rest = _split(rest, 1 / (len(series) - done), rng)
+            taken, rest = _split(rest, 1 / (len(series) - done), rng)
             if ion.transfer_da:  # c and z need the bond that proline's ring bridges
-                ions = ions.select(~is_proline[bonds])
-                moved, ions = _split(ions, cleavage.hydrogen_transfer, rng)
+                taken = taken.select(~is_proline[bonds])
+                moved, taken = _split(taken, cleavage.hydrogen_transfer, rng)
                 parts.append((moved, ion.offset_da + ion.transfer_da))
-            parts.append((ions, ion.offset_da))
+            parts.append((taken, ion.offset_da))
     wanted = round(cleavage.internal_ions * np.count_nonzero(holds_n ^ holds_c))
     parts.append((_some(pieces.select(~holds_n & ~holds_c), wanted, rng), IONS["b"].offset_da))
     return _joined([(part, np.full(len(part), extra)) for part, extra in parts])

@@ -119,6 +119,8 @@ def test_a_doubtful_reading_is_said(text, expected, warning):
         ("(?AG)STK", "order of the residues"),
         ("<15N>AGK", "label on every atom"),
         ("AC[X:DSS#XL1]KC[#XL1]", "cross-linked"),
+        ("AC[X:Disulfide#XL1]KC[#XL1]", "one chain without bonds is needed"),
+        ("ACK//GCK", "one chain without bonds is needed"),
         ("AGM[MOD:00719]K", "unknown modification 'MOD:00719'"),
         ("AGM[Formula:Qq]K", "cannot read 'Formula:Qq'"),
         ("AGN[Glycan:Foo2]K", "cannot read 'Glycan:Foo2'"),

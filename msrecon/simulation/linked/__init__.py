@@ -1,0 +1,1 @@
+"""Molecules whose pieces stay together, because disulfide bonds join them."""
