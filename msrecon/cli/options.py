@@ -184,6 +184,28 @@ def modification_options(command: Command) -> Command:
     return fixed(variable(command))
 
 
+def mixture_options(command: Command) -> Command:
+    """A repeatable ``--protein``, ``--ratio`` and ``--disulfide``."""
+    protein = click.option(
+        "--protein",
+        multiple=True,
+        metavar="SEQ",
+        help="A sequence in one-letter codes or ProForma. Repeat it for a mixture.",
+    )
+    ratio = click.option(
+        "--ratio",
+        metavar="A:B",
+        help="Molecules of each protein, as in 10:1. It makes the entries of --fasta one mixture.",
+    )
+    disulfide = click.option(
+        "--disulfide",
+        multiple=True,
+        metavar="BOND",
+        help="Two cysteines, as in 6-127, or 1:7-2:7 from chain 1 to chain 2. Repeatable.",
+    )
+    return protein(ratio(disulfide(command)))
+
+
 def evidence_options(command: Command) -> Command:
     """``--report``, ``--plot`` and ``--assigned``."""
     helps = {

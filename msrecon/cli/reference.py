@@ -1,14 +1,16 @@
-"""`--reference`: score a finished result against a known sequence."""
+"""`--reference`: score a finished result against known sequences."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from msrecon.cli.chain_text import chain_rows, claims_text
 from msrecon.cli.layout import Row
-from msrecon.cli.result_text import match_text, score_text
+from msrecon.cli.result_text import score_text
+from msrecon.limits import MAX_CHAINS
 from msrecon.model.result import Reconstruction
-from msrecon.study.reference import names_a_file, read_reference
+from msrecon.study.reference import names_a_file, read_sequences
 from msrecon.study.scoring import Score, score, shuffled_control
 
 _SHUFFLE_SEED = 0
@@ -16,45 +18,90 @@ _CONTROL_KEYS = ("recall", "precision", "correct")
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """A result beside the reference that fits it best, and beside the best shuffled one."""
+class Scored:
+    """A score, and what chance alone earns."""
 
-    name: str
-    sequence: str
     score: Score
     control: Score
 
     def to_dict(self) -> dict[str, Any]:
+        """Both as they stand in JSON."""
+        control = {key: getattr(self.control, key) for key in _CONTROL_KEYS}
+        return {"score": self.score.to_dict(), "shuffled_control": control}
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A result beside the reference that fits it best, and beside all as the chains of a sample.
+
+    Attributes
+    ----------
+    all_chains
+        None for one reference, and for more than a mixture may have.
+    shown
+        What a report marks the residues by: the references that the result has something of.
+    """
+
+    name: str
+    sequence: str
+    best: Scored
+    all_chains: Scored | None
+    shown: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
         """The keys that it adds to a result."""
-        return {
-            "reference": self.name or self.sequence,
-            "score": self.score.to_dict(),
-            "shuffled_control": {key: getattr(self.control, key) for key in _CONTROL_KEYS},
-        }
+        together = {"all_chains": self.all_chains.to_dict()} if self.all_chains else {}
+        return {"reference": self.name or self.sequence, **self.best.to_dict(), **together}
 
     def rows(self, result: Reconstruction) -> list[Row]:
-        """The same in words."""
-        return [
+        """The same in words. A full answer is one chain, so it needs only the best reference."""
+        rows = [
             ("Reference", self.name),
-            ("Match", match_text(self.score, result)),
-            ("Shuffled", score_text(self.control)),
+            ("Match", claims_text(self.best.score, result)),
+            ("Shuffled", score_text(self.best.control)),
         ]
+        if self.all_chains and result.status == "partial":
+            rows += [
+                ("All chains", claims_text(self.all_chains.score, result)),
+                ("Shuffled", score_text(self.all_chains.control)),
+                *chain_rows(self.all_chains.score),
+            ]
+        return rows
 
 
 def load_references(text: str, *, any_alphabet: bool) -> dict[str, str]:
     """Plain sequences by name, from a FASTA file or from the option's own text."""
     if any_alphabet and text and not names_a_file(text):
         return {"": text}
-    return {name: protein.sequence for name, protein in read_reference(text).items()}
+    return read_sequences(text)
 
 
 def compare(result: Reconstruction, references: dict[str, str], *, isobaric: bool) -> Comparison:
     """The control gets as many tries as the references do."""
     scores = {name: score(result, truth, isobaric=isobaric) for name, truth in references.items()}
-    best = max(scores, key=lambda name: (scores[name].exact, scores[name].correct))
+    whole = [name for name, one in scores.items() if one.chains[0].whole]
+    name = max(whole or scores, key=lambda name: scores[name].correct)
     controls = (
         shuffled_control(result, one, seed=_SHUFFLE_SEED, isobaric=isobaric)
         for one in references.values()
     )
     control = max(controls, key=lambda one: one.correct)
-    return Comparison(best, references[best], scores[best], control)
+
+    # A contig that is another reference in full is no false claim.
+    shown = list(dict.fromkeys([name, *whole]))
+    claims = score(result, [references[one] for one in shown], isobaric=isobaric)
+    best = replace(
+        scores[name],
+        exact=bool(whole) and not claims.false_claim,
+        false_claim=claims.false_claim,
+        false_whole=claims.false_whole,
+    )
+    all_chains = None
+    if 1 < len(references) <= MAX_CHAINS:
+        all_chains = Scored(
+            score(result, references, isobaric=isobaric),
+            shuffled_control(result, references, seed=_SHUFFLE_SEED, isobaric=isobaric),
+        )
+        shown += [chain.name for chain in all_chains.score.chains if chain.contigs]
+    sequences = dict.fromkeys(references[one] for one in ([name] if result.sequences else shown))
+    return Comparison(name, references[name], Scored(best, control), all_chains, tuple(sequences))

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 @click.command("simulate")
-@options.protein_option
+@options.mixture_options
 @options.fasta_option
 @click.option(
     "--p",
@@ -54,7 +54,9 @@ if TYPE_CHECKING:
 @options.evidence_options
 @options.json_option
 def command(
-    protein: str | None,
+    protein: tuple[str, ...],
+    ratio: str | None,
+    disulfide: tuple[str, ...],
     fasta: Path | None,
     seed: int | None,
     p: float | None,
@@ -79,18 +81,22 @@ def command(
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --p 0.1
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab acid-hydrolysate
       msrecon simulate --fasta proteins.fasta --instrument orbitrap --out peaks.mgf
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --protein GLSDGEWQQVLNVWGK --ratio 10:1
+      msrecon simulate --protein CYIQNCPLG --disulfide 1-6
     """
-    if (protein is None) == (fasta is None):
+    if bool(protein) == (fasta is not None):
         raise click.UsageError("give either --protein SEQ or --fasta FILE")
     if envelopes and (not out or conditions["known_compositions"]):
         raise click.UsageError("--envelopes needs --out, and masses rather than known compositions")
 
     from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.chemistry.mixture import Mixture
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.cli.simulate_text import Printer
     from msrecon.cli.simulated_file import SimulatedFile
     from msrecon.study.experiment import simulate
     from msrecon.study.protocol import with_lab
+    from msrecon.study.reference import read_mixture
     from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned
@@ -108,10 +114,15 @@ def command(
         chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         **conditions,
     )
+    mixture = None
+    if protein:
+        mixture = Mixture(protein, ratio=ratio, disulfides=disulfide)
+    elif fasta and (ratio is not None or disulfide):
+        mixture = read_mixture(fasta, ratio=ratio, disulfides=disulfide)
     failures, is_table = 0, False
     with progress_display() as progress:
-        if protein is not None:
-            outcomes: Iterator[Outcome] = iter([("", run(protein, seed=seed, progress=progress))])
+        if mixture:
+            outcomes: Iterator[Outcome] = iter([("", run(mixture, seed=seed, progress=progress))])
         elif fasta:
             outcomes, is_table = _from_fasta(fasta, run, seed, progress)
         if is_table and not isinstance(conditions["intact_mass"], bool):
@@ -138,7 +149,7 @@ def _from_fasta(
     path: Path, run: Run, seed: int, progress: Progress
 ) -> tuple[Iterator[Outcome], bool]:
     """Each entry's outcome, and whether there are several. Entry k, from 0, has seed + k."""
-    from msrecon.chemistry.protein import parse_protein
+    from msrecon.chemistry.mixture import as_analyte
     from msrecon.formats.fasta import read_fasta
 
     entries = read_fasta(path)
@@ -150,7 +161,7 @@ def _from_fasta(
             shown = labelled(progress, f"{index + 1}. {word}")
             protein = None
             try:
-                protein = parse_protein(entry.sequence)
+                protein = as_analyte(entry.sequence)
                 yield entry.name, run(protein, seed=seed + index, progress=shown)
             except InputError as error:
                 if protein and not isinstance(error, LimitError):  # no fault of this entry

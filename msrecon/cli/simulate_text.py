@@ -6,11 +6,13 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from msrecon.cli.chain_text import chain_rows, claims_text
 from msrecon.cli.layout import Row, counted, render
 from msrecon.cli.output import emit, emit_json
-from msrecon.cli.result_text import caveats, match_text, peak_summary, result_rows
+from msrecon.cli.result_text import caveats, peak_summary, result_rows
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.experiment import Experiment
+from msrecon.study.protocol import own_mass
 from msrecon.study.sample import Sample
 
 _ANSWER_LINES = 11
@@ -52,20 +54,22 @@ class Printer:
 def _describe(experiment: Experiment, name: str) -> str:
     """What each stage found, on one screen."""
     sample, result = experiment.sample, experiment.result
-    size = f"{counted(len(sample.protein), 'residue')}, {sample.protein.mass:.3f} Da"
+    size = _size(sample)
     return render(
         [
             ("Protein", f"{name}: {size}" if name else size),
+            ("Bonds", _bonds(sample)),
             ("Sample", _conditions(sample)),
             ("Pieces", _pieces(sample)),
             _measured(experiment),
             *result_rows(result, most_lines=_ANSWER_LINES),
             (
                 "Match",
-                match_text(experiment.score, result)
+                claims_text(experiment.score, result)
                 + _direction(experiment)
                 + _SHIFTS[experiment.modifications_match],
             ),
+            *chain_rows(experiment.score),
             ("Note", caveats(result, from_masses=bool(experiment.scans))),
             ("Advice", _advice(experiment)),
         ]
@@ -87,6 +91,21 @@ def _verdict(experiment: Experiment) -> str:
     if experiment.score.false_claim or experiment.modifications_match is False:
         return "WRONG"
     return "yes" if experiment.score.exact else "no"
+
+
+def _size(sample: Sample) -> str:
+    size, mass = counted(len(sample.form), "residue"), own_mass(sample.form)
+    if sample.mixture and len(sample.chains) > 1:
+        ratio = ":".join(f"{amount:g}" for amount in sample.mixture.ratio)
+        size += f" in {len(sample.chains)} chains" + f" at {ratio}" * (mass is None)
+    return size if mass is None else f"{size}, {mass:.3f} Da"
+
+
+def _bonds(sample: Sample) -> str:
+    bonds = sample.mixture.disulfides if sample.mixture else ()
+    is_one_chain = len(sample.chains) == 1
+    names = (f"{a.position}-{b.position}" if is_one_chain else f"{a}-{b}" for a, b in bonds)
+    return f"{counted(len(bonds), 'disulfide')}: {', '.join(names)}" if bonds else ""
 
 
 def _conditions(sample: Sample) -> str:
@@ -126,5 +145,6 @@ def _direction(experiment: Experiment) -> str:
     """Say so if the answer is the input from its far end."""
     truth = experiment.sample.protein.sequence
     forward = {truth, truth.replace("I", "L")} if experiment.scans else {truth}
-    is_reversed = experiment.score.exact and forward.isdisjoint(experiment.result.sequences)
+    answers = experiment.result.sequences
+    is_reversed = experiment.score.exact and answers and forward.isdisjoint(answers)
     return ", read backwards" if is_reversed else ""

@@ -29,7 +29,7 @@ def _list_option(
 
 @click.command()
 @click.argument("config", type=options.FILE, required=False)
-@options.protein_option
+@options.mixture_options
 @options.fasta_option
 @click.option("--sample", type=int, metavar="N", help="Take a seeded sample of the FASTA file.")
 @_list_option(
@@ -91,6 +91,7 @@ def command(
     Examples:
       msrecon sweep --length 100 --p 0.05,0.1,0.2,0.3 --method binary,assemble
       msrecon sweep --fasta proteome.fasta --sample 200 --instrument orbitrap
+      msrecon sweep --fasta two.fasta --ratio 10:1 --instrument orbitrap --metric recall
       msrecon sweep configs/sweep-rate-against-p.toml --out rate-against-p
     """
     if jobs and scheduler:
@@ -102,6 +103,7 @@ def command(
     from msrecon.study.sweep.sandbox import EngineError
 
     flags |= {"fixed_mod": fixed_mods or None, "variable_mod": variable_mods or None}
+    flags |= {key: flags[key] or None for key in ("protein", "disulfide")}
     sweep = load_sweep(config, **{key: value for key, value in flags.items() if value is not False})
     folder = out or default_folder(sweep)
     skipped = sweep.source.skipped

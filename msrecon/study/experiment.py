@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import chain, tee
 from typing import Any
@@ -11,6 +12,7 @@ import numpy as np
 
 from msrecon._notebook import card
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError, InputWarning
 from msrecon.formats.atomic import FilePath
@@ -28,14 +30,16 @@ from msrecon.model.laboratory import Laboratory
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
+from msrecon.simulation.chains import cut_chains
 from msrecon.simulation.compositions import count_by_composition
 from msrecon.simulation.experiment import (
     simulate_fragments,
     simulate_spectrum,
-    simulated_protein,
+    simulated_form,
+    weigh_chains,
     weigh_fragments,
 )
-from msrecon.study.protocol import stated_settings, with_lab
+from msrecon.study.protocol import check_mixture, stated_settings, with_lab
 from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, score
 from msrecon.study.seed import draw_seed
@@ -96,7 +100,7 @@ class Experiment:
 
 
 def simulate(
-    protein: Protein | str,
+    protein: Protein | Mixture | str,
     *,
     p: float | None = None,
     molecules: Amount | str = 1e12,
@@ -120,12 +124,14 @@ def simulate(
 
     Parameters
     ----------
+    protein
+        One-letter codes or ProForma, or a `Mixture`, which is scored against all its chains.
     p
         Probability that a bond is cut. By default 0.1, one cut per molecule for a ladder, and for
         a protease the share of its sites that it does not miss.
     molecules
         Copies of the protein in each scan, or text such as ``10pmol`` or ``1ug``. ``inf`` gives
-        expected values.
+        expected values. Of a mixture, the copies of its most abundant chain, or the weight of all.
     seed
         Drawn and recorded if omitted.
     instrument, cleavage
@@ -151,37 +157,32 @@ def simulate(
     p, instrument, cleavage = with_lab(lab, p, instrument, cleavage)
     seed = draw_seed() if seed is None else seed
     scans = whole_number(scans, "scans", low=1, high=MAX_SCANS)
-    form = simulated_protein(protein, seed=seed, chemistry=chemistry)
+    form = simulated_form(protein, seed=seed, chemistry=chemistry)
+    if isinstance(form, Mixture):
+        check_mixture(form, known_compositions=known_compositions, intact_mass=intact_mass)
+    chains = form.chains if isinstance(form, Mixture) else (form,)
     if p is None:
-        p = cleavage.usual_p(len(form))
-    weighs = form.is_modified or scans > 1 or intact_mass or not instrument.is_perfect
+        p = cleavage.usual_p(max(map(len, chains)))
+    weighs = chains[0].is_modified or scans > 1 or intact_mass or not instrument.is_perfect
     if known_compositions and weighs:
         raise InputError(
             "known compositions skip the mass step: leave out lab, instrument, scans, intact mass "
             "and modifications"
         )
     molecules = molecules_in(molecules, form.mass)
-    _remark(form, p, cleavage, intact_mass)
+    _remark(chains, form.mass, p, cleavage, intact_mass)
 
     progress("Fragmenting", None)
     cut: dict[str, Any] = {"p": p, "molecules": molecules, "seed": seed, "cleavage": cleavage}
-    fragments = simulate_fragments(form, **cut)
-    sample = Sample.of(form, fragments, instrument=instrument, **cut)
+    sample, data = _first_scan(form, instrument, known_compositions, cut)
     spectra: tuple[Spectrum, ...] = ()
-    data: Spectrum | CompositionCounts
-    if known_compositions:
-        data = count_by_composition(form.sequence, fragments, cleavage)
-    else:
-        data = weigh_fragments(
-            form, fragments, seed=seed, instrument=instrument, cleavage=cleavage, p=p
-        )
+    if isinstance(data, Spectrum):
         more = (
             simulate_spectrum(form, instrument=instrument, scan=k, **cut) for k in range(1, scans)
         )
         taken, kept = tee(chain([data], more))
         data = merge_scans(taken)  # refuses too many peaks as they come
         spectra = tuple(kept)
-    del fragments  # gigabytes for the longest proteins
 
     settings = stated_settings(
         form, data, p=p, cleavage=cleavage, chemistry=chemistry, intact_mass=intact_mass
@@ -195,18 +196,37 @@ def simulate(
         data=data,
         settings=settings,
         result=result,
-        score=score(result, form.sequence, isobaric=not known_compositions),
+        score=score(result, form, isobaric=not known_compositions),
     )
 
 
-def _remark(form: Protein, p: float, cleavage: Cleavage, intact_mass: bool | float) -> None:
+def _first_scan(
+    form: Protein | Mixture, instrument: Instrument, known_compositions: bool, cut: dict[str, Any]
+) -> tuple[Sample, Spectrum | CompositionCounts]:
+    """The pieces themselves are let go, as they take gigabytes for the longest proteins."""
+    run = {key: cut[key] for key in ("p", "seed", "cleavage")}
+    run["instrument"] = instrument
+    if isinstance(form, Mixture):
+        chains = cut_chains(form, instrument=instrument, **cut)
+        sample = Sample.of(form, [one.pieces for one in chains], instrument=instrument, **cut)
+        return sample, weigh_chains(form, chains, **run)
+    fragments = simulate_fragments(form, **cut)
+    sample = Sample.of(form, [fragments], instrument=instrument, **cut)
+    if known_compositions:
+        return sample, count_by_composition(form.sequence, fragments, sample.cleavage)
+    return sample, weigh_fragments(form, fragments, **run)
+
+
+def _remark(
+    chains: Sequence[Protein], mass: float, p: float, cleavage: Cleavage, intact_mass: bool | float
+) -> None:
     """Warn of settings that are allowed but seldom meant."""
     if not isinstance(intact_mass, bool):
         stated = Settings(intact_mass=intact_mass).intact_mass or 0.0
-        if abs(stated - form.mass) > _WRONG_MASS_DA:
-            remark = f"the protein weighs {form.mass:.3f} Da, not the stated {stated:.3f}"
+        if abs(stated - mass) > _WRONG_MASS_DA:
+            remark = f"the protein weighs {mass:.3f} Da, not the stated {stated:.3f}"
             warnings.warn(remark, InputWarning, stacklevel=3)
-    strengths = cleavage.bond_strengths(form.sequence)
+    strengths = np.concatenate([cleavage.bond_strengths(one.sequence) for one in chains])
     if p == 1 and cleavage.is_protease and ((strengths > 0) & (strengths < 1)).any():
         remark = f"at p = 1 {cleavage.name} cuts its weakest bonds too: for a full digest, try 0.99"
         warnings.warn(remark, InputWarning, stacklevel=3)

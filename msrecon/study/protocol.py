@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
+from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.config import load_cleavage, load_instrument
 from msrecon.formats.laboratory import load_lab
@@ -35,8 +37,23 @@ def with_lab(
     return lab.p_for(cleavage) if p is None and lab else p, instrument, cleavage
 
 
+def own_mass(form: Protein | Mixture) -> float | None:
+    """The intact mass, if the sample is of one molecule."""
+    return None if isinstance(form, Mixture) and len(form.molecules) > 1 else form.mass
+
+
+def check_mixture(mixture: Mixture, *, known_compositions: bool, intact_mass: bool | float) -> None:
+    """Refuse the options that need a single chain or a single molecule."""
+    if known_compositions:
+        raise InputError(
+            "known compositions are those of one chain, without a mixture or disulfide bonds"
+        )
+    if intact_mass and own_mass(mixture) is None:
+        raise InputError("a mixture of several molecules has no one intact mass: leave it out")
+
+
 def stated_settings(
-    form: Protein | None,
+    form: Protein | Mixture | None,
     data: Spectrum | CompositionCounts,
     *,
     p: float,
@@ -46,15 +63,18 @@ def stated_settings(
 ) -> Settings:
     """What the reconstruction of a simulated protein is told. A bare string has no `form`.
 
-    `intact_mass` is the mass to state, or True for the protein's own.
+    `intact_mass` is the mass to state, or True for the protein's own. Several molecules have none.
     """
     is_bare = len(data) <= _TOO_FEW_PEAKS
     mass = None if isinstance(intact_mass, bool) else intact_mass
     if mass is None and form and (intact_mass or cleavage.is_ladder or is_bare):
-        mass = form.mass
+        mass = own_mass(form)
+    if form:
+        for chain in form.bonded_chains if isinstance(form, Mixture) else [form]:
+            chemistry = chemistry_of(chain, chemistry)
     return Settings(
         p=p if p in (0, 1) or is_bare else None,
         cleavage=cleavage,
-        chemistry=chemistry_of(form, chemistry) if form else chemistry,
+        chemistry=chemistry,
         intact_mass=mass,
     )

@@ -1,14 +1,20 @@
-"""A known sequence as ``--reference`` takes it: typed out, or in a FASTA file."""
+"""Known sequences, typed out or in a FASTA file: a reference, or the chains of a mixture."""
 
 from __future__ import annotations
 
 import os
 import re
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
-from msrecon.chemistry.protein import Protein, parse_protein
+from msrecon.chemistry.mixture import Mixture, Ratio
+from msrecon.chemistry.notations import split_chains
+from msrecon.chemistry.protein import Protein, parse_chain, parse_protein
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.fasta import read_fasta
+
+Parsed = TypeVar("Parsed")
 
 
 def names_a_file(text: str) -> bool:
@@ -18,16 +24,52 @@ def names_a_file(text: str) -> bool:
 
 def read_reference(given: FilePath) -> dict[str, Protein]:
     """Proteins by name. A sequence that is typed out has none."""
+    return _read(given, parse_protein)
+
+
+def read_sequences(given: FilePath) -> dict[str, str]:
+    """The letters of each chain by name. The ProForma may hold bonds and several chains."""
+    return {
+        name if len(chains) == 1 else f"{name} chain {number}".strip(): chain.sequence
+        for name, chains in _read(given, _chains).items()
+        for number, chain in enumerate(chains, 1)
+    }
+
+
+def read_mixture(path: FilePath, *, ratio: Ratio | None, disulfides: Iterable[str]) -> Mixture:
+    """The entries of a FASTA file as one sample."""
+    entries = _entries(path, _checked_text)
+    try:
+        return Mixture(entries, ratio=ratio, disulfides=disulfides)
+    except InputError as error:
+        error.file = os.fspath(path)
+        raise
+
+
+def _chains(text: str) -> list[Protein]:
+    return [parse_chain(one)[0] for one in split_chains(text)]
+
+
+def _checked_text(text: str) -> str:
+    _chains(text)
+    return text
+
+
+def _read(given: FilePath, parse: Callable[[str], Parsed]) -> dict[str, Parsed]:
     if isinstance(given, str) and not names_a_file(given):
         try:
-            return {"": parse_protein(given)}
+            return {"": parse(given)}
         except InputError as error:
             raise InputError(f"--reference: {error.cause}") from None
-    proteins = {}
-    for entry in read_fasta(given):
-        name = f"{entry.name} (line {entry.line})" if entry.name in proteins else entry.name
+    return _entries(given, parse)
+
+
+def _entries(path: FilePath, parse: Callable[[str], Parsed]) -> dict[str, Parsed]:
+    parsed = {}
+    for entry in read_fasta(path):
+        name = f"{entry.name} (line {entry.line})" if entry.name in parsed else entry.name
         try:
-            proteins[name] = parse_protein(entry.sequence)
+            parsed[name] = parse(entry.sequence)
         except InputError as error:
-            raise InputError(error.cause, file=given, line=entry.line) from None
-    return proteins
+            raise InputError(error.cause, file=path, line=entry.line) from None
+    return parsed

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.limits import MAX_MOLECULES
 from msrecon.model import counts
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.simulation.fragment import Fragments
+from msrecon.study.protocol import own_mass
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,8 +23,13 @@ class Sample:
 
     Attributes
     ----------
+    protein
+        Of a mixture, its first chain.
+    mixture
+        None for one chain without disulfide bonds.
     pieces, longest_piece
         How many distinct stretches arose in the first scan, and the residues in the longest.
+        Stretches that a disulfide bond joins count apart.
     """
 
     protein: Protein
@@ -32,30 +40,47 @@ class Sample:
     cleavage: Cleavage
     pieces: int
     longest_piece: int
+    mixture: Mixture | None = None
 
     def __str__(self) -> str:
+        chains = f" in {len(self.chains)} chains" * (len(self.chains) > 1)
         return (
-            f"{len(self.protein):,} residues, {self.cleavage.name} at p = {self.p:.3g}, "
+            f"{len(self.form):,} residues{chains}, {self.cleavage.name} at p = {self.p:.3g}, "
             f"{self.instrument.name}, seed {self.seed}"
         )
 
     @classmethod
-    def of(cls, protein: Protein, pieces: Fragments, **conditions: Any) -> Sample:
-        """The sample that gave these pieces."""
-        longest = int((pieces.ends - pieces.starts).max())
-        return cls(protein=protein, pieces=len(pieces), longest_piece=longest, **conditions)
+    def of(cls, form: Protein | Mixture, pieces: Sequence[Fragments], **conditions: Any) -> Sample:
+        """The sample whose chains gave these pieces."""
+        return cls(
+            protein=form.bonded_chains[0] if isinstance(form, Mixture) else form,
+            mixture=form if isinstance(form, Mixture) else None,
+            pieces=sum(map(len, pieces)),
+            longest_piece=max(int((one.ends - one.starts).max()) for one in pieces),
+            **conditions,
+        )
+
+    @property
+    def form(self) -> Protein | Mixture:
+        """All that was cut."""
+        return self.mixture or self.protein
+
+    @property
+    def chains(self) -> tuple[Protein, ...]:
+        """Every chain that was cut."""
+        return self.mixture.bonded_chains if self.mixture else (self.protein,)
 
     @property
     def possible_pieces(self) -> int:
-        """How many stretches the protein has."""
-        return math.comb(len(self.protein) + 1, 2)
+        """How many stretches the chains have."""
+        return sum(math.comb(len(chain) + 1, 2) for chain in self.chains)
 
     def advice(self) -> str | None:
         """If the paper's route lacks pieces, or copies of them, a p and an amount that would do."""
         length = len(self.protein)
         needed = counts.molecules_needed(length, self.p)
         is_missing = self.pieces < self.possible_pieces
-        if not self.cleavage.is_uniform or length == 1:
+        if self.mixture or not self.cleavage.is_uniform or length == 1:
             return None
         if not is_missing and needed <= self.molecules:
             return None
@@ -83,9 +108,10 @@ class Sample:
     def to_dict(self) -> dict[str, Any]:
         """The sample as it stands in JSON."""
         return {
-            "protein": self.protein.proforma,
-            "length": len(self.protein),
-            "mass_da": self.protein.mass,
+            "protein": self.form.proforma,
+            "length": len(self.form),
+            "mass_da": own_mass(self.form),
+            **(_described(self.mixture) if self.mixture else {}),
             "p": self.p,
             "molecules": "inf" if math.isinf(self.molecules) else self.molecules,
             "instrument": self.instrument.to_dict(),
@@ -93,6 +119,18 @@ class Sample:
             "pieces": self.pieces,
             "longest_piece": self.longest_piece,
         }
+
+
+def _described(mixture: Mixture) -> dict[str, Any]:
+    chains = zip(mixture.names, mixture.chains, mixture.shares, strict=True)
+    return {
+        "ratio": list(mixture.ratio),
+        "disulfides": list(map(str, mixture.disulfides)),
+        "chains": [
+            {"name": name, "protein": chain.proforma, "length": len(chain), "share": share}
+            for name, chain, share in chains
+        ],
+    }
 
 
 def _rounded_up(amount: float) -> str:

@@ -1,26 +1,56 @@
-"""Compare a finished reconstruction with the true sequence."""
+"""Compare a finished reconstruction with the true sequence, or with the chains of a mixture."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from string import ascii_lowercase, ascii_uppercase
 from typing import Any
 
 import numpy as np
 
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.model.result import Reconstruction
+from msrecon.study.placement import SHORTEST_STRETCH, place_contigs
 
-SHORTEST_STRETCH = 5
-"""Shorter agreements arise by chance, so they earn nothing."""
+__all__ = ["SHORTEST_STRETCH", "ChainScore", "Score", "Truth", "score", "shuffled_control"]
 
-_TAKEN = "\0"
 _AS_MASSES = str.maketrans(f"{ascii_lowercase}I", f"{ascii_uppercase}I".replace("I", "L"))
 
-_Stretch = tuple[int, int, int]
-"""Start in the contig, start in the truth, and length."""
+Truth = Protein | str | Mixture | Iterable[Protein | str] | Mapping[str, Protein | str]
+"""One chain, or several."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChainScore:
+    """How much of one true chain was found.
+
+    Attributes
+    ----------
+    whole
+        It is among the full answers, or it is a contig that is marked whole.
+    contigs
+        Those that lie on it, as indices into the result's.
+    """
+
+    name: str
+    length: int
+    correct: int
+    whole: bool
+    contigs: tuple[int, ...]
+
+    @property
+    def recall(self) -> float:
+        """Share of its residues that were found."""
+        return self.correct / self.length
+
+    def to_dict(self) -> dict[str, Any]:
+        """The chain as it stands in JSON, where contigs count from 1."""
+        names = ("name", "length", "correct", "recall", "whole")
+        contigs = [index + 1 for index in self.contigs]
+        return {name: getattr(self, name) for name in names} | {"contigs": contigs}
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -30,19 +60,27 @@ class Score:
     Attributes
     ----------
     exact
-        The true sequence, in either direction, is among the full answers.
+        The true sequence, in either direction, is among the full answers; or every true chain is
+        a contig that is marked whole. No claim is false.
     false_claim
-        The status is ``unique`` or ``ambiguous``, yet no answer is the true sequence.
+        The status is ``unique`` or ``ambiguous``, yet no answer is a true chain; or a contig that
+        is marked whole is none.
     length
-        Residues in the true sequence.
+        Residues in the true chains. Chains with one sequence count once.
     marks
         For each contig, in the result's order, whether each residue is correct.
+    chains
+        The same for each true chain, with the contigs that lie on it.
+    false_whole
+        The contigs that are marked whole and are no true chain, as indices into the result's.
     """
 
     exact: bool
     false_claim: bool
     length: int
     marks: tuple[tuple[bool, ...], ...]
+    chains: tuple[ChainScore, ...] = ()
+    false_whole: tuple[int, ...] = ()
 
     def __str__(self) -> str:
         verdict = "exact" if self.exact else "a false claim" if self.false_claim else "not exact"
@@ -72,20 +110,27 @@ class Score:
         return self.correct / max(self.called, 1)
 
     def to_dict(self) -> dict[str, Any]:
-        """The totals as they stand in JSON."""
+        """The score as it stands in JSON, where contigs count from 1."""
         names = ("exact", "false_claim", "recall", "precision", "length", "called", "correct")
-        return {name: getattr(self, name) for name in names}
+        totals = {name: getattr(self, name) for name in names}
+        totals["false_whole"] = [index + 1 for index in self.false_whole]
+        if len(self.chains) > 1:
+            totals["chains"] = [chain.to_dict() for chain in self.chains]
+        return totals
 
 
-def score(result: Reconstruction, truth: Protein | str, *, isobaric: bool = True) -> Score:
-    """Score a result against the true sequence.
+def score(result: Reconstruction, truth: Truth, *, isobaric: bool = True) -> Score:
+    """Score a result against the true sequence, or against several chains.
 
     A residue is correct inside a stretch of five or more that matches the truth exactly. Longer
     contigs are placed first, each in its better direction with its stretches in order, and each
-    true residue is credited once. A truth shorter than five must match whole.
+    true residue is credited once. A truth shorter than five must match whole. A contig lies on one
+    chain, that on which most of it is right.
 
     Parameters
     ----------
+    truth
+        One sequence; or several, in a list, by name or as a `Mixture`.
     isobaric
         Compare as masses do, with I and L as one letter and case ignored. Turn it off for a
         result from compositions.
@@ -99,68 +144,62 @@ def score(result: Reconstruction, truth: Protein | str, *, isobaric: bool = True
     >>> scored.recall, scored.precision
     (0.6, 0.75)
     """
-    if not truth:
-        raise InputError("the sequence to score against is empty")
     fold = _AS_MASSES if isobaric else {}
-    truth = (truth.sequence if isinstance(truth, Protein) else truth).translate(fold)
-    exact = any(answer.translate(fold) in (truth, truth[::-1]) for answer in result.sequences)
+    chains: dict[str, str] = {}  # each distinct sequence, with its first name
+    for name, sequence in _named_chains(truth):
+        if (folded := sequence.translate(fold))[::-1] not in chains:
+            chains.setdefault(folded, name)
+    readings = {way: chain for chain in chains for way in (chain, chain[::-1])}
 
     contigs = [contig.sequence.translate(fold) for contig in result.contigs]
-    marks: list[tuple[bool, ...]] = [()] * len(contigs)
-    free = truth
-    for index in sorted(range(len(contigs)), key=lambda i: -len(contigs[i])):
-        marks[index], free = _place(contigs[index], free)
+    claims = [index for index, contig in enumerate(result.contigs) if contig.whole]
+    false_whole = tuple(index for index in claims if contigs[index] not in readings)
+    answered = {readings.get(answer.translate(fold)) for answer in result.sequences} - {None}
+    claimed = {readings.get(contigs[index]) for index in claims} - {None}
+    is_wrong = bool(false_whole) or (result.status in ("unique", "ambiguous") and not answered)
+
+    placed = place_contigs(contigs, list(chains))
+    scores = []
+    for number, (chain, name) in enumerate(chains.items()):
+        own = tuple(index for index, one in enumerate(placed) if one.chain == number)
+        correct = sum(sum(placed[index].marks) for index in own)
+        whole = chain in answered | claimed
+        scores.append(
+            ChainScore(name=name, length=len(chain), correct=correct, whole=whole, contigs=own)
+        )
+    # Full answers are alternatives to each other, so they can make up only one chain.
+    found = claimed | answered if len(chains) == 1 else claimed
     return Score(
-        exact=exact,
-        false_claim=result.status in ("unique", "ambiguous") and not exact,
-        length=len(truth),
-        marks=tuple(marks),
+        exact=len(found) == len(chains) and not is_wrong,
+        false_claim=is_wrong,
+        length=sum(map(len, chains)),
+        marks=tuple(one.marks for one in placed),
+        chains=tuple(scores),
+        false_whole=false_whole,
     )
 
 
 def shuffled_control(
-    result: Reconstruction, truth: str, *, seed: int, isobaric: bool = True
+    result: Reconstruction, truth: Truth, *, seed: int, isobaric: bool = True
 ) -> Score:
-    """The score against the same residues in random order: what chance alone earns."""
-    shuffled = "".join(np.random.default_rng(seed).permutation(list(truth)))
+    """The score against each chain's residues in random order: what chance alone earns."""
+    shuffled = [
+        "".join(np.random.default_rng(seed).permutation(list(sequence)))
+        for _, sequence in _named_chains(truth)
+    ]
     return score(result, shuffled, isobaric=isobaric)
 
 
-def _place(contig: str, free: str) -> tuple[tuple[bool, ...], str]:
-    """The contig's marks, and the truth with the residues that it matched struck out."""
-    readings = [(step, list(_shared_stretches(contig[::step], free))) for step in (1, -1)]
-    step, stretches = max(readings, key=lambda reading: sum(size for *_, size in reading[1]))
-    marks = [False] * len(contig)
-    for start, true_start, size in stretches:
-        marks[start : start + size] = [True] * size
-        free = free[:true_start] + _TAKEN * size + free[true_start + size :]
-    return tuple(marks[::step]), free
-
-
-def _shared_stretches(contig: str, truth: str) -> Iterator[_Stretch]:
-    """The longest common stretch, then the same again to its left and to its right."""
-    shortest = min(SHORTEST_STRETCH, len(truth))
-    regions = [(0, len(contig), 0, len(truth))]
-    while regions:
-        low, high, true_low, true_high = regions.pop()
-        found = _longest_shared(contig[low:high], truth[true_low:true_high], shortest)
-        if found is None:
-            continue
-        start, true_start, size = low + found[0], true_low + found[1], found[2]
-        yield start, true_start, size
-        regions.append((low, start, true_low, true_start))
-        regions.append((start + size, high, true_start + size, true_high))
-
-
-def _longest_shared(text: str, truth: str, shortest: int) -> _Stretch | None:
-    """Slide a window along the text, and widen it whenever the truth holds it."""
-    best = None
-    start, size = 0, shortest
-    while start + size <= len(text):
-        true_start = truth.find(text[start : start + size])
-        if true_start < 0:
-            start += 1
-        else:
-            best = (start, true_start, size)
-            size += 1
-    return best
+def _named_chains(truth: Truth) -> list[tuple[str, str]]:
+    named: Iterable[tuple[str, Protein | str]]
+    if isinstance(truth, Mixture):
+        named = zip(truth.names, truth.chains, strict=True)
+    elif isinstance(truth, Mapping):
+        named = truth.items()
+    else:
+        listed = [truth] if isinstance(truth, Protein | str) else truth
+        named = ((f"chain {number}", one) for number, one in enumerate(listed, 1))
+    chains = [(name, one.sequence if isinstance(one, Protein) else one) for name, one in named]
+    if not chains or not all(sequence for _, sequence in chains):
+        raise InputError("the sequence to score against is empty")
+    return chains

@@ -134,6 +134,8 @@ class Planner:
         self._seed = draw_seed() if seed is None else seed
         models = {"instrument": instrument, "cleavage": cleavage}
         self._sweep = load_sweep(p=0, method="assemble", seed=self._seed, **models, **keys)
+        if self.source.mixtures:
+            raise InputError("a plan is for one chain without disulfide bonds; a sweep takes those")
         is_one_length = len(self.source) == 1 or not self.source.is_random
         if (
             not is_one_length

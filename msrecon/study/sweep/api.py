@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TypeAlias, TypeVar
 
 from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputWarning
 from msrecon.formats.atomic import FilePath
@@ -27,7 +28,7 @@ Axis: TypeAlias = Value | Sequence[Value] | None
 
 
 def sweep(
-    protein: Protein | str | Mapping[str, Protein | str] | None = None,
+    protein: Protein | Mixture | str | Mapping[str, Protein | Mixture | str] | None = None,
     *,
     fasta: FilePath | None = None,
     sample: int | None = None,
@@ -62,7 +63,8 @@ def sweep(
     Parameters
     ----------
     protein
-        One sequence, or several by name. Give this, `fasta` or `length`.
+        One sequence or `Mixture`, or several by name, which are tried apart.
+        Give this, `fasta` or `length`.
     config
         A TOML file that describes a sweep.
     out

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -13,8 +13,10 @@ import numpy as np
 
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import RESIDUE_MASSES, STANDARD_RESIDUES
+from msrecon.chemistry.mixture import Mixture, parse_ratio
 from msrecon.chemistry.modifications import Modification, parse_modifications
-from msrecon.chemistry.protein import Protein
+from msrecon.chemistry.notations import split_chains
+from msrecon.chemistry.protein import Protein, parse_chain
 from msrecon.errors import InputError
 from msrecon.formats.config import load_cleavage, load_instrument, read_toml
 from msrecon.formats.laboratory import load_lab, shipped_labs
@@ -26,6 +28,7 @@ from msrecon.model.fields import checked_keys, choice, number, text, whole_numbe
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
 from msrecon.model.result import METHODS
+from msrecon.study.reference import read_mixture
 from msrecon.study.sweep.design import Sweep
 from msrecon.study.sweep.subjects import Source, weighed_da
 
@@ -33,6 +36,7 @@ Value = TypeVar("Value")
 Model = TypeVar("Model", Instrument, Cleavage, Laboratory)
 
 _SOURCES = {"protein": (), "fasta": ("sample",), "length": ("alphabet",)}
+_MIXING = ("ratio", "disulfide")
 _DEFAULTS: dict[str, Any] = {
     "p": (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5),
     "molecules": (1e12,),
@@ -57,8 +61,8 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
     """The sweep that a TOML file describes, with some keys replaced. Either may be left out.
 
     Paths in the file are relative to its folder. An override of None is ignored, and one that names
-    what to cut (`protein`, `fasta` or `length`) replaces the file's choice. A `lab` supplies p, the
-    instrument and the cleavage where neither states them.
+    what to cut (`protein`, `fasta` or `length`) replaces the file's choice, with its `ratio` and
+    `disulfide`. A `lab` supplies p, the instrument and the cleavage where neither states them.
 
     >>> load_sweep(length=[30, 60], p=[0.1, 0.2, 0.3], replicates=10).trial_count
     60
@@ -69,9 +73,16 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
             stored = _checked(read_toml(path), path.parent)
         for kind, details in _SOURCES.items():
             if kind not in values and values.keys() & _SOURCES.keys():
-                stored = {k: v for k, v in stored.items() if k not in (kind, *details)}
+                stored = {k: v for k, v in stored.items() if k not in (kind, *details, *_MIXING)}
+        is_stored = not values.keys() & {*_SOURCES, *_MIXING}
         values = stored | values
-    source = _source(values)
+    is_mixed = values.keys() & _MIXING or isinstance(values.get("protein"), list)
+    with (
+        _blaming(path)
+        if path and is_stored and (is_mixed or "protein" in values)
+        else nullcontext()
+    ):
+        source = _mixed(values) if is_mixed else _source(values)
     chemistry = Chemistry(
         fixed=values.get("fixed_mod", ()), variable=values.get("variable_mod", ())
     )
@@ -121,6 +132,8 @@ def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     readers: dict[str, Callable[[Any, str], Any]] = {
         "protein": _proteins,
         "fasta": lambda value, key: folder / _path(value, key),
+        "ratio": lambda value, key: parse_ratio(value),
+        "disulfide": lambda value, key: [text(one, key) for one in _listed(value)],
         "sample": partial(whole_number, low=1),
         "length": _axis(partial(whole_number, low=1, high=MAX_SEQUENCE_LENGTH)),
         "alphabet": _alphabet,
@@ -145,7 +158,7 @@ def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
     return {key: readers[key](value, key) for key, value in values.items()}
 
 
-def _source(values: Mapping[str, Any]) -> Source:
+def _check_source(values: Mapping[str, Any]) -> None:
     given = [kind for kind in _SOURCES if kind in values]
     if len(given) != 1:
         found = f", not {' and '.join(given)}" if given else ""
@@ -153,6 +166,23 @@ def _source(values: Mapping[str, Any]) -> Source:
     for kind, details in _SOURCES.items():
         if kind not in given and values.keys() & details:
             raise InputError(f"{details[0]} goes with {kind}, not with {given[0]}")
+
+
+def _mixed(values: Mapping[str, Any]) -> Source:
+    """All the proteins as one sample."""
+    _check_source(values)
+    if values.keys() & {"length", "sample"}:
+        raise InputError("ratio and disulfide go with protein or with a whole fasta file")
+    mixing = {"ratio": values.get("ratio"), "disulfides": values.get("disulfide", ())}
+    if "fasta" in values:
+        mixture = read_mixture(values["fasta"], **mixing)
+    else:
+        mixture = Mixture(values["protein"], **mixing)
+    return Source.of_proteins({"mixture" if len(mixture.chains) > 1 else "protein": mixture})
+
+
+def _source(values: Mapping[str, Any]) -> Source:
+    _check_source(values)
     if "fasta" in values:
         return Source.of_fasta(values["fasta"], sample=values.get("sample"))
     if "protein" in values:
@@ -201,16 +231,24 @@ def _intact_mass(value: Any, key: str) -> bool | float | None:
     return value if isinstance(value, bool) else Settings(intact_mass=value).intact_mass
 
 
-def _proteins(value: Any, key: str) -> dict[str, str]:
-    named = value if isinstance(value, Mapping) else {"protein": value}
-    if not named:
+def _proteins(value: Any, key: str) -> dict[str, Mixture | str] | list[Mixture | str]:
+    """Subjects by name, or a list of the proteins of one mixture."""
+
+    def read(one: Any) -> Mixture | str:
+        if isinstance(one, Mixture):
+            return one
+        sequence = one.proforma if isinstance(one, Protein) else text(one, key)
+        for chain in split_chains(sequence):  # here, a fault is still blamed on its file
+            parse_chain(chain)
+        return sequence
+
+    if isinstance(value, Mapping | list | tuple) and not value:
         raise InputError(f"{key} needs at least one sequence")
-    sequences = {
-        name: one.proforma if isinstance(one, Protein) else text(one, key)
-        for name, one in named.items()
-    }
-    Source.of_proteins(sequences)  # here, a fault is still blamed on its file
-    return sequences
+    if isinstance(value, Mapping):
+        return {name: read(one) for name, one in value.items()}
+    listed = list(map(read, _listed(value)))
+    is_mixture = isinstance(value, Mixture) and len(value.chains) > 1
+    return listed if len(listed) > 1 else {"mixture" if is_mixture else "protein": listed[0]}
 
 
 def _alphabet(value: Any, key: str) -> str:

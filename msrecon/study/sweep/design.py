@@ -9,12 +9,14 @@ from itertools import product
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SWEEP_SETTINGS, MAX_SWEEP_TRIALS
 from msrecon.model.amounts import Amount, Weight, molecules_in
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
+from msrecon.study.protocol import check_mixture
 from msrecon.study.sweep.seeds import derive_seed
 from msrecon.study.sweep.subjects import Named, Source, weighed_da
 from msrecon.study.sweep.trial import Conditions, Trial, non_default, sample_keys
@@ -69,6 +71,10 @@ class Sweep:
         ):
             if count > limit:
                 raise LimitError(f"the grid has {count:,} {what}; the limit is {limit:,}")
+        for mixture in self.source.mixtures:
+            check_mixture(
+                mixture, known_compositions=self.known_compositions, intact_mass=self.intact_mass
+            )
         if self.known_compositions:
             self._check_no_mass_step()
         if not isinstance(self.intact_mass, bool) and not self.source.is_one_protein:
@@ -85,7 +91,10 @@ class Sweep:
             "a mass error": any(self.mass_error_ppm),
             "the method assemble": "assemble" in self.method,
             "a modified protein": any(
-                isinstance(one, Named) and one.protein.is_modified for one in self.source.members
+                isinstance(one, Named)
+                and isinstance(one.protein, Protein)
+                and one.protein.is_modified
+                for one in self.source.members
             ),
             "a modification": self.chemistry != UNMODIFIED,
             "an intact mass": bool(self.intact_mass),
@@ -190,7 +199,7 @@ class Sweep:
             raise InputError("a sweep needs a seed before it has trials")
         return self.seed
 
-    def _for(self, truth: Protein | str, conditions: Conditions) -> Conditions:
+    def _for(self, truth: Protein | Mixture | str, conditions: Conditions) -> Conditions:
         """A weight has no molecules until the protein is known."""
         if conditions.grams is None:
             return conditions

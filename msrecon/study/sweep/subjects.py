@@ -1,4 +1,4 @@
-"""What a sweep cuts up: given proteins, a FASTA file or random strings."""
+"""What a sweep cuts up: given proteins, a mixture, a FASTA file or random strings."""
 
 from __future__ import annotations
 
@@ -13,19 +13,20 @@ import numpy as np
 
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import STANDARD_RESIDUES
+from msrecon.chemistry.mixture import Mixture, as_analyte
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError
 from msrecon.formats.fasta import read_fasta
-from msrecon.simulation.experiment import simulated_protein
+from msrecon.simulation.experiment import simulated_form
 from msrecon.study.sweep.seeds import derive_seed, digest
 
 
 @dataclass(frozen=True)
 class Named:
-    """One protein."""
+    """One protein, or one mixture."""
 
     name: str
-    protein: Protein
+    protein: Protein | Mixture
 
     @property
     def length(self) -> int:
@@ -35,9 +36,15 @@ class Named:
     @cached_property
     def identity(self) -> str:
         """What its seeds derive from."""
-        return digest(self.name, self.protein.proforma)
+        return digest(*self.record)
 
-    def draw(self, seed: int, replicate: int) -> Protein:
+    @property
+    def record(self) -> list[Any]:
+        """What tells it from any other, as JSON holds it."""
+        ratio = [list(self.protein.amounts)] if isinstance(self.protein, Mixture) else []
+        return [self.name, self.protein.proforma, *ratio]
+
+    def draw(self, seed: int, replicate: int) -> Protein | Mixture:
         """The same protein every time."""
         return self.protein
 
@@ -68,9 +75,9 @@ class RandomString:
 Subject = Named | RandomString
 
 
-def weighed_da(truth: Protein | str, chemistry: Chemistry) -> float:
+def weighed_da(truth: Protein | Mixture | str, chemistry: Chemistry) -> float:
     """The mass by which a weight becomes molecules: with the fixed modifications only."""
-    return simulated_protein(truth, seed=0, chemistry=Chemistry(fixed=chemistry.fixed)).mass
+    return simulated_form(truth, seed=0, chemistry=Chemistry(fixed=chemistry.fixed)).mass
 
 
 @dataclass(frozen=True)
@@ -98,13 +105,10 @@ class Source:
     sample: int | None = None
 
     @classmethod
-    def of_proteins(cls, sequences: Mapping[str, str]) -> Source:
-        """Sequences by name."""
-        members = tuple(Named(name, parse_protein(text)) for name, text in sequences.items())
-        return cls(
-            members=members,
-            description={"protein": [[m.name, m.protein.proforma] for m in members]},
-        )
+    def of_proteins(cls, sequences: Mapping[str, Mixture | str]) -> Source:
+        """Sequences or mixtures by name."""
+        members = tuple(Named(name, as_analyte(one)) for name, one in sequences.items())
+        return cls(members=members, description={"protein": [one.record for one in members]})
 
     @classmethod
     def of_random_strings(cls, lengths: Iterable[int], alphabet: str) -> Source:
@@ -149,6 +153,12 @@ class Source:
 
     def __len__(self) -> int:
         return self.sample or len(self.members)
+
+    @property
+    def mixtures(self) -> list[Mixture]:
+        """The members that have several chains or disulfide bonds."""
+        named = (one.protein for one in self.members if isinstance(one, Named))
+        return [one for one in named if isinstance(one, Mixture)]
 
     @property
     def is_random(self) -> bool:

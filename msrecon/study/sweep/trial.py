@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
@@ -49,12 +50,12 @@ class Trial:
     Attributes
     ----------
     truth
-        A protein, or a random string over any alphabet.
+        A protein, a mixture, or a random string over any alphabet.
     """
 
     number: int
     name: str
-    truth: Protein | str
+    truth: Protein | Mixture | str
     replicate: int
     seed: int
     conditions: Conditions
@@ -64,7 +65,9 @@ class Trial:
 
     @property
     def sequence(self) -> str:
-        """The plain letters of the truth."""
+        """The plain letters of the truth, with ``//`` between the chains of a mixture."""
+        if isinstance(self.truth, Mixture):
+            return "//".join(chain.sequence for chain in self.truth.chains)
         return self.truth if isinstance(self.truth, str) else self.truth.sequence
 
     def row(self, outcome: Outcome) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from functools import cache, lru_cache
 from typing import IO, Any
 
 from msrecon import inference
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.inference.pooling import merge_scans
@@ -28,7 +29,7 @@ from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.experiment import (
     simulate_compositions,
     simulate_spectrum,
-    simulated_protein,
+    simulated_form,
 )
 from msrecon.study.protocol import stated_settings
 from msrecon.study.scoring import score
@@ -53,7 +54,7 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
             result = reconstruct(data, _stated(trial, data), method=trial.method)
             seconds = watch.seconds - began
             compile_seconds = time.perf_counter() - started - watch.seconds
-        scored = score(result, trial.sequence, isobaric=not conditions.known_compositions)
+        scored = score(result, trial.truth, isobaric=not conditions.known_compositions)
     except InputError as error:
         return Outcome(status="refused", failed_stage=stage, reason=str(error))
     except Exception as error:
@@ -81,9 +82,11 @@ def _import_searches() -> None:
 
 
 @lru_cache(maxsize=1)  # the next trial is often another method on the same spectrum
-def trial_data(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | CompositionCounts:
+def trial_data(
+    truth: Protein | Mixture | str, how: Conditions, seed: int
+) -> Spectrum | CompositionCounts:
     """What `simulate` gives the reconstruction for this protein, these settings and this seed."""
-    if how.known_compositions:
+    if how.known_compositions and not isinstance(truth, Mixture):
         return simulate_compositions(
             truth, p=how.p, molecules=how.molecules, seed=seed, cleavage=how.cleavage
         )
@@ -95,9 +98,9 @@ def trial_data(truth: Protein | str, how: Conditions, seed: int) -> Spectrum | C
     )
 
 
-def _form(truth: Protein | str, how: Conditions, seed: int) -> Protein:
+def _form(truth: Protein | Mixture | str, how: Conditions, seed: int) -> Protein | Mixture:
     plain = Protein(truth) if isinstance(truth, str) else truth
-    return simulated_protein(plain, seed=seed, chemistry=how.chemistry)
+    return simulated_form(plain, seed=seed, chemistry=how.chemistry)
 
 
 def _stated(trial: Trial, data: Spectrum | CompositionCounts) -> Settings:
