@@ -109,7 +109,7 @@ def command(
                 title=outcome.input.title_from(folder),
                 result=outcome.result,
                 settings=settings,
-                reference=outcome.comparison and outcome.comparison.sequence,
+                reference=outcome.comparison and outcome.comparison.shown,
             )
     if out and records:
         write_results(out, records)

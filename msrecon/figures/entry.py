@@ -23,7 +23,7 @@ class ReportEntry:
     spectrum
         The peaks that it was read from. None for a multiset or for known compositions.
     reference
-        A known sequence to score the result against.
+        A known sequence, or the chains of a mixture, to score the result against.
     details
         Further rows for the table of settings, such as the source file or the seed.
     """
@@ -32,7 +32,7 @@ class ReportEntry:
     result: Reconstruction
     spectrum: Spectrum | None = None
     settings: Settings = field(default_factory=Settings)
-    reference: str | None = None
+    reference: str | tuple[str, ...] | None = None
     details: Mapping[str, Any] = field(default_factory=dict)
 
     @classmethod
@@ -41,12 +41,13 @@ class ReportEntry:
         if isinstance(shown, ReportEntry):
             return shown
         sample = shown.sample
+        chains = tuple(chain.sequence for chain in sample.chains)
         return cls(
-            title=title or f"Simulated protein of {len(sample.protein):,} residues",
+            title=title or f"Simulated protein of {len(sample.form):,} residues",
             result=shown.result,
             spectrum=shown.data if isinstance(shown.data, Spectrum) else None,
             settings=shown.settings,
-            reference=sample.protein.sequence,
+            reference=chains if len(chains) > 1 else chains[0],
             details={
                 "simulated p": sample.p,
                 "simulated molecules": f"{sample.molecules:g}",
