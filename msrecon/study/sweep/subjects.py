@@ -36,13 +36,8 @@ class Named:
     @cached_property
     def identity(self) -> str:
         """What its seeds derive from."""
-        return digest(*self.record)
-
-    @property
-    def record(self) -> list[Any]:
-        """What tells it from any other, as JSON holds it."""
-        ratio = [list(self.protein.amounts)] if isinstance(self.protein, Mixture) else []
-        return [self.name, self.protein.proforma, *ratio]
+        ratio = self.protein.amounts if isinstance(self.protein, Mixture) else ()
+        return digest(self.name, self.protein.proforma, *ratio)
 
     def draw(self, seed: int, replicate: int) -> Protein | Mixture:
         """The same protein every time."""
@@ -108,7 +103,10 @@ class Source:
     def of_proteins(cls, sequences: Mapping[str, Mixture | str]) -> Source:
         """Sequences or mixtures by name."""
         members = tuple(Named(name, as_analyte(one)) for name, one in sequences.items())
-        return cls(members=members, description={"protein": [one.record for one in members]})
+        description: dict[str, Any] = {"protein": [[m.name, m.protein.proforma] for m in members]}
+        if ratios := [list(m.protein.amounts) for m in members if isinstance(m.protein, Mixture)]:
+            description["ratio"] = ratios
+        return cls(members=members, description=description)
 
     @classmethod
     def of_random_strings(cls, lengths: Iterable[int], alphabet: str) -> Source:
