@@ -19,7 +19,7 @@ from msrecon.inference.assembly.model.modified import Usual, unnamed
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
 from msrecon.inference.assembly.model.run import Run
 from msrecon.inference.assembly.model.tables import Tables, respelt, tabulate
-from msrecon.inference.assembly.support import Support
+from msrecon.inference.assembly.support import SETTLED, Support
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
 
@@ -39,6 +39,7 @@ class Draft:
     ) -> None:
         self.runs, self.alphabet, self.deadline = list(runs), alphabet, deadline
         self.chains: list[Chain] = []
+        self.aside: Ints = np.zeros(0, np.int64)
         self.intact_mass, self.usual = intact_mass, Usual.of(alphabet)
         self._splits: Ints | None = None
         self._usual_letters: list[int] | None = None
@@ -112,14 +113,23 @@ class Draft:
             )
         return float(sum(sigmas) / len(sigmas) ** 0.5)
 
-    def forget(self) -> None:
+    def set_aside(self, peaks: Ints) -> None:
+        """Count these peaks as explained although no chain gives them, and no others."""
+        if len(peaks) or len(self.aside):
+            loads = self.tables.peaks["load"]
+            loads[self.aside] = (loads[self.aside] - SETTLED).clip(0)
+            loads[peaks] += SETTLED
+            self.aside = peaks
+            self._forget()
+
+    def _forget(self) -> None:
         """Drop what was worked out from the loads, after they have changed."""
         self._supports, self._has_unread = {}, None
 
     def lay(self, chain: Chain, sign: float = 1.0) -> None:
         """Lay the loads of a whole chain, or with a `sign` of -1 take them off."""
         claim_pieces(self.tables, chain, 0, len(chain), sign)
-        self.forget()
+        self._forget()
 
     @contextmanager
     def without(self, chain: Chain, first: int, last: int) -> Iterator[None]:
@@ -134,7 +144,7 @@ class Draft:
         chain = chain.spliced(first, last, word)
         self.alphabet.monomers["is_offered"][word.letters] = True
         claim_pieces(self.tables, chain, first, first + len(word))
-        self.forget()
+        self._forget()
         return chain
 
     def score_alone(
@@ -167,6 +177,7 @@ class Draft:
         )
         self.alphabet = refit_alphabet(self.alphabet, self.chains, pieces)
         self.tables, self._splits = tabulate(self.runs, self.alphabet), None
+        self.tables.peaks["load"][self.aside] = SETTLED
         for chain in self.chains:
             self.lay(chain)
 

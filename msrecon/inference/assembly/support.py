@@ -52,6 +52,23 @@ class Support:
         allowance = 4 * np.sqrt(np.abs(self._over_residues(chance * (1 - chance))) + 1) / expected
         return np.asarray(missed - allowance - max(np.quantile(missed, 0.25), 0))
 
+    @cached_property
+    def one_sided(self) -> Floats:
+        """For each site, the standard deviations by which the pieces on its worse side are too few.
+
+        A site that is right for only one of two mixed molecules has pieces on one side alone. The
+        fitted effects would excuse that, so each site is held against the chain's others.
+        """
+        seen, lengths = chance_seen(self.pieces), self._end - self._start
+        kinds = self.pieces["kind"] * (lengths.max(initial=0) + 1) + lengths
+        chance = (np.bincount(kinds, seen) / np.bincount(kinds).clip(1))[kinds]
+        missed, variance = chance - seen, chance * (1 - chance)
+        sides = [
+            sum_by(at, missed, self._sites) / np.sqrt(sum_by(at, variance, self._sites) + 1)
+            for at in (self._start, self._end)
+        ]
+        return np.asarray(np.maximum(*sides) / max(1.48 * np.median(np.abs(sides)), 1))
+
     def share_seen_across(self) -> Floats:
         """Of the pieces that span each site, whatever their odds. A few seen ones are added."""
         seen, pieces = (

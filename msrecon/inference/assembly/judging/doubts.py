@@ -9,18 +9,24 @@ import numpy as np
 
 from msrecon._arrays import Bools
 from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
 from msrecon.inference.assembly.search.gaps import NextSite
-from msrecon.inference.assembly.search.rereading import MOST_MISSING, WIDEST_GAP, Review
+from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED, WIDEST_GAP, Review
 from msrecon.inference.assembly.support import DECISIVE, FIRM
+
+
+_NEAR_END = 16  # residues, about as long as the pieces that are seen best
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """Why a chain may not be a whole molecule, and the sites at which it must be cut."""
+    """Why a chain may not be a whole molecule, the sites at which it must be cut, and the residues
+    that are then no better than even odds."""
 
     reason: str
     cuts: tuple[int, ...] = ()
+    unsure: range = range(0)
 
 
 def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
@@ -32,6 +38,10 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     for first, stop in _runs(is_weak):
         reason = "too few pieces span some of the joins: they need longer ones"
         yield Doubt(reason, (first + int(np.argmin(support.across_site[first:stop])),))
+    for site in np.flatnonzero(support.one_sided > ONE_SIDED).tolist():
+        text = draft.alphabet.text(chain.letters[max(site - 2, 0) : site + 2])
+        cause = "the molecules may differ there, as by a modification that only some carry"
+        yield Doubt(f"too many pieces that end within {text} are missing: {cause}", (site,))
     for first, stop in _runs(support.at_site < FIRM):
         if stop - first > WIDEST_GAP:
             text = draft.alphabet.text(chain.letters[max(first - 1, 0) : stop][:12])
@@ -46,6 +56,26 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
             yield Doubt(
                 f"a residue weighs {weight}, which no usual modification explains, so its letter "
                 "is a guess: if you know it, state it with --variable-mod"
+            )
+
+
+def doubts_near_ends(draft: Draft, chain: Chain) -> Iterator[Doubt]:
+    """Sites that the unexplained peaks show among the last residues.
+
+    Few pieces lie between those and the end, so the sites of two forms can be read as one chain.
+    """
+    size = min(_NEAR_END, len(chain) // 2)
+    for way, unsure in (
+        (chain.reversed(), range(size)),
+        (chain, range(len(chain) - size, len(chain))),
+    ):
+        tail_da = float(draft.alphabet.masses[way.letters[-size:]].sum())
+        site = NextSite.after(draft, way.cut(0, len(way) - size))
+        gaps_da = site.voted()
+        if site.gains(gaps_da[gaps_da < tail_da]).max(initial=0) > DECISIVE - UNNAMED_LOG_PRIOR:
+            cause = "the molecules differ there, as by a modification that only some carry"
+            yield Doubt(
+                f"near one end the peaks show more bonds than one chain has: {cause}", (), unsure
             )
 
 

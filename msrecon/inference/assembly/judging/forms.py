@@ -12,6 +12,10 @@ from msrecon.inference.assembly.model.alphabet import INNER, Modified
 from msrecon.inference.assembly.search.variants import Variant
 
 
+UNKNOWN = "unknown"
+"""The name of a shift that has none, on a residue whose plain form gives its letter."""
+
+
 @dataclass(frozen=True)
 class Form:
     """The other monomer of a variant, and its share of the molecules if anything tells it.
@@ -41,5 +45,5 @@ def form_of(draft: Draft, variant: Variant) -> Form:
     if misses.min() < draft.slack_da:
         return Form(variant, int(np.argmin(misses)), share, is_substitution=True)
     parent = int(alphabet.monomers["parent"][letter])
-    other = Modified(parent, other_da, 0.0, name="unknown", occupancy=share)
+    other = Modified(parent, other_da, 0.0, name=UNKNOWN, occupancy=share)
     return Form(variant, draft.letter_of(other), share)

@@ -9,8 +9,8 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.judging.doubts import Doubt, doubts_within
-from msrecon.inference.assembly.judging.forms import Form, form_of
+from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, doubts_within
+from msrecon.inference.assembly.judging.forms import UNKNOWN, Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
     find_repeats,
@@ -23,7 +23,7 @@ from msrecon.inference.assembly.judging.stretches import Stretch, stretches_of
 from msrecon.inference.assembly.judging.termini import doubts_about_ends
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.rereading import Review
-from msrecon.inference.assembly.search.variants import variants_explained
+from msrecon.inference.assembly.search.variants import explain_variants
 from msrecon.inference.assembly.support import DECISIVE
 
 _AVERAGE_PER_MONOISOTOPIC = 1.00062  # for an average protein
@@ -62,24 +62,24 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
     all_repeats = find_repeats([review.chain for review in reviews], draft.alphabet)
     masks = list(map(repeated_residues, reviews, all_repeats))
     share = sum(int(mask.sum()) for mask in masks) / max(draft.residues, 1)
-    readings = []
-    with variants_explained(draft) as variants:
-        for review, repeats, mask in zip(reviews, all_repeats, masks, strict=True):
-            forms = [form_of(draft, one) for one in variants if one.chain is review.chain]
-            open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
-            doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
-            reasons = [doubt.reason for doubt in doubts]
-            if len(reviews) == 1 or not reasons:
-                reasons += _about_whole(draft, review.chain)
-            answers, reasons = ([], reasons) if reasons else _answers(draft, review)
-            letters, log_odds = _as_written(draft, review, forms, is_whole=bool(answers))
-            stretches = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
-            stretches = [
-                replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in stretches
-            ]
-            twin = next((form for form in forms if form.is_substitution and answers), None)
-            readings.append(Reading(review.chain, stretches, answers, reasons, twin))
-        return Judgement(readings, list(_about_sample(draft, readings)))
+    readings, variants = [], explain_variants(draft)
+    for review, repeats, mask in zip(reviews, all_repeats, masks, strict=True):
+        forms = [form_of(draft, one) for one in variants if one.chain is review.chain]
+        open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
+        doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
+        doubts = doubts or list(doubts_near_ends(draft, review.chain))
+        reasons = [doubt.reason for doubt in doubts]
+        if len(reviews) == 1 or not reasons:
+            reasons += _about_whole(draft, review.chain)
+        answers, reasons = ([], reasons) if reasons else _answers(draft, review)
+        letters, log_odds = _as_written(draft, review, forms, is_whole=bool(answers))
+        for doubt in doubts:
+            log_odds[doubt.unsure] = log_odds[doubt.unsure].clip(max=0)
+        stretches = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
+        stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in stretches]
+        twin = next((form for form in forms if form.is_substitution and answers), None)
+        readings.append(Reading(review.chain, stretches, answers, reasons, twin))
+    return Judgement(readings, list(_about_sample(draft, readings)))
 
 
 def _answers(draft: Draft, review: Review) -> tuple[list[Ints], list[str]]:
@@ -123,6 +123,14 @@ def _about_forms(draft: Draft, forms: Sequence[Form]) -> Iterator[Doubt]:
         for form in forms
         if form.is_substitution
     ]
+    for form in forms:
+        if (
+            not form.is_substitution
+            and draft.alphabet.found[form.letter - draft.alphabet.stated].name == UNKNOWN
+        ):
+            yield Doubt(
+                f"some molecules differ by {form.variant.shift_da:+.3f} Da, which is no usual modification"
+            )
     if len(swaps) > 1 or any(f.is_substitution and f.variant.log_odds < DECISIVE for f in forms):
         yield Doubt(
             f"the molecules differ ({', '.join(swaps[:4])}), and the peaks do not tell the "

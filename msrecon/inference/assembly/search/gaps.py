@@ -17,7 +17,7 @@ from msrecon.inference.assembly.search.proposals import fillings
 from msrecon.inference.peaks.matching import commonest_differences
 
 _WIDEST_DA = 2000.0  # an N-glycan of an antibody, with its asparagine, weighs up to 1,900
-_VOTERS, _BEST_VOTED = 24, 12  # pieces that vote on a site, and sites that are then weighed
+_VOTERS, _BEST_VOTED = 24, 40  # pieces that vote, and sites then weighed: twice as many as are true
 _CLOSE = 2.5  # nats; chance gives such a site after one end in a hundred
 _STRENGTHS = np.linspace(-5, 3, 17)  # in standard deviations; the faint tail decides
 _LOG_WEIGHTS = -(_STRENGTHS**2) / 2 - np.logaddexp.reduce(-(_STRENGTHS**2) / 2)

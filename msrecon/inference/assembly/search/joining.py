@@ -18,6 +18,7 @@ JOIN_COST = 6.0
 
 SHORTEST_CHAIN = 5
 
+_TWIN_OVERLAP = 20  # residues; paralogs differ more often than once in so many
 _FIRMLY = 30.0
 _OVERLAP = 3  # residues that two chains must share
 _LOOSE_PER_SHARED = 5  # each one more lets the stretch lie so many residues further from the ends
@@ -31,7 +32,9 @@ def join(draft: Draft) -> None:
         if pair is None:
             return
         refused.add(pair)
-        for chain in _best_join(draft, *pair):
+        for chain in _as_one(draft, *sorted(pair, key=len, reverse=True)) or _best_join(
+            draft, *pair
+        ):
             draft.chains = [*(other for other in draft.chains if other not in pair), chain]
 
 
@@ -52,6 +55,22 @@ def shared_stretches(first: Ints, second: Ints, least: int) -> Iterator[tuple[in
                 while size < most and one[start + size] == other[at + size]:
                     size += 1
                 yield start, at, size
+
+
+def _as_one(draft: Draft, one: Chain, other: Chain) -> list[Chain]:
+    """Two chains that overlap but for a residue or two are forms of one molecule. The chain that
+    takes their place follows the first, and leaves the second's form to be found as a variant."""
+    for turned in (other, other.reversed()):
+        for start, at, _ in shared_stretches(one.letters, turned.letters, SHORTEST_CHAIN):
+            first, last = max(start - at, 0), min(len(one), len(turned) + start - at)
+            same = one.letters[first:last] == turned.letters[first + at - start : last + at - start]
+            if len(same) >= _TWIN_OVERLAP and 0 < (~same).sum() <= len(same) // _TWIN_OVERLAP + 1:
+                joined = one.spliced(len(one), len(one), turned.cut(last + at - start, len(turned)))
+                joined = joined.spliced(0, 0, turned.cut(0, first + at - start))
+                for chain, sign in ((one, -1.0), (other, -1.0), (joined, 1.0)):
+                    draft.lay(chain, sign)
+                return [joined]
+    return []
 
 
 def _best_join(draft: Draft, one: Chain, other: Chain) -> list[Chain]:

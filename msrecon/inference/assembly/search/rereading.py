@@ -22,6 +22,9 @@ from msrecon.inference.assembly.support import FIRM, SETTLED, Support
 MOST_MISSING = 0.15
 """The `Support.shortfall` at which a residue is in doubt whatever its support."""
 
+ONE_SIDED = 5.0
+"""The `Support.one_sided` at which a site is in doubt. Chance reaches about 3.5 in a protein."""
+
 WIDEST_GAP = 4
 """Sites in a row that are not firm, and that one window still takes in."""
 
@@ -97,7 +100,8 @@ def reread(
 
 
 def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int, int, Proposer]]:
-    at_site, length, covered = support.at_site, len(chain), -1
+    at_site = np.where(support.one_sided > 0.7 * ONE_SIDED, 0, support.at_site)
+    length, covered = len(chain), -1
     for site in np.flatnonzero(at_site < SETTLED).tolist():
         if site > covered:  # two residues on either side, and on to a firm site if one is near
             first, last = max(site - 2, 0), min(site + 2, length)

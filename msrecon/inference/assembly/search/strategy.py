@@ -23,7 +23,7 @@ from msrecon.inference.assembly.search.growth import (
 from msrecon.inference.assembly.search.joining import join
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import Memory, Review, reread
-from msrecon.inference.assembly.search.variants import variants_explained
+from msrecon.inference.assembly.search.variants import explain_variants
 from msrecon.inference.assembly.support import FIRM
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 from msrecon.progress import Progress
@@ -115,16 +115,16 @@ class _Search:
         """Unless `blindly`, only if the unexplained peaks show that there is more to read."""
         draft = self.draft
         self._show("Seeding among the unexplained peaks")
-        with variants_explained(draft):
-            is_worth_it = blindly or draft.has_unread_pieces()
-            return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
+        explain_variants(draft)
+        is_worth_it = blindly or draft.has_unread_pieces()
+        return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
 
     def _is_at_its_ends(self, width: int) -> bool:
         """Whether the chains leave nothing unread, and cannot go on even if nothing is demanded."""
         draft = self.draft
-        with variants_explained(draft):
-            if draft.has_unread_pieces():
-                return False
+        explain_variants(draft)
+        if draft.has_unread_pieces():
+            return False
         grown = [
             extend(draft, c, Extension(width=width, crossing=True), set()) for c in draft.chains
         ]

@@ -6,12 +6,11 @@ Every piece that holds such a residue then has a second peak, all at one distanc
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.matches import ratios
@@ -35,30 +34,27 @@ class Variant:
     log_odds: float
 
 
-@contextmanager
-def variants_explained(draft: Draft) -> Iterator[list[Variant]]:
-    """Find the variants among the unexplained peaks, and lay their loads for a while."""
-    loads, found = draft.tables.peaks["load"], list[Variant]()
-    added = np.zeros(len(loads))
-    if draft.has_unread_pieces():
-        for shift_da in _common_shifts(draft).tolist():
-            for chain in draft.chains:
-                pieces = [list_pieces(draft.tables, run, chain) for run in range(len(draft.runs))]
-                for variant in _placed(draft, chain, pieces, shift_da):
-                    found.append(variant)
-                    peaks = np.concatenate([p for _, p in matched(draft, variant, pieces)])
-                    added[peaks] += _COST
-                    loads[np.unique(peaks)] += _COST
-                    draft.forget()
-    yield found
-    if found:
-        loads[:] = (loads - added).clip(0)
-        draft.forget()
+def explain_variants(draft: Draft) -> list[Variant]:
+    """Find them afresh among the peaks that the chains leave, and set their peaks aside."""
+    draft.set_aside(np.zeros(0, np.int64))
+    found: list[Variant] = []
+    if not draft.has_unread_pieces():
+        return found
+    all_pieces = [
+        [list_pieces(draft.tables, k, c) for k in range(len(draft.runs))] for c in draft.chains
+    ]
+    for shift_da in _common_shifts(draft).tolist():
+        for chain, pieces in zip(draft.chains, all_pieces, strict=True):
+            for variant in _placed(draft, chain, pieces, shift_da):
+                found.append(variant)
+                peaks = [peaks for _, peaks in matched(draft, variant, pieces)]
+                draft.set_aside(np.unique(np.concatenate([draft.aside, *peaks])))
+    return found
 
 
 def matched(
     draft: Draft, variant: Variant, pieces: Sequence[Pieces]
-) -> Iterator[tuple[Pieces, Floats]]:
+) -> Iterator[tuple[Pieces, Ints]]:
     """For each run, pieces that hold a variant beside the peaks of their other form."""
     for row, run, rows in zip(draft.tables.runs, draft.runs, pieces, strict=True):
         held = rows[(rows["start"] <= variant.at) & (rows["end"] > variant.at)]
