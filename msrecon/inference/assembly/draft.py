@@ -167,13 +167,13 @@ class Draft:
         ends = np.cumsum([len(run.masses) for run in self.runs])
         return np.split(1 / (1 + self.tables.peaks["load"]), ends)[:-1]
 
-    def refit(self) -> None:
-        """Estimate the runs' parameters again from the chains."""
+    def refit(self, *, turning: bool = True) -> None:
+        """Estimate the runs' parameters again from the chains, and if `turning` their direction."""
         if not self.chains:
             return
         pieces = [self._pieces_in(run) for run in range(len(self.runs))]
         self.runs, self.chains = refit_runs(
-            self.runs, self.alphabet, self.chains, pieces, self.unexplained()
+            self.runs, self.alphabet, self.chains, pieces, self.unexplained(), turning
         )
         self.alphabet = refit_alphabet(self.alphabet, self.chains, pieces)
         self.tables, self._splits = tabulate(self.runs, self.alphabet), None

@@ -26,24 +26,23 @@ def calibrated(
     error: MassError, masses: Floats, monomers: Floats, shares: Floats, end_groups_da: float
 ) -> MassError:
     """The error with its offset fixed as far as the light peaks allow."""
-    pieces = _random_pieces(tuple(monomers), tuple(shares)) + end_groups_da
+    pieces, counts = _random_pieces(tuple(monomers), tuple(shares))
     is_sharp = replace(error, offset_doubt_ppm=0).sigma(masses) < _NEIGHBOURHOOD_DA / 6
     is_light = masses < _LIGHT_LENGTH * (monomers @ shares)
     light = error.corrected(evenly_spread(masses[is_sharp & is_light], _PEAKS))
     if not len(light) or error.offset_doubt_ppm * light[0] / 1e6 < error.da:
         return error
-    changes = _OFFSETS * error.offset_doubt_ppm
+    pieces, changes = pieces + end_groups_da, _OFFSETS * error.offset_doubt_ppm
     sigmas = np.hypot(replace(error, offset_doubt_ppm=0).sigma(light), light * changes[-1] / 48e6)
     reach = _NEIGHBOURHOOD_DA + 3 * sigmas + light * changes[-1] / 1e6
     peak, piece = pairs_within(pieces, light - reach, light + reach)
     misses = (light[peak] - pieces[piece]) / sigmas[peak]
-    per_ppm = light[peak] / sigmas[peak] / 1e6
+    per_ppm, copies = light[peak] / sigmas[peak] / 1e6, counts[piece]
     near = [
-        sum_by(peak, np.exp(-0.5 * (misses - ppm * per_ppm) ** 2), len(light)) for ppm in changes
+        sum_by(peak, copies * np.exp(-0.5 * (misses - ppm * per_ppm) ** 2), len(light))
+        for ppm in changes
     ]
-    usual = (
-        (np.bincount(peak, minlength=len(light)) + 1) * sigmas * np.sqrt(2 * np.pi) / (2 * reach)
-    )
+    usual = (sum_by(peak, copies, len(light)) + 1) * sigmas * np.sqrt(2 * np.pi) / (2 * reach)
     # Half the peaks are taken to be no pieces, and the pairs to be a third as sure as they claim.
     log_posterior = np.log1p(np.array(near) / usual).sum(axis=1) - _OFFSETS**2 / 18
     log_posterior -= 2 * np.log1p(((error.offset_ppm + changes) / _USUAL_PPM) ** 2 / 3)
@@ -58,10 +57,11 @@ def calibrated(
 
 
 @lru_cache(maxsize=4)
-def _random_pieces(monomers: tuple[float, ...], shares: tuple[float, ...]) -> Floats:
-    """Sorted, each formula about as often as light pieces have it."""
+def _random_pieces(monomers: tuple[float, ...], shares: tuple[float, ...]) -> tuple[Floats, Floats]:
+    """The masses of light pieces, sorted, and about how often each occurs."""
     before = np.cumsum(np.random.default_rng(0).choice(monomers, _TEXT, p=shares))
     lengths = range(1, _LIGHT_LENGTH + 3)
     # The few formulas of the shortest pieces need few samples.
     parts = [(before[size:] - before[:-size])[: 300 * size**2] for size in lengths]
-    return np.sort(np.concatenate(parts))
+    masses, counts = np.unique(np.concatenate(parts).round(5), return_counts=True)
+    return masses, counts.astype(np.float64)

@@ -68,9 +68,15 @@ def commonest_differences(
         parts.append(masses[above] - bases[base])
     votes = np.sort(np.concatenate(parts))
     counts = np.searchsorted(votes, votes + width) - np.arange(len(votes))
-    found = []
-    while len(found) < most and counts.max(initial=0) > 1:
-        first = int(np.argmax(counts))
-        found.append(np.median(votes[first : first + counts[first]]))
-        counts[slice(*np.searchsorted(votes, votes[first] + [-width, 2 * width]))] = 0
+    firsts = np.flatnonzero(counts > 1)
+    firsts = firsts[np.argsort(-counts[firsts], kind="stable")]
+    found: list[float] = []
+    taken: set[int] = set()
+    for first in firsts:
+        middle = float(votes[first + counts[first] // 2])
+        if (cell := int(middle // width)) not in taken:
+            found.append(middle)
+            taken.update((cell - 1, cell, cell + 1))
+        if len(found) == most:
+            break
     return np.array(found)

@@ -128,7 +128,7 @@ def _offset(
     signal = 2**0.5 * max(real.closeness(error).sum() / chance - 1, 0.0)
     changes = _OFFSETS * doubt
     near = np.abs(real.miss_da) < 8 * error.sigma(real.start_da) + changes[-1] * real.step_da / 1e6
-    near = evenly_spread(np.flatnonzero(near), 2 * _STARTS[-1])
+    near = evenly_spread(np.flatnonzero(near), len(real.miss_da) // 20 + _STARTS[1])
     moved = real.miss_da[near] - changes[:, None] * real.step_da[near] / 1e6
     closeness = _Pairs(moved, real.start_da[near], real.step_da[near]).closeness(error)
     prior = -0.5 * ((mean + changes) / (_USUAL_OFFSET_PPM + error.ppm / 2)) ** 2

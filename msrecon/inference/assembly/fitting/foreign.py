@@ -45,7 +45,7 @@ def _satellite_density(
 ) -> Floats:
     """Each kind is as common beside every peak as it is seen to be beside the explained ones."""
     density = np.zeros(len(masses))
-    parents = evenly_spread(np.flatnonzero(unexplained < 0.5), 3000)
+    parents = evenly_spread(np.flatnonzero(unexplained < 0.5), 1500)
     windows = _SAME_SIGMAS * 2**0.5 * sigmas[parents]
     expected, free = 2 * windows @ plain[parents], np.flatnonzero(unexplained > 0.1)
     for shift in SATELLITE_SHIFTS_DA.values():

@@ -55,6 +55,7 @@ def refit_runs(
     chains: Sequence[Chain],
     pieces: Sequence[Pieces],
     unexplained: Sequence[Floats],
+    turning: bool,
 ) -> tuple[list[Run], list[Chain]]:
     """The runs, and the chains with their effects and direction, estimated again.
 
@@ -65,7 +66,7 @@ def refit_runs(
         Regression(run.detection, run.expected, rows, effects[:, index])
         for index, (run, rows) in enumerate(zip(runs, pieces, strict=True))
     ]
-    chains = _oriented(chains, alphabet, fits)
+    chains = _oriented(chains, alphabet, fits) if turning else chains
     sites, refitted = Sites.of(chains, alphabet), []
     for run, fit, rows, free in zip(runs, fits, pieces, unexplained, strict=True):
         fit.fit(sites)

@@ -14,6 +14,7 @@ from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED, WIDEST_GAP, Review
 from msrecon.inference.assembly.support import DECISIVE, FIRM
+from msrecon.inference.peaks.matching import nearest
 
 
 _NEAR_END = 16  # residues, about as long as the pieces that are seen best
@@ -69,10 +70,13 @@ def doubts_near_ends(draft: Draft, chain: Chain) -> Iterator[Doubt]:
         (chain.reversed(), range(size)),
         (chain, range(len(chain) - size, len(chain))),
     ):
-        tail_da = float(draft.alphabet.masses[way.letters[-size:]].sum())
+        own_da = np.cumsum(draft.alphabet.masses[way.letters[-size:]])
         site = NextSite.after(draft, way.cut(0, len(way) - size))
         gaps_da = site.voted()
-        if site.gains(gaps_da[gaps_da < tail_da]).max(initial=0) > DECISIVE - UNNAMED_LOG_PRIOR:
+        is_new = (gaps_da < own_da[-1]) & (
+            np.abs(nearest(own_da, gaps_da) - gaps_da) > draft.slack_da
+        )
+        if site.gains(gaps_da[is_new]).max(initial=0) > DECISIVE - UNNAMED_LOG_PRIOR:
             cause = "the molecules differ there, as by a modification that only some carry"
             yield Doubt(
                 f"near one end the peaks show more bonds than one chain has: {cause}", (), unsure

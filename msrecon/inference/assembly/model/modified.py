@@ -82,14 +82,15 @@ def _unmodified(residue: Residue) -> float:
 def reweighed(alphabet: Alphabet, uses: Floats, corrections_da: Floats) -> Alphabet:
     """Given how often each monomer stands in a draft, and by how much its pieces are too light.
 
-    A modification that was found is offered to the beam, and is likelier for each further use.
+    A modification that was found is offered to the beam. A named one is likelier for each further
+    use, but no unnamed one is, or it would stand in for every pair of its mass.
     """
     monomers, first = alphabet.monomers.copy(), alphabet.stated
     found = tuple(
         one if one.name else replace(one, mass_da=one.mass_da + change)
         for one, change in zip(alphabet.found, corrections_da[first:].tolist(), strict=True)
     )
-    again = (uses[first:] - 1).clip(0) / max(uses.sum(), 1)
+    again = (uses[first:] - 1).clip(0) * [bool(one.name) for one in found] / max(uses.sum(), 1)
     monomers["log_prior"][first:] = np.log(np.exp([one.log_prior for one in found]) + again)
     monomers["mass"][first:] = [one.grains_da for one in found]
     monomers["is_offered"][first:] = uses[first:] > 0

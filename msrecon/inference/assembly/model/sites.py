@@ -111,9 +111,8 @@ def strength_prior(tables: Tables, run: int, mean: float, spread: float, prior: 
     spread = max(spread, (tables.strengths[run, 2] - tables.strengths[run, 1]) / 2)
     total = 0.0
     for grade in range(1, GRID):
-        prior[grade] = (
-            math.exp(-0.5 * ((tables.strengths[run, grade] - mean) / spread) ** 2) + 1e-30
-        )
+        tail = 1 / (1 + ((tables.strengths[run, grade] - mean) / spread) ** 2 / 4)
+        prior[grade] = tail * tail * tail
         total += prior[grade]
     for grade in range(1, GRID):
         prior[grade] /= total

@@ -51,7 +51,7 @@ NODE = np.dtype(
 """A site, linked to the one placed before it. A path closes its ``gap``, which is infinite where a
 chain grows, to within ``slack``. Flank sites and the starts of paths have no ``letter``: -1."""
 
-_FAINT_ODDS = 0.004  # such a piece is seen too seldom to steer a path
+_FAINT_ODDS = 0.015  # such a piece is seen too seldom to steer a path
 
 
 class Beam(NamedTuple):

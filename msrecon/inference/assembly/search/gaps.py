@@ -58,7 +58,9 @@ class NextSite:
                 ratios(self.draft.tables, run, masses) * counts,
             )
             gap, piece = np.nonzero(found)
-            np.add.at(logs, gap, np.log1p(odds[piece] * found[gap, piece, None]))
+            seen = np.log1p(odds[piece] * found[gap, piece, None], dtype=np.float32)
+            firsts = np.flatnonzero(np.diff(gap, prepend=-1))
+            logs[gap[firsts]] += np.add.reduceat(seen, firsts) if len(gap) else 0
             total += np.logaddexp.reduce(logs + _LOG_WEIGHTS, axis=1)
         return total
 

@@ -10,7 +10,6 @@ from itertools import combinations, product
 from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.likelihood import reach_of
 from msrecon.inference.assembly.search.growth import SEARCH_SHARE
 
 JOIN_COST = 6.0
@@ -19,6 +18,7 @@ JOIN_COST = 6.0
 SHORTEST_CHAIN = 5
 
 _TWIN_OVERLAP = 20  # residues; paralogs differ more often than once in so many
+_FLANK = 30  # residues on either side of a shared stretch, whose pieces decide the join
 _FIRMLY = 30.0
 _OVERLAP = 3  # residues that two chains must share
 _LOOSE_PER_SHARED = 5  # each one more lets the stretch lie so many residues further from the ends
@@ -84,7 +84,7 @@ def _best_join(draft: Draft, one: Chain, other: Chain) -> list[Chain]:
         return []
     for chain in (one, other):
         draft.lay(chain, -1.0)
-    gains = [_gain(draft, crossing.within(reach_of(draft.tables))) for crossing in crossings]
+    gains = [_gain(draft, crossing.within(_FLANK)) for crossing in crossings]
     chains = crossings[gains.index(max(gains))].made() if max(gains) > JOIN_COST else []
     for chain in chains or (one, other):
         draft.lay(chain)

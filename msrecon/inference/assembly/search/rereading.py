@@ -51,7 +51,7 @@ class Window:
         return float(self.gains.max(initial=-np.inf))
 
 
-Memory = dict[tuple[bytes, bytes, bytes, Proposer], Window]
+Memory = dict[tuple[bytes, int, int, Proposer], Window]
 """The windows already weighed, by their word and its context."""
 
 
@@ -87,8 +87,8 @@ def reread(
             review.is_weighed[first:last] = False
             continue
         letters = review.chain.letters
-        parts = np.split(letters[: last + _CONTEXT], [max(first - _CONTEXT, 0), first, last])
-        key = parts[1].tobytes(), parts[2].tobytes(), parts[3].tobytes(), propose
+        start = max(first - _CONTEXT, 0)
+        key = letters[start : last + _CONTEXT].tobytes(), first - start, last - start, propose
         if key not in memory or memory[key].best_gain > LEAST_GAIN:
             memory[key], best = _weigh(draft, review.chain, first, last, propose)
             if changing and memory[key].best_gain > LEAST_GAIN:

@@ -37,6 +37,7 @@ _STAGES = (
 )
 """How chains are extended in each stage, and the width of the beam that seeds further ones."""
 
+_CLEAR_WIDTH = 12  # of the beam while every site is firm, and so the right path leads throughout
 _SEEDS_AT_ONCE = 3
 _STALLED = 10  # residues: a round that adds fewer looks for seeds
 _KEPT_MARGIN = 4.0  # nats by which a window must lead to be trusted in the next stage
@@ -76,6 +77,7 @@ class _Search:
             is_free = is_clear and before > reach_of(draft.tables)
             strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
             how = replace(extension, strides=strides, crossing=True)
+            how = replace(how, width=_CLEAR_WIDTH) if is_clear else how
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
             join(draft)
             is_stalled = seed_width and draft.residues < before + _STALLED
@@ -84,7 +86,7 @@ class _Search:
             self.polish(extension.demand, boldly=not is_last)
             firm = int((self._site_support() >= FIRM).sum())
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
-                extension.width
+                bool(is_stalled)
             )
             if self.is_finished or firm <= most + (most > 100):
                 return
@@ -119,15 +121,14 @@ class _Search:
         is_worth_it = blindly or draft.has_unread_pieces()
         return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
 
-    def _is_at_its_ends(self, width: int) -> bool:
+    def _is_at_its_ends(self, is_stalled: bool) -> bool:
         """Whether the chains leave nothing unread, and cannot go on even if nothing is demanded."""
         draft = self.draft
-        explain_variants(draft)
+        if is_stalled:
+            explain_variants(draft)
         if draft.has_unread_pieces():
             return False
-        grown = [
-            extend(draft, c, Extension(width=width, crossing=True), set()) for c in draft.chains
-        ]
+        grown = [extend(draft, c, Extension(width=_CLEAR_WIDTH), set()) for c in draft.chains]
         if is_growing := any(gain for _, gain in grown):
             draft.chains = [chain for chain, _ in grown]
         return not is_growing
