@@ -61,6 +61,8 @@ MAX_REPORT_FIGURES = 20
 # Assembly leaves out longer pieces and heavier peaks: they add work and next to no evidence
 MAX_ASSEMBLED_PIECE = 900
 MAX_ASSEMBLED_MASS_DA = 50_000.0
+MAX_JOINT_RUNS = 64
+MAX_TEMPLATE_RESIDUES = 20_000_000
 
 # Fitting a laboratory
 MIN_FIT_PEAKS = (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 
 from msrecon.errors import InputError, InputWarning
@@ -15,7 +16,7 @@ from msrecon.inference.deadline import Deadline
 from msrecon.inference.evidence import assign_peaks
 from msrecon.inference.settings import Settings
 from msrecon.inference.specificity import too_specific
-from msrecon.limits import MAX_TIME_LIMIT_S
+from msrecon.limits import MAX_JOINT_RUNS, MAX_TIME_LIMIT_S
 from msrecon.model.fields import choice, number
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.result import METHODS, Reconstruction
@@ -24,11 +25,15 @@ from msrecon.progress import Progress, silent
 from msrecon.strings.multiset import Multiset
 
 _COMPLETE = "the composition multiset is complete"
+_TRY_TEMPLATE = (
+    "Protease digests seldom hold enough to read a sequence from nothing, but they can check one: "
+    "give a related sequence with --template"
+)
 _P_SLACK = 1.5  # the factor by which an estimate may differ from the stated p without remark
 
 
 def reconstruct(
-    data: Spectrum | Multiset | CompositionCounts,
+    data: Spectrum | Sequence[Spectrum] | Multiset | CompositionCounts,
     settings: Settings | None = None,
     *,
     method: str = "auto",
@@ -39,6 +44,8 @@ def reconstruct(
 
     Parameters
     ----------
+    data
+        A list of spectra is read jointly, as runs of one sample.
     settings
         What is known of the experiment. The rest is estimated from the data.
     method
@@ -56,33 +63,57 @@ def reconstruct(
     if time_limit_s is not None:
         time_limit_s = number(time_limit_s, "the time limit", low=1e-3, high=MAX_TIME_LIMIT_S)
     deadline = Deadline(time_limit_s)
-    if isinstance(data, Spectrum):
+    if isinstance(data, Spectrum | list | tuple):
         with deadline.running():
-            result = _from_masses(data, settings, method, deadline, progress)
+            result = _from_masses(_as_runs(data), settings, method, deadline, progress)
     else:
         result = _from_compositions(data, settings, method)
     _remark_on_p(result, settings)
     if deadline.was_reached:
         late = f"the time limit of {time_limit_s:g} s ran out before the search was done"
         result = replace(result, reason="; ".join(filter(None, (late, result.reason))))
+    if result.status == "unique":
+        result = replace(result, contigs=tuple(replace(c, whole=True) for c in result.contigs))
     return replace(result, settings={**settings.to_dict(), "method": method})
 
 
+def _as_runs(data: Spectrum | Sequence[object]) -> list[Spectrum]:
+    given = [data] if isinstance(data, Spectrum) else data
+    runs = [one for one in given if isinstance(one, Spectrum)]
+    if not 0 < len(runs) == len(given) <= MAX_JOINT_RUNS:
+        raise InputError(
+            f"a joint reading takes from 1 to {MAX_JOINT_RUNS} spectra, and nothing else"
+        )
+    return runs
+
+
 def _from_masses(
-    spectrum: Spectrum, settings: Settings, method: str, deadline: Deadline, progress: Progress
+    runs: list[Spectrum], settings: Settings, method: str, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
     if method == "auto":
-        result = _automatic(spectrum, settings, deadline, progress)
+        result = _automatic(runs, settings, deadline, progress)
     elif method == "assemble":
-        result = _assemble(spectrum, settings, deadline, progress)
+        result = _assemble(runs, settings, deadline, progress)
+    elif need := _needs_assembly(runs, settings):
+        raise InputError(f"method {method} does not apply, because {need}: use method assemble")
     elif settings.cleavage.is_ladder:
         raise InputError(f"a {settings.cleavage.name} ladder has no multiset: use method assemble")
     else:
-        result = reconstruct_complete(spectrum, settings, method=method)
-    if result.status != "unique" and (cause := too_specific(settings.cleavage)):
-        reason = f"{cause}. The search adds: {result.reason}" if result.reason else cause
-        result = replace(result, reason=reason)
-    return result
+        result = reconstruct_complete(runs[0], settings, method=method)
+    if result.status == "unique" or settings.template:
+        return result
+    reason = result.reason
+    if cause := too_specific(settings.cleavage):
+        reason = f"{cause}. The search adds: {reason}" if reason else cause
+    if settings.cleavage.is_protease:
+        reason = f"{reason}. {_TRY_TEMPLATE}"
+    return replace(result, reason=reason)
+
+
+def _needs_assembly(runs: list[Spectrum], settings: Settings) -> str | None:
+    if settings.template:
+        return "a template was given"
+    return "several runs are read jointly" if len(runs) > 1 else None
 
 
 def _remark_on_p(result: Reconstruction, settings: Settings) -> None:
@@ -96,6 +127,8 @@ def _remark_on_p(result: Reconstruction, settings: Settings) -> None:
 def _from_compositions(
     data: Multiset | CompositionCounts, settings: Settings, method: str
 ) -> Reconstruction:
+    if settings.template:
+        raise InputError("a template is checked against masses, and these are compositions")
     if method == "assemble":
         raise InputError("assembly works on masses, and these are compositions: use method binary")
     solver = "binary" if method == "auto" else method
@@ -110,33 +143,37 @@ def _from_compositions(
 
 
 def _automatic(
-    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+    runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
-    if not settings.cleavage.is_uniform:
-        why = f"{settings.cleavage.name} cleavage does not give the complete multiset"
-        return replace(_assemble(spectrum, settings, deadline, progress), method_reason=why)
+    uneven = f"{settings.cleavage.name} cleavage does not give the complete multiset"
+    if why := _needs_assembly(runs, settings) or uneven * (not settings.cleavage.is_uniform):
+        return replace(_assemble(runs, settings, deadline, progress), method_reason=why)
     progress("Assigning compositions", None)
-    complete = reconstruct_complete(spectrum, settings)
+    complete = reconstruct_complete(runs[0], settings)
     if complete.status != "failed":
         return replace(complete, method_reason=_COMPLETE)
-    result, why = _assemble(spectrum, settings, deadline, progress), complete.reason or ""
+    result, why = _assemble(runs, settings, deadline, progress), complete.reason or ""
     # The figures after the colon are rough, and assembly has better ones unless it failed.
     return replace(result, method_reason=why.partition(": ")[0] if result.contigs else why)
 
 
 def _assemble(
-    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+    runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
     """Each search is imported only when it runs, as the paper's route needs neither."""
     if settings.cleavage.is_ladder:
         from msrecon.inference.ladder.read import read_ladder
 
-        result = read_ladder(spectrum, settings, deadline, progress)
+        result = read_ladder(runs[0], settings, deadline, progress)
+    elif settings.template:
+        from msrecon.inference.template.read import read_with_template
+
+        result = read_with_template(runs, settings, deadline, progress)
     else:
         from msrecon.inference.assembly.assemble import assemble
 
-        result = assemble([spectrum], settings, deadline, progress)
+        result = assemble(runs, settings, deadline, progress)
     # The report counts in the same way. The paper's route explains every peak or gives no answer.
-    explained = int(assign_peaks(spectrum, result, settings).explained.sum())
-    counts = {"peaks": len(spectrum), "explained_peaks": explained}
+    explained = sum(int(assign_peaks(one, result, settings).explained.sum()) for one in runs)
+    counts = {"peaks": sum(map(len, runs)), "explained_peaks": explained}
     return replace(result, estimates={**result.estimates, **counts})

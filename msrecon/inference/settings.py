@@ -13,6 +13,7 @@ from msrecon.model.cleavage import Cleavage, as_cleavage
 from msrecon.model.defaults import UNIFORM, Unstated
 from msrecon.model.fields import number
 from msrecon.model.laboratory import Laboratory
+from msrecon.model.template import Template, Templates, as_templates
 
 
 @dataclass(frozen=True, init=False)
@@ -29,6 +30,9 @@ class Settings:
         It may be given as the name of a preset.
     intact_mass
         Neutral monoisotopic mass of the whole protein, in daltons.
+    template
+        Sequences that the sample is expected to resemble, which the search starts from. They may be
+        given as one sequence, or as a mapping from names to sequences.
 
     Notes
     -----
@@ -45,6 +49,7 @@ class Settings:
     cleavage: Cleavage
     chemistry: Chemistry
     intact_mass: float | None
+    template: tuple[Template, ...]
 
     def __init__(
         self,
@@ -55,6 +60,7 @@ class Settings:
         chemistry: Chemistry = UNMODIFIED,
         intact_mass: float | None = None,
         lab: Laboratory | None = None,
+        template: Templates | None = None,
     ) -> None:
         if lab is not None:
             if not isinstance(lab, Laboratory):
@@ -67,6 +73,7 @@ class Settings:
             "cleavage": as_cleavage(cleavage),
             "chemistry": chemistry,
             "intact_mass": None if intact_mass is None else _positive(intact_mass),
+            "template": () if template is None or template == () else as_templates(template),
         }
         for key, value in checked.items():
             object.__setattr__(self, key, value)
@@ -80,6 +87,7 @@ class Settings:
             "fixed_mods": [str(modification) for modification in self.chemistry.fixed],
             "variable_mods": [str(modification) for modification in self.chemistry.variable],
             "intact_mass_da": self.intact_mass,
+            **({"templates": len(self.template)} if self.template else {}),
         }
 
 

@@ -11,16 +11,18 @@ from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.fitting.runs import first_run
-from msrecon.inference.assembly.judging.judge import Judgement, judge
+from msrecon.inference.assembly.judging.judge import judge
 from msrecon.inference.assembly.judging.verdict import failure, verdict
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.pieces import chance_seen, list_pieces
 from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.deadline import Deadline
+from msrecon.inference.joint import check_one_sample, run_names
 from msrecon.inference.peaks.formulas import calibrated
 from msrecon.inference.peaks.mass_error import MassError, least_error_da
 from msrecon.inference.peaks.pairs import estimate_error
+from msrecon.inference.peaks.replicates import replicate_groups
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_ASSEMBLED_MASS_DA
 from msrecon.model.result import Reconstruction
@@ -35,57 +37,63 @@ def assemble(
     spectra: Sequence[Spectrum], settings: Settings, deadline: Deadline, progress: Progress = silent
 ) -> Reconstruction:
     """The sequence, or the stretches of it, that some runs of one sample support."""
-    alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
-    usable = [_usable(spectrum, alphabet) for spectrum in spectra]
-    if min(map(len, usable)) < _FEWEST_PEAKS:
-        return failure(f"too few peaks: assembly needs at least {_FEWEST_PEAKS}")
-    if settings.p == 1:
-        return failure("at p = 1 every piece is one residue, which tells no order")
-
-    progress("Estimating the mass error", None)
-    errors = [shown_error(spectrum, alphabet) for spectrum in usable]
-    draft, judgement = read(usable, errors, alphabet, settings, deadline, progress)
-    result = verdict(draft, judgement) or failure(_why_nothing(errors[0], usable[0], deadline))
-    if result.sequences or not errors[0]:
+    if why := unreadable(spectra, settings):
+        return failure(why)
+    draft, [error, *_] = empty_draft(spectra, settings, deadline, progress)
+    result = verdict(draft, judge(draft, search(draft, progress)))
+    result = result or failure(_why_nothing(error, draft.runs[0].typical_da, deadline))
+    if result.sequences or not error:
         return result
     if _is_protonated(draft):
         return failure("the masses fit better less one proton each: try --mass-type mh")
     typical_da = draft.runs[0].typical_da
-    if errors[0].within(settings.tolerance, typical_da).ppm < 0.8 * errors[0].ppm:
-        ppm = errors[0].estimates(typical_da)["mass_error_ppm"]
+    if error.within(settings.tolerance, typical_da).ppm < 0.8 * error.ppm:
+        ppm = error.estimates(typical_da)["mass_error_ppm"]
         hint = f"the mass error of about {ppm:.2g} ppm needs a wider tolerance"
         return replace(result, reason=f"{hint}; {result.reason}")
     return result
 
 
-def shown_error(spectrum: Spectrum, alphabet: Alphabet) -> MassError | None:
+def _shown_error(spectrum: Spectrum, alphabet: Alphabet) -> MassError | None:
     """The mass error as the peaks alone show it, if they differ by monomers at all."""
     error = estimate_error(spectrum.masses, alphabet.steps)
-    polymer = alphabet.masses, alphabet.shares, alphabet.end_groups_da
-    return error and calibrated(error, spectrum.masses, *polymer)
+    if error is None:
+        return None
+    distinct = spectrum.masses[replicate_groups(spectrum.masses, error)]
+    return calibrated(error, distinct, alphabet.masses, alphabet.shares, alphabet.end_groups_da)
 
 
-def read(
-    spectra: Sequence[Spectrum],
-    errors: Sequence[MassError | None],
-    alphabet: Alphabet,
-    settings: Settings,
-    deadline: Deadline,
-    progress: Progress = silent,
-) -> tuple[Draft, Judgement]:
-    """Search and judge, given the `shown_error` of each spectrum."""
+def unreadable(spectra: Sequence[Spectrum], settings: Settings) -> str | None:
+    """Why no search need start."""
+    alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
+    for name, spectrum in zip(run_names(spectra), spectra, strict=True):
+        if len(_usable(spectrum, alphabet)) < _FEWEST_PEAKS:
+            where = f" in {name}" * (len(spectra) > 1)
+            return f"too few peaks{where}: assembly needs at least {_FEWEST_PEAKS}"
+    return "at p = 1 every piece is one residue, which tells no order" if settings.p == 1 else None
+
+
+def empty_draft(
+    spectra: Sequence[Spectrum], settings: Settings, deadline: Deadline, progress: Progress = silent
+) -> tuple[Draft, list[MassError | None]]:
+    """Also returns the mass error that each run's peaks show by themselves."""
+    progress("Estimating the mass error", None)
+    alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
+    usable = [_usable(spectrum, alphabet) for spectrum in spectra]
+    errors = [_shown_error(spectrum, alphabet) for spectrum in usable]
+    if not settings.cleavage.is_protease:
+        check_one_sample(usable, errors)
     runs = [
         first_run(one, _first_error(one, error, settings.tolerance), alphabet, settings.cleavage)
-        for one, error in zip(spectra, errors, strict=True)
+        for one, error in zip(usable, errors, strict=True)
     ]
-    draft = Draft(runs, alphabet, deadline, settings.intact_mass)
-    return draft, judge(draft, search(draft, progress))
+    return Draft(runs, alphabet, deadline, settings.intact_mass), errors
 
 
 def _usable(spectrum: Spectrum, alphabet: Alphabet) -> Spectrum:
     masses, heights = spectrum.masses, spectrum.intensities
     keep = (masses >= alphabet.masses.min()) & (masses <= MAX_ASSEMBLED_MASS_DA)
-    return Spectrum(masses[keep], None if heights is None else heights[keep])
+    return Spectrum(masses[keep], None if heights is None else heights[keep], id=spectrum.id)
 
 
 def _first_error(
@@ -111,7 +119,7 @@ def _is_protonated(draft: Draft) -> bool:
     return shifted > 0.15 * plain > 0
 
 
-def _why_nothing(error: MassError | None, spectrum: Spectrum, deadline: Deadline) -> str:
+def _why_nothing(error: MassError | None, typical_da: float, deadline: Deadline) -> str:
     if deadline.was_reached:
         return "no stretch was found in that time"
     if error is None:
@@ -119,7 +127,7 @@ def _why_nothing(error: MassError | None, spectrum: Spectrum, deadline: Deadline
             "the peaks differ by residue masses no more often than chance: they are not pieces of "
             "one protein, are too few or too imprecise, or are not neutral monoisotopic masses"
         )
-    ppm = error.estimates(float(np.median(spectrum.masses)))["mass_error_ppm"]
+    ppm = error.estimates(typical_da)["mass_error_ppm"]
     return (
         f"the peaks differ by residue masses, at about {ppm:.2g} ppm, but no stretch stands out "
         "from chance: more sample, better mass accuracy or a lower p would help, unless the mass "

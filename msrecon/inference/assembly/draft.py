@@ -162,6 +162,13 @@ class Draft:
             self._supports[chain] = Support(pieces, len(chain))
         return self._supports[chain]
 
+    def support_by_run(self, chain: Chain) -> Floats:
+        """By residue and run, over the pieces that hold the residue."""
+        if len(self.runs) == 1:
+            return self.support(chain).residue[:, None]
+        parts = (list_pieces(self.tables, run, chain) for run in range(len(self.runs)))
+        return np.column_stack([Support(pieces, len(chain)).residue for pieces in parts])
+
     def unexplained(self) -> list[Floats]:
         """For each run, the chance that no piece of the draft gave each peak."""
         ends = np.cumsum([len(run.masses) for run in self.runs])
@@ -176,6 +183,10 @@ class Draft:
             self.runs, self.alphabet, self.chains, pieces, self.unexplained(), turning
         )
         self.alphabet = refit_alphabet(self.alphabet, self.chains, pieces)
+        self.retabulate()
+
+    def retabulate(self) -> None:
+        """Lay everything afresh, after the runs' parameters have changed."""
         self.tables, self._splits = tabulate(self.runs, self.alphabet), None
         self.tables.peaks["load"][self.aside] = SETTLED
         for chain in self.chains:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from msrecon.inference.confidence.calls import SHORTEST_STRETCH
 from msrecon.model.template import Template
 
 _LENGTHS = range(6, 25)  # shorter pieces have formulas that any protein gives
+_OFFSETS = np.linspace(-10, 10, 41)  # in standard deviations of a mass, or in ppm if those are less
 _SEEN = np.array([0.003, 0.02, 0.1, 0.4])  # shares of the pieces that a run might show
 
 
@@ -39,21 +41,45 @@ def chosen(draft: Draft, templates: Sequence[Template], masses: Sequence[Floats]
         gains = {k: gain for k, gain in gains.items() if not _is_akin(_tags(templates[k]), own)}
 
 
+def recalibrate(draft: Draft, masses: Sequence[Floats]) -> None:
+    """Give each run of an empty draft the offset at which it fits these sequences best.
+
+    A digest has few pairs of peaks to tell its offset by, and the pieces of a template are many.
+    """
+    pieces = np.concatenate([_pieces(draft, one) for one in masses])
+    for index, run in enumerate(draft.runs):
+        sigma_ppm = 1e6 * run.error.sigma(run.typical_da) / run.typical_da
+        changes = _OFFSETS * max(sigma_ppm, 1.0)
+        gains = [_run_gain(draft, index, pieces * (1 + ppm / 1e6)) for ppm in changes]
+        if max(gains) > _run_gain(draft, index, pieces) + CHAIN_COST:
+            offset_ppm = run.error.offset_ppm + changes[np.argmax(gains)]
+            draft.runs[index] = replace(run, error=replace(run.error, offset_ppm=offset_ppm))
+
+
 def _gain(draft: Draft, residues_da: Floats) -> float:
-    """The log likelihood ratio of its pieces, each seen with one chance, over that of a shuffle."""
-    total = 0.0
-    shuffled = np.random.default_rng(0).permutation(residues_da)
-    for sign, order in ((1, residues_da), (-1, shuffled)):
-        before = np.r_[0, np.cumsum(order)]
-        pieces = np.concatenate([before[size:] - before[:-size] for size in _LENGTHS])
-        pieces = np.unique(pieces.round(5)) + draft.alphabet.end_groups_da
-        for run, row in enumerate(draft.tables.runs):
-            found = ratios(
-                draft.tables, run, pieces[(pieces > row["low"]) & (pieces < row["high"])]
-            )
-            gains = np.log1p(np.outer(_SEEN, found[found > 0] - 1)).sum(axis=1)
-            total += sign * (gains + (found == 0).sum() * np.log1p(-_SEEN)).max(initial=0)
-    return total
+    """The log likelihood ratio of its pieces, over that of a shuffle's."""
+    real, shuffled = (
+        sum(_run_gain(draft, run, pieces) for run in range(len(draft.runs)))
+        for pieces in (
+            _pieces(draft, order)
+            for order in (residues_da, np.random.default_rng(0).permutation(residues_da))
+        )
+    )
+    return real - shuffled
+
+
+def _pieces(draft: Draft, residues_da: Floats) -> Floats:
+    before = np.r_[0, np.cumsum(residues_da)]
+    pieces = np.concatenate([before[size:] - before[:-size] for size in _LENGTHS])
+    return np.unique(pieces.round(5)) + draft.alphabet.end_groups_da
+
+
+def _run_gain(draft: Draft, run: int, pieces: Floats) -> float:
+    """With all of them seen at the one rate that fits best."""
+    row = draft.tables.runs[run]
+    found = ratios(draft.tables, run, pieces[(pieces > row["low"]) & (pieces < row["high"])])
+    gains = np.log1p(np.outer(_SEEN, found[found > 0] - 1)).sum(axis=1)
+    return float((gains + (found == 0).sum() * np.log1p(-_SEEN)).max(initial=0))
 
 
 def _tags(template: Template) -> set[str]:

@@ -8,18 +8,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msrecon._arrays import Floats
+from msrecon.inference.assembly.assemble import empty_draft, unreadable
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.stretches import Part
 from msrecon.inference.assembly.judging.verdict import failure, written
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.growth import CHAIN_COST, SEARCH_SHARE
-from msrecon.inference.template.choice import chosen
+from msrecon.inference.deadline import Deadline
+from msrecon.inference.settings import Settings
+from msrecon.inference.template.choice import chosen, recalibrate
 from msrecon.inference.template.editing import Shifts, edit_singly, edit_stretches
 from msrecon.inference.template.judging import Change, changes, residue_log_odds
 from msrecon.inference.template.match import Match, spelt
 from msrecon.model.result import CONFIDENT, Difference, Reconstruction
+from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
-from msrecon.progress import Progress
+from msrecon.progress import Progress, silent
 
 _FIRST_FITS = 4  # a digest shows a fiftieth of what is first expected, and a fit moves by steps
 
@@ -33,8 +37,18 @@ class Checked:
     changes: list[Change]
 
 
+def read_with_template(
+    spectra: Sequence[Spectrum], settings: Settings, deadline: Deadline, progress: Progress = silent
+) -> Reconstruction:
+    """The templates that some runs of one sample speak for, put right where they differ."""
+    if why := unreadable(spectra, settings):
+        return failure(why)
+    draft, _ = empty_draft(spectra, settings, deadline, progress)
+    return template_result(draft, check_templates(draft, settings.template, progress))
+
+
 def check_templates(
-    draft: Draft, templates: Sequence[Template], progress: Progress
+    draft: Draft, templates: Sequence[Template], progress: Progress = silent
 ) -> list[Checked]:
     """Choose among the templates, and edit those chosen until nothing gains."""
     progress("Choosing templates", None)
@@ -65,6 +79,13 @@ def _laid(draft: Draft, templates: Sequence[Template]) -> list[Match]:
         places.append(place)
         draft.chains.append(Chain.plain(words[place], len(draft.runs)))
         draft.lay(draft.chains[-1])
+    if not places:
+        return []
+    chains, draft.chains = draft.chains, []
+    draft.retabulate()
+    recalibrate(draft, [draft.alphabet.masses[chain.letters] for chain in chains])
+    draft.chains = chains
+    draft.retabulate()
     for _ in range(_FIRST_FITS):
         draft.refit(turning=False)
     kept = []
@@ -86,7 +107,10 @@ def template_result(draft: Draft, found: Sequence[Checked]) -> Reconstruction:
         return failure(
             "the masses speak for no template: the sample is unrelated to it, or the cleavage, the fixed modifications or the mass type is not as stated"
         )
-    parts = [Part(draft.chains[one.match.index].letters, _chance(one.log_odds)) for one in found]
+    parts = [
+        Part(chain.letters, _chance(one.log_odds), draft.support_by_run(chain))
+        for chain, one in zip(draft.chains, found, strict=True)
+    ]
     result, contigs = written(draft, parts), []
     for contig, one in zip(result.contigs, found, strict=True):
         own = one.match.template.protein.sequence + " "

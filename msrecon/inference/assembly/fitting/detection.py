@@ -26,6 +26,7 @@ _MOST_LONG = 15_000  # pieces beyond that length that are enough to fit its curv
 _LONGEST_FOR_EFFECTS = 48  # longer pieces add little on single sites, at a cubic cost
 _KNOTS, _CURVE_STEP = 30, 0.8  # of the length curve, and its expected change from knot to knot
 _FORM_DOUBT = 1.0  # log odds by which a form may differ from what its stated share gives
+_PROTEASE_SPREAD = 1.5  # log odds: about that of the preferences fitted to the shipped digests
 _PROBES = 4  # random vectors that estimate the degrees of freedom
 
 
@@ -49,6 +50,7 @@ def expected_detection(masses: Floats, alphabet: Alphabet, cleavage: Cleavage) -
         preferences=preferences,
         site_spread=0.6 if is_even else 1.1,
         region_spread=0.6 if is_even else 1.4,
+        preference_spread=_PROTEASE_SPREAD * cleavage.is_protease,
     )
 
 
@@ -264,7 +266,8 @@ class Regression:
         design = np.hstack([np.eye(size + 1)[side, :size] for side in sites.neighbours])
         weighted = design.T * precision * sites.is_inner
         covariance = 0.25 * np.outer(stated, stated)
-        covariance += (0.3 * self.detection.site_spread) ** 2 * np.eye(2 * size)
+        spread = max(0.3 * self.detection.site_spread, self._expected.preference_spread)
+        covariance += spread**2 * np.eye(2 * size)
         misses = shown - design @ stated
         misses -= np.average(misses, weights=precision)
         change = np.linalg.solve(weighted @ design + np.linalg.inv(covariance), weighted @ misses)

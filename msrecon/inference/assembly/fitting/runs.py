@@ -38,6 +38,7 @@ def first_run(spectrum: Spectrum, error: MassError, alphabet: Alphabet, cleavage
     masses = np.add.reduceat(masses, groups) / np.diff(groups, append=len(masses))
     expected = expected_detection(masses, alphabet, cleavage)
     run = Run(
+        name=spectrum.id,
         masses=masses,
         intensities=None if intensities is None else np.add.reduceat(intensities, groups),
         density=PeakDensity(masses, alphabet.band_spacing_da),

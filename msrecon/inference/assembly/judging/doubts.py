@@ -16,7 +16,6 @@ from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED,
 from msrecon.inference.assembly.support import DECISIVE, FIRM
 from msrecon.inference.peaks.matching import nearest
 
-
 _NEAR_END = 16  # residues, about as long as the pieces that are seen best
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,13 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import well_seen
+from msrecon.inference.assembly.judging.stretches import Part
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
 from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
 from msrecon.inference.peaks.matching import evenly_spread
 
+_FAVOURED = 0.7  # log odds, at which a bond's faint pieces are seen twice as often as usual
+_COVERED = 3.0  # nats, about what one piece gains that was expected and is seen
 _FEWEST_PIECES, _MOST_PIECES = 20, 5000
 
 
@@ -35,6 +39,26 @@ def estimates(draft: Draft) -> dict[str, Any]:
         "longest_piece": round(float(explained[-1]) / draft.alphabet.mean_da),
         "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD,
     }
+
+
+def run_estimates(draft: Draft, parts: Sequence[Part]) -> list[dict[str, Any]]:
+    """For each run: its mass error, the bonds that it favours, and the residues that it covers.
+
+    Those are ranges from 1, for each contig.
+    """
+    found, common = [], np.flatnonzero(draft.alphabet.is_common)
+    for index, run in enumerate(draft.runs):
+        after, before = (
+            draft.alphabet.text(common[np.argsort(-side)[: (side > _FAVOURED).sum()]])
+            for side in run.detection.preferences[:, common]
+        )
+        masks = [np.r_[False, part.by_run[:, index] > _COVERED, False] for part in parts]
+        covered = [
+            (np.flatnonzero(np.diff(mask)).reshape(-1, 2) + [1, 0]).tolist() for mask in masks
+        ]
+        about = {"name": run.name or f"run {index + 1}", **run.error.estimates(run.typical_da)}
+        found.append(about | {"cuts_after": after, "cuts_before": before, "covered": covered})
+    return found
 
 
 def _from_intensities(pieces: Pieces, intensities: Floats | None) -> dict[str, float | None]:

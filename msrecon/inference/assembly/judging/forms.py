@@ -10,10 +10,12 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import variant_share
 from msrecon.inference.assembly.model.alphabet import INNER, Modified
 from msrecon.inference.assembly.search.variants import Variant
-
+from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 
 UNKNOWN = "unknown"
 """The name of a shift that has none, on a residue whose plain form gives its letter."""
+
+_SATELLITES_DA = np.array(list(SATELLITE_SHIFTS_DA.values()))
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,11 @@ class Form:
     is_substitution: bool = False
 
 
-def form_of(draft: Draft, variant: Variant) -> Form:
-    """A usual modification is likelier than the substitution that weighs as much."""
+def form_of(draft: Draft, variant: Variant) -> Form | None:
+    """A usual modification is likelier than the substitution that weighs as much.
+
+    Any other shift that is a known satellite, or sits on the tall pieces of a terminus, is none.
+    """
     alphabet, share = draft.alphabet, variant_share(draft, variant)
     letter, usual = variant.chain.letters[variant.at], draft.usual
     own_da = float(alphabet.masses[letter])
@@ -44,6 +49,8 @@ def form_of(draft: Draft, variant: Variant) -> Form:
     misses = np.abs(alphabet.masses - other_da) + 1e6 * ~alphabet.is_common
     if misses.min() < draft.slack_da:
         return Form(variant, int(np.argmin(misses)), share, is_substitution=True)
+    if is_end or np.abs(_SATELLITES_DA - variant.shift_da).min() < draft.slack_da:
+        return None
     parent = int(alphabet.monomers["parent"][letter])
     other = Modified(parent, other_da, 0.0, name=UNKNOWN, occupancy=share)
     return Form(variant, draft.letter_of(other), share)

@@ -64,7 +64,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
     share = sum(int(mask.sum()) for mask in masks) / max(draft.residues, 1)
     readings, variants = [], explain_variants(draft)
     for review, repeats, mask in zip(reviews, all_repeats, masks, strict=True):
-        forms = [form_of(draft, one) for one in variants if one.chain is review.chain]
+        forms = [f for one in variants if one.chain is review.chain and (f := form_of(draft, one))]
         open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
         doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
         doubts = doubts or list(doubts_near_ends(draft, review.chain))

@@ -22,12 +22,17 @@ _LONGEST_UNLIKELY = 3  # residues in a row; more could hide a wrong turn
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """What is written as one contig."""
+    """What is written as one contig. `by_run` holds each residue's support in each run."""
 
     letters: Ints
     confidence: Floats
+    by_run: Floats
     is_whole: bool = False
     share: float | None = None
+
+    def cut(self, first: int, last: int) -> Part:
+        """The residues between two sites."""
+        return Part(*(one[first:last] for one in (self.letters, self.confidence, self.by_run)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,30 +41,30 @@ class Stretch:
 
     letters: Ints
     calls: Calls
+    by_run: Floats
 
     @cached_property
-    def confidence(self) -> Floats:
-        """The probability of each residue."""
-        return self.calls.confidence()
+    def part(self) -> Part:
+        """All of it."""
+        return Part(self.letters, self.calls.confidence(), self.by_run)
 
     def likely_parts(self) -> Iterator[Part]:
         """Those that are worth writing."""
-        likely = np.flatnonzero(self.confidence >= _LIKELY)
+        likely = np.flatnonzero(self.part.confidence >= _LIKELY)
         for run in np.split(likely, np.flatnonzero(np.diff(likely) > _LONGEST_UNLIKELY + 1) + 1):
             if len(run) >= SHORTEST_STRETCH:
-                yield Part(*(one[run[0] : run[-1] + 1] for one in (self.letters, self.confidence)))
+                yield self.part.cut(run[0], run[-1] + 1)
 
 
 def without_overlaps(parts: list[Part]) -> list[Part]:
     """Less the residues at either end that a surer part ends with too."""
     kept: list[Part] = []
     for part in sorted(parts, key=lambda part: -part.confidence.sum()):
-        letters, confidence = part.letters, part.confidence
         for other in (one.letters[::step] for one in kept for step in (1, -1)):
-            first, last = _overlap(other, letters), len(letters) - _overlap(letters, other)
-            letters, confidence = letters[first:last], confidence[first:last]
-        if len(letters) >= SHORTEST_STRETCH:
-            kept.append(Part(letters, confidence))
+            letters = part.letters
+            part = part.cut(_overlap(other, letters), len(letters) - _overlap(letters, other))
+        if len(part.letters) >= SHORTEST_STRETCH:
+            kept.append(part)
     return kept
 
 
@@ -78,7 +83,7 @@ def stretches_of(
     repeated_share: float,
 ) -> Iterator[Stretch]:
     """A chain, as it is written, cut where its doubts say."""
-    chain, support = review.chain, review.support
+    chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
     spread = min(run.detection.site_spread for run in draft.runs)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
     cuts = sorted({0, len(chain), *(cut for doubt in doubts for cut in doubt.cuts)})
@@ -92,4 +97,4 @@ def stretches_of(
             repeated_share=repeated_share,
             site_spread=spread,
         )
-        yield Stretch(letters[first:last][::step], calls)
+        yield Stretch(letters[first:last][::step], calls, by_run[first:last][::step])

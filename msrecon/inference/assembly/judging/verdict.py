@@ -9,7 +9,7 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.judging.estimates import estimates
+from msrecon.inference.assembly.judging.estimates import estimates, run_estimates
 from msrecon.inference.assembly.judging.heights import chain_shares
 from msrecon.inference.assembly.judging.judge import Judgement, Reading
 from msrecon.inference.assembly.judging.naming import modifications_in
@@ -64,13 +64,13 @@ def written(draft: Draft, parts: list[Part]) -> Reconstruction:
             for one in modifications_in(draft, number, part.letters, part.confidence)
         ),
         failed_stage="assembly",
-        estimates=estimates(draft),
+        estimates=estimates(draft) | {"runs": run_estimates(draft, parts)},
     )
 
 
 def _whole_parts(alphabet: Alphabet, reading: Reading, share: float | None) -> Iterator[Part]:
     [best] = reading.stretches
-    part = Part(best.letters, best.confidence, len(_distinct(alphabet, reading)) == 1, share)
+    part = replace(best.part, is_whole=len(_distinct(alphabet, reading)) == 1, share=share)
     if not (twin := reading.twin):
         yield part
         return

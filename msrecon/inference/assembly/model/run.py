@@ -29,6 +29,8 @@ class Detection:
         Standard deviation of a site's strength around that mean.
     region_spread
         Standard deviation of a residue's effect. A piece of k residues gains their sum over √k.
+    preference_spread
+        By how much a preference may differ from the stated one, even where the sites are alike.
     """
 
     by_length: Floats
@@ -36,6 +38,7 @@ class Detection:
     preferences: Floats
     site_spread: float
     region_spread: float
+    preference_spread: float = 0.0
 
     @property
     def chance_by_length(self) -> Floats:
@@ -57,6 +60,7 @@ class Run:
         of `detection`.
     """
 
+    name: str
     masses: Floats
     intensities: Floats | None
     density: PeakDensity

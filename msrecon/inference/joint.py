@@ -1,0 +1,53 @@
+"""Whether several runs can be of one sample."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from msrecon._arrays import Floats
+from msrecon.chemistry.masses import formula_mass
+from msrecon.errors import InputError
+from msrecon.inference.peaks.mass_error import MassError
+from msrecon.inference.peaks.matching import nearest
+from msrecon.inference.peaks.pairs import SIGNIFICANT
+from msrecon.model.spectrum import Spectrum
+
+_DECOY_SHIFTS_DA = np.outer([formula_mass("C2H4"), formula_mass("CO2")], [-1, 1]).ravel()
+"""These lead from one likely formula to another, so they meet peaks as often as a stranger does."""
+
+
+def run_names(spectra: Sequence[Spectrum]) -> list[str]:
+    """Their ids, or their numbers."""
+    return [one.id or f"run {number}" for number, one in enumerate(spectra, 1)]
+
+
+def check_one_sample(spectra: Sequence[Spectrum], errors: Sequence[MassError | None]) -> None:
+    """Refuse runs that each show a chain cut at random, but share no more masses than chance."""
+    runs = [(name, *run) for name, *run in zip(run_names(spectra), spectra, errors, strict=True)]
+    runs = [(name, error.corrected(one.masses), error) for name, one, error in runs if error]
+    groups = list(range(len(runs)))
+    for (i, (_, one, error)), (j, (_, other, second)) in combinations(enumerate(runs), 2):
+        if groups[i] != groups[j] and not _are_strangers(one, other, error, second):
+            groups = [groups[i] if group == groups[j] else group for group in groups]
+    if len(set(groups)) > 1:
+        usual = max(groups, key=groups.count)
+        first, odd = groups.index(usual), next(k for k, g in enumerate(groups) if g != usual)
+        raise InputError(
+            f"{runs[first][0]} and {runs[odd][0]} share no more masses than chance gives, so they "
+            "are not runs of one sample: read them apart, or if different proteases cut them, "
+            "give --cleavage protease"
+        )
+
+
+def _are_strangers(one: Floats, other: Floats, error: MassError, second: MassError) -> bool:
+    """Light pieces are left out, as any two proteins share those. So are runs too thin to tell."""
+    heavy = one[(one > max(np.median(one), other[0])) & (one < other[-1])]
+    wanted = np.add.outer(np.r_[0, _DECOY_SHIFTS_DA], heavy)
+    windows = 2.5 * np.sqrt(error.variance(wanted) + second.variance(wanted))
+    real, *decoys = (np.abs(nearest(other, wanted) - wanted) < windows).sum(axis=1)
+    chance = np.mean(decoys)
+    noise = SIGNIFICANT * np.sqrt(1.25 * chance + 1)
+    return bool(real - chance < noise < (len(heavy) - chance) / 10)
