@@ -11,12 +11,15 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.masses import formula_mass
 from msrecon.errors import InputError
 from msrecon.inference.peaks.mass_error import MassError
-from msrecon.inference.peaks.matching import nearest
-from msrecon.inference.peaks.pairs import SIGNIFICANT
+from msrecon.inference.peaks.matching import evenly_spread, nearest
 from msrecon.model.spectrum import Spectrum
 
 _DECOY_SHIFTS_DA = np.outer([formula_mass("C2H4"), formula_mass("CO2")], [-1, 1]).ravel()
 """These lead from one likely formula to another, so they meet peaks as often as a stranger does."""
+
+_OFFSETS_PPM = np.linspace(-12, 12, 13)  # by which the calibration of a thin run can be mistaken
+_LEAST_SHARED = 0.06  # of their heavy masses: simulated runs of 1,500 masses share more
+_MOST_PEAKS = 3000
 
 
 def run_names(spectra: Sequence[Spectrum]) -> list[str]:
@@ -44,10 +47,10 @@ def check_one_sample(spectra: Sequence[Spectrum], errors: Sequence[MassError | N
 
 def _are_strangers(one: Floats, other: Floats, error: MassError, second: MassError) -> bool:
     """Light pieces are left out, as any two proteins share those. So are runs too thin to tell."""
-    heavy = one[(one > max(np.median(one), other[0])) & (one < other[-1])]
-    wanted = np.add.outer(np.r_[0, _DECOY_SHIFTS_DA], heavy)
-    windows = 2.5 * np.sqrt(error.variance(wanted) + second.variance(wanted))
-    real, *decoys = (np.abs(nearest(other, wanted) - wanted) < windows).sum(axis=1)
+    heavy = one[(one > max(np.quantile(one, 0.2), other[0])) & (one < other[-1])]
+    heavy = evenly_spread(heavy, _MOST_PEAKS)
+    wanted = np.add.outer(np.r_[0, _DECOY_SHIFTS_DA], np.outer(1 + _OFFSETS_PPM / 1e6, heavy))
+    windows = 2 * np.sqrt(error.variance(wanted) + second.variance(wanted))
+    real, *decoys = (np.abs(nearest(other, wanted) - wanted) < windows).sum(axis=2).max(axis=1)
     chance = np.mean(decoys)
-    noise = SIGNIFICANT * np.sqrt(1.25 * chance + 1)
-    return bool(real - chance < noise < (len(heavy) - chance) / 10)
+    return bool(real - chance < 2 * np.sqrt(1.25 * chance + 1) < _LEAST_SHARED * len(heavy) / 2)

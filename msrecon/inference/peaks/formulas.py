@@ -17,7 +17,7 @@ from msrecon.inference.peaks.matching import evenly_spread, pairs_within
 
 _LIGHT_LENGTH = 14  # monomers; the formulas of longer peptides lie closer than any usual error
 _PEAKS, _TEXT = 600, 40_000  # peaks used, and random monomers whose stretches stand for formulas
-_OFFSETS = np.linspace(-6, 6, 97)  # in standard errors of the offset that the pairs gave
+_OFFSETS = np.linspace(-4, 4, 65)  # in standard errors of the offset that the pairs gave
 _USUAL_PPM = 2.0  # the scale of instruments' offsets, which follow Student's t
 _NEIGHBOURHOOD_DA = 0.02  # about two of the 11 mDa steps between common peptide formulas
 
@@ -33,18 +33,20 @@ def calibrated(
     if not len(light) or error.offset_doubt_ppm * light[0] / 1e6 < error.da:
         return error
     pieces, changes = pieces + end_groups_da, _OFFSETS * error.offset_doubt_ppm
-    sigmas = np.hypot(replace(error, offset_doubt_ppm=0).sigma(light), light * changes[-1] / 48e6)
+    sigmas = np.hypot(replace(error, offset_doubt_ppm=0).sigma(light), light * changes[-1] / 32e6)
     reach = _NEIGHBOURHOOD_DA + 3 * sigmas + light * changes[-1] / 1e6
     peak, piece = pairs_within(pieces, light - reach, light + reach)
     misses = (light[peak] - pieces[piece]) / sigmas[peak]
     per_ppm, copies = light[peak] / sigmas[peak] / 1e6, counts[piece]
-    near = [
-        sum_by(peak, copies * np.exp(-0.5 * (misses - ppm * per_ppm) ** 2), len(light))
-        for ppm in changes
-    ]
-    usual = (sum_by(peak, copies, len(light)) + 1) * sigmas * np.sqrt(2 * np.pi) / (2 * reach)
-    # Half the peaks are taken to be no pieces, and the pairs to be a third as sure as they claim.
-    log_posterior = np.log1p(np.array(near) / usual).sum(axis=1) - _OFFSETS**2 / 18
+    squares = -0.5 * (misses - changes[:, None] * per_ppm) ** 2
+    # How crowded the formulas are around a peak depends on the protein, and so must not count.
+    narrowing = sigmas / np.hypot(sigmas, _NEIGHBOURHOOD_DA / 3)
+    near, crowding = (
+        np.array([sum_by(peak, row, len(light)) for row in copies * np.exp(squares * factor)])
+        for factor in (1.0, narrowing[peak] ** 2)
+    )
+    # Half the peaks are taken to be no pieces.
+    log_posterior = np.log1p(near / (crowding + 0.5) / narrowing).sum(axis=1) - _OFFSETS**2 / 3
     log_posterior -= 2 * np.log1p(((error.offset_ppm + changes) / _USUAL_PPM) ** 2 / 3)
     posterior = np.exp(log_posterior - log_posterior.max())
     change = float(np.average(changes, weights=posterior))

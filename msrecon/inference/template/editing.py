@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -107,13 +108,28 @@ def rivals(draft: Draft, match: Match, first: int, last: int, shifts_da: Floats)
     own, as far as they weigh the same or more by one of these shifts."""
     chain, masses = draft.chains[match.index], draft.alphabet.masses
     present, ends = chain.letters[first:last], (first == 0, last == len(chain))
-    starts = [present, *_reverted(draft, match, first, last)]
+    starts = distinct([present, *_reverted(draft, match, first, last)])
     words = list(starts)
     for start in starts:
         missing_da = masses[present].sum() - masses[start].sum()
         for shift_da in np.r_[0, shifts_da] + missing_da:
             words += single_edits(draft, start, shift_da, ends) if abs(shift_da) > 1e-3 else []
+        if not np.array_equal(start, present):
+            words += double_substitutions(draft, start, missing_da)
     return distinct(words)
+
+
+def double_substitutions(draft: Draft, word: Ints, shift_da: float) -> Iterator[Ints]:
+    """Two that lie so close have few pieces between them, and look like one of their summed mass."""
+    plain = np.flatnonzero(draft.alphabet.is_common)
+    changes = draft.alphabet.masses[plain] - draft.alphabet.masses[word, None]
+    changes[np.abs(changes) < 1e-3] = np.inf
+    for first, second in combinations(range(len(word)), 2):
+        fits = np.abs(changes[first, :, None] + changes[second] - shift_da) < draft.slack_da / 2
+        for pair in np.argwhere(fits) if second - first <= AROUND else ():
+            changed = word.copy()
+            changed[[first, second]] = plain[pair]
+            yield changed
 
 
 def distinct(words: list[Ints]) -> list[Ints]:
@@ -196,7 +212,8 @@ def edit_stretches(draft: Draft, match: Match) -> Match:
                 words += fillings(
                     draft.tables, *flanks, mass_da + shift_da, draft.slack_da, width=100, most=30
                 )
-            words += with_unnamed_shift(draft, present, shift_da) if shift_da else []
+            words += with_unnamed_shift(draft, present, shift_da)
+            words += double_substitutions(draft, present, shift_da)
         match = _best_of(draft, match, first, last, distinct(words)) if len(words) > 1 else match
     return match
 

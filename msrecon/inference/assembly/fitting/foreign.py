@@ -8,6 +8,7 @@ stretches of the draft joined into one piece, just as a wrong step would join th
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 _DECOYS, _BINS = 12_000, 12  # about 50 chance matches to a bin, which fixes its scale to 15%
 _LEAST_SHARE = 0.01  # of all peaks, taken as foreign however many are explained
 _SAME_SIGMAS = 2.5
+_DECOY_SHIFT_DA = 12.0  # a carbon atom, which leads to another likely mass
 
 _closeness = closeness.py_func  # type: ignore[attr-defined]
 
@@ -38,6 +40,32 @@ def foreign_density(
     plain = run.density.of(unrelated + _LEAST_SHARE)
     decoys = _decoys(alphabet, [chain.letters for chain in chains], masses[0], masses[-1])
     return plain * _excess(run, masses, decoys, plain, unrelated, unexplained) + satellites
+
+
+def with_recurrence(runs: Sequence[Run], unexplained: Sequence[Floats]) -> list[Run]:
+    """A piece that is not yet read shows in several runs, and a wrong match must not gain in each.
+
+    A foreign peak recurs as often as the unexplained ones are seen to. The runs that share a peak
+    then share its surprise.
+    """
+    masses, found = [run.error.corrected(run.masses) for run in runs], []
+    for run, own, free in zip(runs, masses, unexplained, strict=True):
+        twins, log_excess = np.zeros((2, len(own)))
+        for other, theirs in zip(runs, masses, strict=True):
+            if other is not run:
+                scales = SCALE_PER_SIGMA * np.sqrt(
+                    run.error.variance(own) + other.error.variance(own)
+                )
+                real, decoy = (
+                    _closeness((nearest(theirs, own + shift) - own - shift) / scales)
+                    for shift in (0.0, _DECOY_SHIFT_DA)
+                )
+                share = max(free @ (real - decoy), 0) / (free.sum() + 1) * 2**0.5
+                excess = share * CENTRAL_DENSITY * real / scales / run.foreign
+                twins += excess / (1 + excess)
+                log_excess = np.maximum(log_excess, np.log1p(excess))
+        found.append(replace(run, foreign=run.foreign * np.exp(log_excess * twins / (1 + twins))))
+    return found
 
 
 def _satellite_density(

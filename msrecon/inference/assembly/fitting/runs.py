@@ -14,7 +14,7 @@ from msrecon.inference.assembly.fitting.detection import (
     expected_detection,
     within_reach,
 )
-from msrecon.inference.assembly.fitting.foreign import foreign_density
+from msrecon.inference.assembly.fitting.foreign import foreign_density, with_recurrence
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import reweighed
@@ -76,7 +76,9 @@ def refit_runs(
         refitted.append(replace(run, foreign=foreign_density(run, alphabet, chains, free)))
     effects = np.stack([fit.effects for fit in fits], axis=1)
     parts = np.split(effects, np.flatnonzero(np.diff(sites.chain)) + 1)
-    return refitted, [replace(c, effects=part) for c, part in zip(chains, parts, strict=True)]
+    return with_recurrence(refitted, unexplained), [
+        replace(c, effects=part) for c, part in zip(chains, parts, strict=True)
+    ]
 
 
 def refit_alphabet(
