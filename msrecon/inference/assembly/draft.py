@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 
 import numpy as np
 
@@ -67,7 +66,7 @@ class Draft:
         """Its place in the alphabet, which grows if need be. Unnamed ones of like mass are one."""
         for place, other in enumerate(self.alphabet.found):
             is_alike = not one.name and abs(one.mass_da - other.mass_da) < self.slack_da / 4
-            if other == (replace(one, mass_da=other.mass_da) if is_alike else one):
+            if other == one or (is_alike and (other.name, other.parent) == (None, one.parent)):
                 return self.alphabet.stated + place
         self.alphabet, self._splits = self.alphabet.with_monomer(one), None
         self.tables = respelt(self.tables, self.runs, self.alphabet)

@@ -10,10 +10,10 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import INNER, Modified
+from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.matches import ratios
-from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
+from msrecon.inference.assembly.model.modified import unnamed
 from msrecon.inference.assembly.model.pieces import gains, list_pieces
 from msrecon.inference.assembly.search.growth import LEAST_GAIN, SEARCH_SHARE
 from msrecon.inference.assembly.search.proposals import fillings
@@ -99,7 +99,7 @@ def with_unnamed_shift(draft: Draft, word: Ints, shift_da: float) -> Iterator[In
         )
         if mass_da > draft.alphabet.masses.min():
             changed = word.copy()
-            changed[at] = draft.letter_of(Modified(parent, float(mass_da), UNNAMED_LOG_PRIOR))
+            changed[at] = draft.letter_of(unnamed(draft.alphabet, float(mass_da), parent))
             yield changed
 
 

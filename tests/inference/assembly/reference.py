@@ -64,7 +64,7 @@ class Reference:
 
     def site_prior(self, mean, spread):
         spread = max(spread, (self.grid[2] - self.grid[1]) / 2)
-        weights = stats.norm.pdf(self.grid[1:], mean, spread)
+        weights = stats.t.pdf(self.grid[1:], 5, mean, spread * 0.8**0.5)
         return np.r_[UNCUT_CHANCE, weights / weights.sum()]
 
     def spanning(self, letters, effects, first, last, word):

@@ -11,6 +11,7 @@ from msrecon._arrays import Bools
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
+from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED, WIDEST_GAP, Review
 from msrecon.inference.assembly.support import DECISIVE, FIRM
@@ -87,7 +88,9 @@ def _could_be_unseen_residues(draft: Draft, review: Review, at: int) -> bool:
     alphabet, site = draft.alphabet, NextSite.after(draft, review.chain.cut(0, at))
     hidden = round(alphabet.masses[review.chain.letters[at]] / alphabet.mean_da) - 1
     log_prior = np.log(draft.slack_da / alphabet.mean_da) + hidden * site.unseen()
-    return bool(hidden > 1 and log_prior > UNNAMED_LOG_PRIOR)
+    is_uneven = min(run.detection.site_spread for run in draft.runs) > UNEVEN_SPREAD
+    own = alphabet.monomers["log_prior"][review.chain.letters[at]]
+    return bool(hidden > 1 and (is_uneven or log_prior > own))
 
 
 def _runs(mask: Bools) -> list[list[int]]:

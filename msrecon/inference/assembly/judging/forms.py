@@ -51,6 +51,9 @@ def form_of(draft: Draft, variant: Variant) -> Form | None:
         return Form(variant, int(np.argmin(misses)), share, is_substitution=True)
     if is_end or np.abs(_SATELLITES_DA - variant.shift_da).min() < draft.slack_da:
         return None
+    pairs_da = np.add.outer(np.r_[0, alphabet.steps], alphabet.steps)
+    if np.abs(pairs_da - abs(variant.shift_da)).min() < draft.slack_da:  # or residues are missed
+        variant = replace(variant, log_odds=min(variant.log_odds, 0.0))
     parent = int(alphabet.monomers["parent"][letter])
     other = Modified(parent, other_da, 0.0, name=UNKNOWN, occupancy=share)
     return Form(variant, draft.letter_of(other), share)

@@ -24,6 +24,7 @@ taken to have such a mass, and some 20,000 of them can be told apart."""
 _CAPS = {"": (INNER, 1e-3), N_TERM: (N_CAP, 1e-2), C_TERM: (C_CAP, 1e-2)}
 """With the share of the residues, or of the termini, that carry one given modification."""
 
+_USUAL_SHIFT_DA = 150.0  # Unimod's short list has a mean of 90, and glycans lie far beyond
 _SAME_DA = 1e-4
 
 
@@ -54,10 +55,12 @@ class Usual:
         return [self.monomers[k] for k in found if at_end or self.monomers[k].cap == INNER]
 
 
-def unnamed(alphabet: Alphabet, mass_da: float) -> Modified:
-    """A residue that is known by its mass alone. It is cut as the nearest in mass would be."""
-    parent = int(np.argmin(np.abs(alphabet.masses - mass_da) + 1e6 * ~alphabet.is_common))
-    return Modified(parent, mass_da, UNNAMED_LOG_PRIOR)
+def unnamed(alphabet: Alphabet, mass_da: float, parent: int | None = None) -> Modified:
+    """A residue that is known by its mass alone. Its parent is the nearest, unless one is known."""
+    if parent is None:
+        parent = int(np.argmin(np.abs(alphabet.masses - mass_da) + 1e6 * ~alphabet.is_common))
+    shift_da = abs(mass_da - float(alphabet.masses[parent]))
+    return Modified(parent, mass_da, UNNAMED_LOG_PRIOR - shift_da / _USUAL_SHIFT_DA)
 
 
 def _usual(alphabet: Alphabet) -> Iterator[Modified]:

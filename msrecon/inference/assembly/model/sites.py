@@ -107,7 +107,10 @@ def site_likelihood(
 
 @part
 def strength_prior(tables: Tables, run: int, mean: float, spread: float, prior: Floats) -> None:
-    """Fill in the weights of a normal distribution on the grid, which cannot be much narrower."""
+    """Fill in the weights of Student's t with 5 degrees of freedom, no narrower than the grid.
+
+    A normal tail would count a bond that is weak in every run as that many surprises.
+    """
     spread = max(spread, (tables.strengths[run, 2] - tables.strengths[run, 1]) / 2)
     total = 0.0
     for grade in range(1, GRID):

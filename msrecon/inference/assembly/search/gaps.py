@@ -11,7 +11,7 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import STRENGTH, Chain
 from msrecon.inference.assembly.model.likelihood import reach_of
 from msrecon.inference.assembly.model.matches import ratios
-from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
+from msrecon.inference.assembly.model.modified import unnamed
 from msrecon.inference.assembly.model.pieces import list_pieces
 from msrecon.inference.assembly.search.proposals import fillings
 from msrecon.inference.peaks.matching import commonest_differences
@@ -91,7 +91,8 @@ class NextSite:
         usual, voted = self.draft.usual, self.voted()
         gaps_da = np.r_[usual.masses, voted]
         gains = self.gains(gaps_da)
-        priors = np.r_[[one.log_prior for one in usual.monomers], [UNNAMED_LOG_PRIOR] * len(voted)]
+        others = (unnamed(self.draft.alphabet, gap_da) for gap_da in voted.tolist())
+        priors = np.array([one.log_prior for one in (*usual.monomers, *others)])
         is_site = (gains + priors > -_CLOSE) & (gains > gains.max() / 2)
         return float(gaps_da[is_site].min()) if is_site.any() else None
 

@@ -9,7 +9,7 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.assembly.search.growth import CHAIN_COST
 from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN
-from msrecon.inference.assembly.support import FIRM
+from msrecon.inference.assembly.support import FIRM, SETTLED
 
 
 def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
@@ -57,6 +57,10 @@ def _worst_stretch(
     holes = [stretch] * (stretch[0] < last) + [(site, site)] * bool(
         support.across_site[site] < 2 * JOIN_COST
     )
+    # Both sides of a modified monomer may be right, and yet belong to different places.
+    worth = support.residue + draft.alphabet.monomers["log_prior"][chain.letters]
+    is_doubtful = (chain.letters >= draft.alphabet.stated) & (worth < 2 * SETTLED)
+    holes += [(at, at + 1) for at in np.flatnonzero(is_doubtful).tolist()]
     return next(
         (hole for hole in holes if _worth(draft, chain, *hole) < demand * (hole[1] - hole[0])), None
     )

@@ -76,7 +76,7 @@ class _Search:
             # A clear chain runs on freely once it is long enough to have shown every length.
             is_free = is_clear and before > reach_of(draft.tables)
             strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
-            how = replace(extension, strides=strides, crossing=True)
+            how = replace(extension, strides=strides, crossing=is_clear or is_last)
             how = replace(how, width=_CLEAR_WIDTH) if is_clear else how
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
             join(draft)
