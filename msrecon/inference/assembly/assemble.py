@@ -54,7 +54,7 @@ def assemble(
     return result
 
 
-def _shown_error(spectrum: Spectrum, alphabet: Alphabet) -> MassError | None:
+def shown_error(spectrum: Spectrum, alphabet: Alphabet) -> MassError | None:
     """The mass error as the peaks alone show it, if they differ by monomers at all."""
     error = estimate_error(spectrum.masses, alphabet.steps)
     if error is None:
@@ -80,7 +80,7 @@ def empty_draft(
     progress("Estimating the mass error", None)
     alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
     usable = [_usable(spectrum, alphabet) for spectrum in spectra]
-    errors = [_shown_error(spectrum, alphabet) for spectrum in usable]
+    errors = [shown_error(spectrum, alphabet) for spectrum in usable]
     if not settings.cleavage.is_protease:
         check_one_sample(usable, errors)
     runs = [

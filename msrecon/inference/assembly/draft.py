@@ -65,7 +65,7 @@ class Draft:
     def letter_of(self, one: Modified) -> int:
         """Its place in the alphabet, which grows if need be. Unnamed ones of like mass are one."""
         for place, other in enumerate(self.alphabet.found):
-            is_alike = not one.name and abs(one.mass_da - other.mass_da) < self.slack_da / 4
+            is_alike = one.name is None and abs(one.mass_da - other.mass_da) < self.slack_da / 4
             if other == one or (is_alike and (other.name, other.parent) == (None, one.parent)):
                 return self.alphabet.stated + place
         self.alphabet, self._splits = self.alphabet.with_monomer(one), None

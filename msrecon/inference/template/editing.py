@@ -97,7 +97,7 @@ def with_unnamed_shift(draft: Draft, word: Ints, shift_da: float) -> Iterator[In
             int(draft.alphabet.monomers["parent"][letter]),
             draft.alphabet.masses[letter] + shift_da,
         )
-        if mass_da > draft.alphabet.masses.min():
+        if mass_da > draft.alphabet.lightest_da:
             changed = word.copy()
             changed[at] = draft.letter_of(unnamed(draft.alphabet, float(mass_da), parent))
             yield changed
@@ -232,7 +232,7 @@ def _voted_shifts(draft: Draft, chain: Chain, first: int, last: int, mass_da: fl
                 voters["mass"][voters["odds"] > 10 * _FAINT_ODDS],
             )
         )
-    bounds = draft.alphabet.masses.min() - mass_da, _WIDEST_DA
+    bounds = draft.alphabet.lightest_da - mass_da, _WIDEST_DA
     shifts_da = commonest_differences(lists, bounds, draft.slack_da, 4 * _BEST_VOTED)
     found = np.zeros(len(shifts_da))
     for index, rows in enumerate(held):

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
+from typing import Literal
+
 import numpy as np
 
 from msrecon.inference.assembly.draft import Draft
@@ -12,9 +14,6 @@ from msrecon.inference.assembly.model.alphabet import INNER, Modified
 from msrecon.inference.assembly.search.variants import Variant
 from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 
-UNKNOWN = "unknown"
-"""The name of a shift that has none, on a residue whose plain form gives its letter."""
-
 _SATELLITES_DA = np.array(list(SATELLITE_SHIFTS_DA.values()))
 
 
@@ -22,13 +21,14 @@ _SATELLITES_DA = np.array(list(SATELLITE_SHIFTS_DA.values()))
 class Form:
     """The other monomer of a variant, and its share of the molecules if anything tells it.
 
-    A modification is written in the place of the plain monomer, and a substitution beside it.
+    A modification is written in the place of the plain monomer, and a substitution beside it. Any
+    other difference, such as a residue more or less, is only a doubt.
     """
 
     variant: Variant
     letter: int
     share: float | None
-    is_substitution: bool = False
+    kind: Literal["usual", "unnamed", "substitution", "other"] = "usual"
 
 
 def form_of(draft: Draft, variant: Variant) -> Form | None:
@@ -48,12 +48,14 @@ def form_of(draft: Draft, variant: Variant) -> Form | None:
                 return Form(variant, draft.letter_of(replace(one, occupancy=occupancy)), occupancy)
     misses = np.abs(alphabet.masses - other_da) + 1e6 * ~alphabet.is_common
     if misses.min() < draft.slack_da:
-        return Form(variant, int(np.argmin(misses)), share, is_substitution=True)
+        return Form(variant, int(np.argmin(misses)), share, "substitution")
     if is_end or np.abs(_SATELLITES_DA - variant.shift_da).min() < draft.slack_da:
         return None
-    pairs_da = np.add.outer(np.r_[0, alphabet.steps], alphabet.steps)
-    if np.abs(pairs_da - abs(variant.shift_da)).min() < draft.slack_da:  # or residues are missed
-        variant = replace(variant, log_odds=min(variant.log_odds, 0.0))
-    parent = int(alphabet.monomers["parent"][letter])
-    other = Modified(parent, other_da, 0.0, name=UNKNOWN, occupancy=share)
-    return Form(variant, draft.letter_of(other), share)
+    words_da = np.add.outer(np.r_[0, alphabet.steps], alphabet.steps)
+    is_indel = np.abs(words_da - abs(variant.shift_da)).min() < draft.slack_da
+    if is_indel or other_da < alphabet.lightest_da:
+        return Form(variant, letter, share, "other")
+    other = Modified(
+        int(alphabet.monomers["parent"][letter]), other_da, 0.0, name="", occupancy=share
+    )
+    return Form(variant, draft.letter_of(other), share, "unnamed")

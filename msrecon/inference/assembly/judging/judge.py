@@ -10,7 +10,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, doubts_within
-from msrecon.inference.assembly.judging.forms import UNKNOWN, Form, form_of
+from msrecon.inference.assembly.judging.forms import Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
     find_repeats,
@@ -72,12 +72,13 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         if len(reviews) == 1 or not reasons:
             reasons += _about_whole(draft, review.chain)
         answers, reasons = ([], reasons) if reasons else _answers(draft, review)
-        letters, log_odds = _as_written(draft, review, forms, is_whole=bool(answers))
-        for doubt in doubts:
-            log_odds[doubt.unsure] = log_odds[doubt.unsure].clip(max=0)
+        letters, log_odds = _as_written(draft, review, forms)
+        unsure = [at for doubt in doubts for at in doubt.unsure]
+        unsure += [f.variant.at for f in forms if f.kind == "substitution" and not answers]
+        log_odds[unsure] = log_odds[unsure].clip(max=0)
         stretches = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
         stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in stretches]
-        twin = next((form for form in forms if form.is_substitution and answers), None)
+        twin = next((form for form in forms if form.kind == "substitution" and answers), None)
         readings.append(Reading(review.chain, stretches, answers, reasons, twin))
     return Judgement(readings, list(_about_sample(draft, readings)))
 
@@ -97,9 +98,7 @@ def _answers(draft: Draft, review: Review) -> tuple[list[Ints], list[str]]:
     return answers, []
 
 
-def _as_written(
-    draft: Draft, review: Review, forms: Sequence[Form], *, is_whole: bool
-) -> tuple[Ints, Floats]:
+def _as_written(draft: Draft, review: Review, forms: Sequence[Form]) -> tuple[Ints, Floats]:
     """The monomers with their partial modifications, and the log odds of each."""
     letters, log_odds = review.chain.letters.copy(), residue_log_odds(review, draft.alphabet)
     for at in np.flatnonzero(draft.alphabet.is_unnamed(letters)).tolist():
@@ -108,34 +107,23 @@ def _as_written(
         log_odds[at] = min(log_odds[at], _GUESS)
     for form in forms:
         at = form.variant.at
-        if form.is_substitution:
-            log_odds[at] = log_odds[at] if is_whole else min(log_odds[at], 0)
-        else:
+        if form.kind in ("usual", "unnamed"):
             letters[at], log_odds[at] = form.letter, min(log_odds[at], form.variant.log_odds)
     return letters, log_odds
 
 
 def _about_forms(draft: Draft, forms: Sequence[Form]) -> Iterator[Doubt]:
-    swaps = [
-        " or ".join(
-            draft.alphabet.text(np.r_[form.variant.chain.letters[form.variant.at], form.letter])
-        )
-        for form in forms
-        if form.is_substitution
-    ]
+    """A usual modification leaves no doubt, nor does one substitution whose place is sure."""
+    swaps = sum(form.kind == "substitution" for form in forms)
     for form in forms:
-        if (
-            not form.is_substitution
-            and draft.alphabet.found[form.letter - draft.alphabet.stated].name == UNKNOWN
-        ):
-            yield Doubt(
-                f"some molecules differ by {form.variant.shift_da:+.3f} Da, which is no usual modification"
-            )
-    if len(swaps) > 1 or any(f.is_substitution and f.variant.log_odds < DECISIVE for f in forms):
-        yield Doubt(
-            f"the molecules differ ({', '.join(swaps[:4])}), and the peaks do not tell the "
-            "variants apart"
-        )
+        variant, here = form.variant, range(form.variant.at, form.variant.at + 1)
+        own, other = draft.alphabet.text(np.r_[variant.chain.letters[variant.at], form.letter])
+        if form.kind in ("unnamed", "other"):
+            reason = f"some molecules differ by {variant.shift_da:+.3f} Da at or near one {own}"
+            yield Doubt(f"{reason}, which is no usual modification", (), here)
+        elif form.kind == "substitution" and (swaps > 1 or variant.log_odds < DECISIVE):
+            reason = f"some molecules have {other} for one {own}"
+            yield Doubt(f"{reason}, and the peaks do not tell the variants apart", (), here)
 
 
 def _about_whole(draft: Draft, chain: Chain) -> Iterator[str]:

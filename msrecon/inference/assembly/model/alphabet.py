@@ -57,7 +57,8 @@ class Reaction:
 class Modified:
     """A stated monomer, the `parent`, with a modification that was not stated.
 
-    One with no `name` is known by its mass alone. `occupancy` is the share of the molecules that
+    Its `name` is None if it is known by its mass alone, and empty if its parent is known too.
+    `occupancy` is the share of the molecules that
     carry it, or None if some do not and nothing tells how many.
     """
 
@@ -150,6 +151,11 @@ class Alphabet:
         return float(self.shares @ self.masses)
 
     @property
+    def lightest_da(self) -> float:
+        """The mass of the lightest stated monomer."""
+        return float(self.masses[: self.stated].min())
+
+    @property
     def is_common(self) -> Bools:
         """By monomer."""
         return self.shares > _RARE_SHARE
@@ -214,7 +220,7 @@ class Alphabet:
 
     def is_unnamed(self, letters: Ints) -> Bools:
         """Whether each of some monomers is known by its mass alone."""
-        return np.array([False] * self.stated + [not one.name for one in self.found])[letters]
+        return np.array([False] * self.stated + [one.name is None for one in self.found])[letters]
 
     def protein(self, letters: Ints) -> Protein:
         """The monomers with their modifications."""

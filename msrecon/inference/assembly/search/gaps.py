@@ -71,7 +71,7 @@ class NextSite:
         for run, free, bases, odds in runs:
             voters = bases[np.argsort(-odds, kind="stable")[:_VOTERS]]
             lists.append((run.error.corrected(run.masses[free > 0.5]), voters))
-        lightest = draft.alphabet.masses.min() - 2
+        lightest = draft.alphabet.lightest_da
         return commonest_differences(lists, (lightest, _WIDEST_DA), draft.slack_da, _BEST_VOTED)
 
     def unseen(self) -> float:
