@@ -38,6 +38,7 @@ class Draft:
     ) -> None:
         self.runs, self.alphabet, self.deadline = list(runs), alphabet, deadline
         self.chains: list[Chain] = []
+        self.hopeless_joins: set[bytes] = set()
         self.aside: Ints = np.zeros(0, np.int64)
         self.intact_mass, self.usual = intact_mass, Usual.of(alphabet)
         self._splits: Ints | None = None

@@ -67,10 +67,12 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         forms = [f for one in variants if one.chain is review.chain and (f := form_of(draft, one))]
         open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
         doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
-        doubts = doubts or list(doubts_near_ends(draft, review.chain))
         reasons = [doubt.reason for doubt in doubts]
         if len(reviews) == 1 or not reasons:
             reasons += _about_whole(draft, review.chain)
+        if not reasons:
+            doubts = list(doubts_near_ends(draft, review.chain))
+            reasons = [doubt.reason for doubt in doubts]
         answers, reasons = ([], reasons) if reasons else _answers(draft, review)
         letters, log_odds = _as_written(draft, review, forms)
         unsure = [at for doubt in doubts for at in doubt.unsure]

@@ -11,6 +11,7 @@ from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.growth import SEARCH_SHARE
+from msrecon.inference.assembly.support import SETTLED
 
 JOIN_COST = 6.0
 """Nats that a join must gain: a chain's end could meet any of a few hundred places."""
@@ -79,12 +80,16 @@ def _best_join(draft: Draft, one: Chain, other: Chain) -> list[Chain]:
         crossing
         for turned in (other, other.reversed())
         for crossing in _crossings(draft.alphabet.kin, one, turned)
+        if crossing.key not in draft.hopeless_joins
     ]
     if not crossings:
         return []
     for chain in (one, other):
         draft.lay(chain, -1.0)
     gains = [_gain(draft, crossing.within(_FLANK)) for crossing in crossings]
+    draft.hopeless_joins |= {
+        c.key for c, gain in zip(crossings, gains, strict=True) if gain < -2 * SETTLED
+    }
     chains = crossings[gains.index(max(gains))].made() if max(gains) > JOIN_COST else []
     for chain in chains or (one, other):
         draft.lay(chain)
@@ -114,6 +119,12 @@ class _Crossing:
     starts: tuple[int, ...]
     size: int
     ways: tuple[int, ...]
+
+    @property
+    def key(self) -> bytes:
+        """The same for crossings that differ only far from the stretch."""
+        near = self.within(2 * SHORTEST_CHAIN)
+        return b"|".join([bytes(self.ways), *(chain.letters.tobytes() for chain in near.chains)])
 
     def loose_ends(self) -> list[Chain]:
         """The parts on either side that are not taken."""

@@ -24,7 +24,7 @@ from msrecon.inference.assembly.search.joining import join
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import Memory, Review, reread
 from msrecon.inference.assembly.search.variants import explain_variants
-from msrecon.inference.assembly.support import FIRM
+from msrecon.inference.assembly.support import FIRM, SETTLED
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 from msrecon.progress import Progress
 
@@ -51,8 +51,12 @@ def search(draft: Draft, progress: Progress) -> list[Review]:
     state = _Search(draft, progress)
     state.polish(0.0, boldly=False)
     for extension, seed_width in _STAGES:
-        if not state.is_finished:
-            state.run_stage(extension, seed_width)
+        before = state.firm_sites()
+        state.run_stage(extension, seed_width)
+        # In a rich run, what a stage misses is no faint region, and asking less finds only echoes.
+        is_rich = extension is not _STAGES[0][0] and np.median(state.site_support()) >= SETTLED
+        if state.is_finished or (is_rich and state.firm_sites() < before + _STALLED):
+            break
     return state.final_reviews()
 
 
@@ -67,12 +71,12 @@ class _Search:
         """Rounds of every step, for as long as they make more sites firm."""
         draft, tried, is_last = self.draft, set[bytes](), extension is _STAGES[-1][0]
         self._forget(_KEPT_MARGIN)
-        most = int((self._site_support() >= FIRM).sum())
+        most = self.firm_sites()
         if len(draft.chains) > 1:
             self._regrow_ends(extension)
         while not draft.deadline.is_past(SEARCH_SHARE):
             self._show("Extending chains")
-            before, is_clear = draft.residues, bool((self._site_support() >= FIRM).all())
+            before, is_clear = draft.residues, bool((self.site_support() >= FIRM).all())
             # A clear chain runs on freely once it is long enough to have shown every length.
             is_free = is_clear and before > reach_of(draft.tables)
             strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
@@ -84,13 +88,17 @@ class _Search:
             if is_stalled:
                 seed_width *= self._seed(seed_width, blindly=not (is_clear or is_last))
             self.polish(extension.demand, boldly=not is_last)
-            firm = int((self._site_support() >= FIRM).sum())
+            firm = self.firm_sites()
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
                 bool(is_stalled)
             )
             if self.is_finished or firm <= most + (most > 100):
                 return
             most = firm
+
+    def firm_sites(self) -> int:
+        """In all chains."""
+        return int((self.site_support() >= FIRM).sum())
 
     def polish(self, demand: float, *, boldly: bool) -> None:
         """Estimate, prune and re-read; after a change, estimate and re-read again."""
@@ -154,7 +162,8 @@ class _Search:
     def _forget(self, margin: float) -> None:
         self.memory = {key: w for key, w in self.memory.items() if w.best_gain < -margin}
 
-    def _site_support(self) -> Floats:
+    def site_support(self) -> Floats:
+        """Of all chains."""
         supports = [self.draft.support(chain).at_site for chain in self.draft.chains]
         return np.concatenate(supports or [np.zeros(1)])
 
