@@ -166,9 +166,9 @@ def _assemble(
 
         result = read_ladder(runs[0], settings, deadline, progress)
     elif settings.template:
-        from msrecon.inference.template.read import read_with_template
+        from msrecon.inference.template.pieces import check_runs
 
-        result = read_with_template(runs, settings, deadline, progress)
+        result = check_runs(runs, settings, deadline, progress)
     else:
         from msrecon.inference.assembly.assemble import assemble
 

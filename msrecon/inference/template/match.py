@@ -8,7 +8,6 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import INNER, Modified
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.template.alignment import align
@@ -57,22 +56,3 @@ class Match:
             self.origins[last + 1 :],
         ]
         return replace(self, origins=np.concatenate(origins))
-
-
-def spelt(draft: Draft, template: Template) -> Ints:
-    """With the fixed modifications, and with any that the template itself carries."""
-    alphabet, protein = draft.alphabet, template.protein
-    plain = {
-        residue.letter: letter
-        for letter, residue in enumerate(alphabet.residues)
-        if not residue.variable and alphabet.monomers["cap"][letter] == INNER
-    }
-    letters = np.array([plain.get(one, plain["L"]) for one in protein.sequence], np.int64)
-    shifts = np.array(protein.shifts or np.zeros(len(letters)))
-    for at in np.flatnonzero(shifts).tolist():
-        parent, residue = int(letters[at]), alphabet.residues[letters[at]]
-        if abs(shifts[at] - residue.shift_da) > 1e-3:
-            mass_da = residue.mass_da - residue.shift_da + shifts[at]
-            log_prior = alphabet.monomers["log_prior"][parent]
-            letters[at] = draft.letter_of(Modified(parent, mass_da, log_prior, name="template"))
-    return letters

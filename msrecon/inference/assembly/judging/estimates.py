@@ -10,7 +10,6 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import well_seen
-from msrecon.inference.assembly.judging.stretches import Part
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
 from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
 from msrecon.inference.peaks.matching import evenly_spread
@@ -20,8 +19,11 @@ _COVERED = 3.0  # nats, about what one piece gains that was expected and is seen
 _FEWEST_PIECES, _MOST_PIECES = 20, 5000
 
 
-def estimates(draft: Draft) -> dict[str, Any]:
-    """By names that carry their units. `p` and `molecules` are None where nothing tells them."""
+def estimates(draft: Draft, by_run: Sequence[Floats]) -> dict[str, Any]:
+    """By names that carry their units. `p` and `molecules` are None where nothing tells them.
+
+    `by_run` holds the `Draft.support_by_run` of each contig.
+    """
     run, chain = draft.runs[0], max(draft.chains, key=len)
     explained = run.masses[draft.unexplained()[0] < 0.5]
     explained = explained if len(explained) else run.masses
@@ -38,10 +40,11 @@ def estimates(draft: Draft) -> dict[str, Any]:
         "lost_share": round(lost, 3),
         "longest_piece": round(float(explained[-1]) / draft.alphabet.mean_da),
         "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD,
+        "runs": _of_each_run(draft, by_run),
     }
 
 
-def run_estimates(draft: Draft, parts: Sequence[Part]) -> list[dict[str, Any]]:
+def _of_each_run(draft: Draft, by_run: Sequence[Floats]) -> list[dict[str, Any]]:
     """For each run: its mass error, the bonds that it favours, and the residues that it covers.
 
     Those are ranges from 1, for each contig.
@@ -52,7 +55,7 @@ def run_estimates(draft: Draft, parts: Sequence[Part]) -> list[dict[str, Any]]:
             draft.alphabet.text(common[np.argsort(-side)[: (side > _FAVOURED).sum()]])
             for side in run.detection.preferences[:, common]
         )
-        masks = [np.r_[False, part.by_run[:, index] > _COVERED, False] for part in parts]
+        masks = [np.r_[False, one[:, index] > _COVERED, False] for one in by_run]
         covered = [
             (np.flatnonzero(np.diff(mask)).reshape(-1, 2) + [1, 0]).tolist() for mask in masks
         ]

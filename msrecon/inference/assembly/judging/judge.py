@@ -105,7 +105,9 @@ def _as_written(draft: Draft, review: Review, forms: Sequence[Form]) -> tuple[In
     letters, log_odds = review.chain.letters.copy(), residue_log_odds(review, draft.alphabet)
     for at in np.flatnonzero(draft.alphabet.is_unnamed(letters)).tolist():
         one = draft.alphabet.found[letters[at] - draft.alphabet.stated]
-        letters[at] = draft.letter_of(replace(one, parent=likeliest_parent(draft, one)))
+        letters[at] = draft.letter_of(
+            replace(one, parent=likeliest_parent(draft.alphabet, draft.slack_da, one))
+        )
         log_odds[at] = min(log_odds[at], _GUESS)
     for form in forms:
         at = form.variant.at

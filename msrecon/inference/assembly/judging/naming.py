@@ -9,21 +9,19 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry import unimod
 from msrecon.chemistry.shifts import C_TERM, N_TERM
-from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import C_CAP, N_CAP, Modified
+from msrecon.inference.assembly.model.alphabet import C_CAP, N_CAP, Alphabet, Modified
 from msrecon.model.result import FoundModification
 
 _TERMINI = {N_CAP: N_TERM, C_CAP: C_TERM}
 
 
 def modifications_in(
-    draft: Draft, contig: int, letters: Ints, confidence: Floats
+    alphabet: Alphabet, slack_da: float, contig: int, letters: Ints, confidence: Floats
 ) -> Iterator[FoundModification]:
     """Those of one contig that were not stated."""
-    alphabet = draft.alphabet
     for at in np.flatnonzero(letters >= alphabet.stated).tolist():
         one = alphabet.found[letters[at] - alphabet.stated]
-        names = [name for name, _ in _fitting(draft, one, one.parent)]
+        names = [name for name, _ in _fitting(alphabet, slack_da, one, one.parent)]
         both = np.array([[one.parent], [letters[at]]])[int(one.occupancy == 1) :]
         yield FoundModification(
             contig=contig,
@@ -36,21 +34,23 @@ def modifications_in(
         )
 
 
-def likeliest_parent(draft: Draft, one: Modified) -> int:
+def likeliest_parent(alphabet: Alphabet, slack_da: float, one: Modified) -> int:
     """For a monomer known by its mass alone: the residue that Unimod can best bring to that mass."""
-    weights = np.zeros(draft.alphabet.stated)
-    for parent in np.flatnonzero(draft.alphabet.is_common).tolist():
-        fitting = sum(weight for _, weight in _fitting(draft, one, parent))
-        weights[parent] = draft.alphabet.shares[parent] * fitting
+    weights = np.zeros(alphabet.stated)
+    for parent in np.flatnonzero(alphabet.is_common).tolist():
+        fitting = sum(weight for _, weight in _fitting(alphabet, slack_da, one, parent))
+        weights[parent] = alphabet.shares[parent] * fitting
     return int(np.argmax(weights)) if weights.any() else one.parent
 
 
-def _fitting(draft: Draft, one: Modified, parent: int) -> list[tuple[str, float]]:
+def _fitting(
+    alphabet: Alphabet, slack_da: float, one: Modified, parent: int
+) -> list[tuple[str, float]]:
     """Unimod's names, likeliest first. Its short list counts ten times, and isotope labels not."""
-    residue = draft.alphabet.residues[parent]
+    residue = alphabet.residues[parent]
     shift_da, found = one.mass_da - residue.mass_da + residue.shift_da * (not one.cap), []
     for site in filter(None, (residue.letter, _TERMINI.get(one.cap))):
-        for entry, place in unimod.matching(shift_da, max(draft.slack_da / 4, 1e-3), site):
+        for entry, place in unimod.matching(shift_da, max(slack_da / 4, 1e-3), site):
             is_modification = place.classification not in ("AA substitution", "Isotopic label")
             if (is_modification or entry.name == one.name) and place.terminus == _TERMINI.get(
                 one.cap, ""

@@ -9,7 +9,7 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.judging.estimates import estimates, run_estimates
+from msrecon.inference.assembly.judging.estimates import estimates
 from msrecon.inference.assembly.judging.heights import chain_shares
 from msrecon.inference.assembly.judging.judge import Judgement, Reading
 from msrecon.inference.assembly.judging.naming import modifications_in
@@ -46,13 +46,13 @@ def verdict(draft: Draft, judgement: Judgement) -> Reconstruction | None:
         return None
     reasons = [*judgement.reasons, *(reason for one in readings for reason in one.reasons)]
     result = replace(
-        written(draft, parts),
+        _written(draft, parts),
         reason="; ".join(list(dict.fromkeys(reasons))[:_REASONS_SHOWN]),
     )
     return _vouched(draft.alphabet, readings[0], result) if is_all and not reasons else result
 
 
-def written(draft: Draft, parts: list[Part]) -> Reconstruction:
+def _written(draft: Draft, parts: list[Part]) -> Reconstruction:
     """A partial result of these parts, in their order."""
     return Reconstruction(
         status="partial",
@@ -61,10 +61,12 @@ def written(draft: Draft, parts: list[Part]) -> Reconstruction:
         modifications=tuple(
             one
             for number, part in enumerate(parts, 1)
-            for one in modifications_in(draft, number, part.letters, part.confidence)
+            for one in modifications_in(
+                draft.alphabet, draft.slack_da, number, part.letters, part.confidence
+            )
         ),
         failed_stage="assembly",
-        estimates=estimates(draft) | {"runs": run_estimates(draft, parts)},
+        estimates=estimates(draft, [part.by_run for part in parts]),
     )
 
 

@@ -24,7 +24,7 @@ taken to have such a mass, and some 20,000 of them can be told apart."""
 _CAPS = {"": (INNER, 1e-3), N_TERM: (N_CAP, 1e-2), C_TERM: (C_CAP, 1e-2)}
 """With the share of the residues, or of the termini, that carry one given modification."""
 
-_USUAL_SHIFT_DA = 150.0  # Unimod's short list has a mean of 90, and glycans lie far beyond
+USUAL_SHIFT_DA = 150.0  # Unimod's short list has a mean of 90, and glycans lie far beyond
 _SAME_DA = 1e-4
 
 
@@ -60,7 +60,7 @@ def unnamed(alphabet: Alphabet, mass_da: float, parent: int | None = None) -> Mo
     if parent is None:
         parent = int(np.argmin(np.abs(alphabet.masses - mass_da) + 1e6 * ~alphabet.is_common))
     shift_da = abs(mass_da - float(alphabet.masses[parent]))
-    return Modified(parent, mass_da, UNNAMED_LOG_PRIOR - shift_da / _USUAL_SHIFT_DA)
+    return Modified(parent, mass_da, UNNAMED_LOG_PRIOR - shift_da / USUAL_SHIFT_DA)
 
 
 def _usual(alphabet: Alphabet) -> Iterator[Modified]:
