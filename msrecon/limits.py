@@ -24,6 +24,7 @@ MAX_DECOMPOSED_MASS_DA = 10_000.0
 
 # Pooled scans and ladders
 MAX_POOLED_PEAKS = 20_000_000
+MAX_LEADING_FAULTS = 50  # unusable spectra at the start of a file, after which the file is refused
 MAX_LADDER_MASS_DA = 100_000
 MAX_LADDER_PEAKS = 30_000  # of more, the strongest are used; refused if nothing ranks them
 

@@ -35,6 +35,19 @@ def is_negative(scan: Scan) -> bool:
 
 def to_spectrum(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum:
     """The neutral masses of a scan. `note` is told each assumption that was made."""
+    peaks, ion = _neutral_peaks(scan, reading, note), scan.precursor
+    mass = ion.neutral_mass(negative=scan.negative) if ion and ion.has_mass else 0.0
+    is_stand_in = mass == peaks.masses.max(initial=0.0)  # as msrecon writes where it knows none
+    return Spectrum(
+        peaks.masses,
+        peaks.intensities,
+        id=peaks.id,
+        precursor_mass=mass if 0 < mass < np.inf and not is_stand_in else None,
+        activation=scan.activation,
+    )
+
+
+def _neutral_peaks(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum:
     mass_type, deconvolve = reading.mass_type, reading.deconvolve
     for remark in scan.notes:
         note(remark)

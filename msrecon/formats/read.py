@@ -7,16 +7,18 @@ from collections.abc import Callable, Iterator
 from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
-from msrecon.errors import InputError
+from msrecon.errors import InputError, MissingExtraError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.detect import detect_format
 from msrecon.formats.neutral import to_spectrum
 from msrecon.formats.notices import notify
 from msrecon.formats.reading import Column, MassType, Reading
-from msrecon.formats.scan import Scan
-from msrecon.formats.stored import read_stored
+from msrecon.formats.scan import Scan, Unusable
+from msrecon.formats.stored import read_past_faults, read_stored, usable
 from msrecon.formats.text import open_source
+from msrecon.limits import MAX_LEADING_FAULTS
 from msrecon.model.spectrum import Spectrum
+from msrecon.progress import Progress, silent
 
 if TYPE_CHECKING:
     from msrecon.strings.multiset import Multiset
@@ -92,39 +94,75 @@ def read_multiset(path: FilePath) -> Multiset:
 
 def read_input(path: FilePath, **options: Any) -> Iterator[Spectrum | Multiset]:
     """Like `read_spectra`, but a multiset table gives its multiset."""
-    reading = Reading(**options)
+    return map(usable, _read(path, Reading(**options), silent))
+
+
+def read_run(
+    path: FilePath, progress: Progress = silent, **options: Any
+) -> Iterator[Spectrum | Multiset | Unusable]:
+    """Like `read_input`, but a spectrum that cannot be used does not end the file.
+
+    A file that has only such spectra, or starts with many, is at fault as a whole.
+    """
+    items = _read(path, Reading(**options), progress)
+    faults: list[Unusable] = []
+    for item in items:
+        if not isinstance(item, Unusable):
+            yield from (*faults, item)
+            yield from items
+            return
+        faults.append(item)
+        if len(faults) >= MAX_LEADING_FAULTS:
+            break
+    raise faults[0].error
+
+
+def _read(
+    path: FilePath, reading: Reading, progress: Progress
+) -> Iterator[Spectrum | Multiset | Unusable]:
     with open_source(path) as source:
         kind = detect_format(source)
         note = cache(partial(notify, source.name))  # each note once a file
-        stored = partial(read_stored, source, kind, reading)
+        stored = partial(read_past_faults, source, kind, reading)
         if reading.scan is None:
             chosen = _at_level(stored, reading.ms_level, source.name, note)
         else:
             chosen = iter([_find_scan(stored(), str(reading.scan), source.name)])
         for item in chosen:
-            yield to_spectrum(item, reading, note) if isinstance(item, Scan) else item
+            progress(source.name, source.share_read)
+            yield _converted(item, reading, note) if isinstance(item, Scan) else item
 
 
-def _find_scan(items: Iterator[Scan | Multiset], wanted: str, file: str) -> Scan:
+def _converted(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum | Unusable:
+    try:
+        return to_spectrum(scan, reading, note)
+    except MissingExtraError:
+        raise
+    except InputError as error:
+        return Unusable(scan.id, scan.number, error)
+
+
+def _find_scan(items: Iterator[Scan | Multiset | Unusable], wanted: str, file: str) -> Scan:
     first = last = None
     for item in items:
-        if not isinstance(item, Scan):
+        if not isinstance(item, Scan | Unusable):
             raise InputError("this is a multiset table, which has no scans", file=file)
         if wanted in (item.id, str(item.number)):
-            if not len(item):
-                raise item.error("it has no peaks")
-            return item
+            scan: Scan = usable(item)
+            if not len(scan):
+                raise scan.error("it has no peaks")
+            return scan
         first, last = item.number if first is None else first, item.number
     cause = f"it has no scan {wanted!r}; its scans run from {first} to {last} (see msrecon inspect)"
     raise InputError(cause, file=file)
 
 
 def _at_level(
-    stored: Callable[[], Iterator[Scan | Multiset]],
+    stored: Callable[[], Iterator[Scan | Multiset | Unusable]],
     level: int,
     file: str,
     note: Callable[[str], None],
-) -> Iterator[Scan | Multiset]:
+) -> Iterator[Scan | Multiset | Unusable]:
     """What has peaks and is of this level or of none; failing that, of the lowest level."""
     others: Counter[int] = Counter()
     empty, given, has_precursors = 0, 0, False
@@ -132,7 +170,7 @@ def _at_level(
         if isinstance(item, Scan) and not len(item):
             empty += 1
             has_precursors |= bool(item.precursor and item.precursor.value)
-        elif isinstance(item, Scan) and item.level is not None and item.level != level:
+        elif isinstance(item, Scan | Unusable) and item.level is not None and item.level != level:
             others[item.level] += 1
         else:
             given += 1

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -20,6 +21,20 @@ class Precursor(NamedTuple):
     mass_type: MassType
     charge: int = 0
     intensity: float = 0.0
+
+    @property
+    def has_mass(self) -> bool:
+        """Whether the file gives enough to tell the neutral mass."""
+        return self.value > 0 and (self.mass_type != "mz" or self.charge > 0)
+
+    def neutral_mass(self, *, negative: bool) -> float:
+        """In daltons. An unknown charge counts as one."""
+        if self.mass_type == "neutral":
+            return self.value
+        from msrecon.chemistry.masses import PROTON  # slow to load, and neutral masses do without
+
+        uncharged = self.value + (PROTON if negative else -PROTON)
+        return uncharged if self.mass_type == "mh" else uncharged * max(self.charge, 1)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,6 +59,8 @@ class Scan:
         None if the file does not say.
     deconvolved
         Whether the file vouches that each peak is one monoisotopic mass.
+    activation
+        As `Spectrum` names it.
     columns
         For a table, the name of the column behind each role.
     notes
@@ -67,6 +84,7 @@ class Scan:
     centroided: bool | None = None
     deconvolved: bool = False
     precursor: Precursor | None = None
+    activation: str | None = None
     columns: dict[str, str] | None = None
     notes: tuple[str, ...] = ()
     left_out: int = 0
@@ -104,6 +122,25 @@ class Scan:
         if self.lines is None:
             raise self.error(f"peak {peak + 1}: {cause}")
         raise InputError(cause, file=self.file, line=int(self.lines[peak]))
+
+
+class Unusable(NamedTuple):
+    """A spectrum that cannot be read, in a file that can be read on past it."""
+
+    id: str
+    number: int
+    error: InputError
+    level: int | None = None
+
+
+def scan_or_fault(
+    build: Callable[[], Scan], id: str, number: int, level: int | None = None
+) -> Scan | Unusable:
+    """The scan, or what is wrong with it."""
+    try:
+        return build()
+    except InputError as error:
+        return Unusable(id, number, error, level)
 
 
 def fill_intensities(heights: Floats | None) -> tuple[Floats | None, list[str]]:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from msrecon.errors import InputError
 from msrecon.formats.detect import Format
 from msrecon.formats.notices import notify
 from msrecon.formats.reading import Reading
-from msrecon.formats.scan import Scan
+from msrecon.formats.scan import Scan, Unusable
 from msrecon.formats.tables.columns import count_column
 from msrecon.formats.tables.delimited import TextTable
 from msrecon.formats.tables.peaks import read_peak_table
@@ -19,6 +19,8 @@ from msrecon.formats.text import Source, ending
 
 if TYPE_CHECKING:
     from msrecon.strings.multiset import Multiset
+
+Item = TypeVar("Item")
 
 # The module in `spectra`, and its function, which takes the source.
 _READERS: dict[Format, str] = {
@@ -40,12 +42,26 @@ _WHY_EMPTY = {
 
 
 def read_stored(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Multiset]:
-    """What a file of this format holds, as stored: at least one item."""
+    """What a file of this format holds, as stored: at least one item. Any fault is an error."""
+    return map(usable, read_past_faults(source, kind, reading))
+
+
+def usable(item: Item | Unusable) -> Item:
+    """The item, unless it stands for a fault, which is raised."""
+    if isinstance(item, Unusable):
+        raise item.error
+    return item
+
+
+def read_past_faults(
+    source: Source, kind: Format, reading: Reading
+) -> Iterator[Scan | Multiset | Unusable]:
+    """The same, with the faults of single spectra in their places."""
     items = _read(source, kind, reading)
     if reading.precursors:
         from msrecon.formats.spectra.precursors import gather_precursors
 
-        yield gather_precursors(items if kind in _READERS else (), source)
+        yield gather_precursors(map(usable, items) if kind in _READERS else (), source)
         return
     if (first := next(items, None)) is None:
         cause = f"this {kind} file holds no mass spectra{_WHY_EMPTY.get(kind, '')}"
@@ -54,7 +70,7 @@ def read_stored(source: Source, kind: Format, reading: Reading) -> Iterator[Scan
     yield from items
 
 
-def _read(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Multiset]:
+def _read(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Multiset | Unusable]:
     if kind in _READERS:
         if reading.columns:
             notify(source.name, f"this is {kind}, not a table, so the choice of columns is ignored")

@@ -58,6 +58,11 @@ class Source:
         """The name without folders and endings."""
         return Path(re.sub(r"(?i)\.gz$", "", self.name)).stem
 
+    @property
+    def share_read(self) -> float:
+        """How far through the file the present pass is, from 0 to 1."""
+        return self.stream.tell() / max(os.fstat(self.stream.fileno()).st_size, 1)
+
     def blocks(self) -> Iterator[bytes]:
         """The bytes, unzipped if need be."""
         try:

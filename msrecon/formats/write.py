@@ -15,7 +15,7 @@ from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_de
 from msrecon.formats.output.results import write_csv, write_fasta, write_json, write_json_lines
 from msrecon.formats.output.table import as_frame, write_peak_table
 from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
-from msrecon.formats.scan import Scan, check_peak_count
+from msrecon.formats.scan import Precursor, Scan, check_peak_count
 from msrecon.formats.text import ending
 from msrecon.model.spectrum import Spectrum
 
@@ -61,6 +61,8 @@ def write_spectra(path: FilePath, spectra: Spectrum | Iterable[Spectrum]) -> Non
             intensities=spectrum.intensities,
             mass_type="mz" if as_ions else "neutral",
             deconvolved=True,
+            precursor=Precursor(spectrum.precursor_mass or 0.0, "neutral"),
+            activation=spectrum.activation,
         )
         for number, spectrum in enumerate(
             [spectra] if isinstance(spectra, Spectrum) else spectra, 1

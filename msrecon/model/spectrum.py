@@ -10,6 +10,9 @@ from numpy.typing import ArrayLike
 from msrecon._arrays import Floats
 from msrecon._notebook import clipped
 from msrecon.errors import InputError
+from msrecon.model.fields import choice, number
+
+ACTIVATIONS = ("cid", "etd", "ethcd")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -20,6 +23,8 @@ class Spectrum:
     once; peaks that share a mass but differ in intensity are added. Peaks of zero intensity go.
 
     A spectrum pooled from several scans also has `recurrence`: how many scans held each mass.
+    A fragment spectrum may have what its file says of it: the neutral `precursor_mass`, and the
+    `activation`, which is ``cid`` (also for HCD), ``etd`` (also for ECD) or ``ethcd``.
 
     >>> Spectrum([300.2, 150.1, 300.2], [5, 7, 5]).masses
     array([150.1, 300.2])
@@ -29,6 +34,8 @@ class Spectrum:
     intensities: Floats | None
     id: str
     recurrence: Floats | None
+    precursor_mass: float | None
+    activation: str | None
 
     def __init__(
         self,
@@ -37,6 +44,8 @@ class Spectrum:
         *,
         id: str = "",
         recurrence: ArrayLike | None = None,
+        precursor_mass: float | None = None,
+        activation: str | None = None,
     ) -> None:
         weights = given = _column(masses, "masses")
         if (weights <= 0).any():
@@ -56,6 +65,12 @@ class Spectrum:
         object.__setattr__(self, "id", id)
         scans = None if recurrence is None else _recurrence_at(weights, given, recurrence)
         object.__setattr__(self, "recurrence", scans)
+        if precursor_mass is not None:
+            precursor_mass = number(precursor_mass, "the precursor mass")
+        object.__setattr__(self, "precursor_mass", precursor_mass or None)
+        if activation is not None:
+            activation = choice(activation, "the activation", ACTIVATIONS)
+        object.__setattr__(self, "activation", activation)
 
     def __len__(self) -> int:
         return len(self.masses)

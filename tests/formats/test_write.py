@@ -174,3 +174,10 @@ def test_simulated_spectra_keep_their_proteins_names(save, tmp_path):
     for ending in ("csv", "mgf"):
         records("simulate", "--fasta", fasta, "--out", tmp_path / f"a.{ending}")
         assert [s.id for s in read_spectra(tmp_path / f"a.{ending}")] == ["sp|P1 first", "second"]
+
+
+def test_msalign_keeps_a_precursor_and_an_activation_and_invents_none(tmp_path):
+    known = Spectrum([500.25, 900.5], precursor_mass=1400.75, activation="ethcd")
+    write_spectra(tmp_path / "run.msalign", [known, Spectrum([500.25, 900.5])])
+    found = [(one.precursor_mass, one.activation) for one in read_spectra(tmp_path / "run.msalign")]
+    assert found == [(1400.75, "ethcd"), (None, None)]

@@ -23,19 +23,20 @@ def write_mgf(out: TextIO, scans: Iterable[Scan]) -> None:
 
 
 def write_msalign(out: TextIO, scans: Iterable[Scan]) -> None:
-    """Write neutral masses. The format needs a precursor; the heaviest peak stands in for it."""
+    """Write neutral masses. The format needs a precursor; the heaviest peak stands in for none."""
     _write_version(out)
     for index, scan in enumerate(scans):
-        heaviest = float(scan.values.max(initial=0.0))
+        mass = (scan.precursor and scan.precursor.value) or float(scan.values.max(initial=0.0))
         parameters = {
             "ID": index,
             "TITLE": scan.id,
             "SCANS": scan.number,
             "RETENTION_TIME": 0,
             "LEVEL": 2,
-            "PRECURSOR_MZ": heaviest + PROTON,
+            "PRECURSOR_MZ": mass + PROTON,
             "PRECURSOR_CHARGE": 1,
-            "PRECURSOR_MASS": heaviest,
+            "PRECURSOR_MASS": mass,
+            **({"ACTIVATION": scan.activation.upper()} if scan.activation else {}),
         }
         _write_block(out, parameters, scan.values, scan.heights_or_zeros(), "{!r}\t{!r}\t1\n")
 

@@ -6,6 +6,7 @@ import csv
 import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any, TextIO
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 from msrecon.formats.fasta import fasta_text
 from msrecon.formats.json_values import plain
 from msrecon.formats.quoting import no_formula
+from msrecon.formats.spool import Spool
 
 Record = Mapping[str, Any]
 
@@ -21,7 +23,9 @@ _FIRST_COLUMNS = ("source", "id", "status", "method", "part", "sequence", "lengt
 
 def write_json(out: TextIO, records: Iterable[Record]) -> None:
     """One JSON list, with a record on each line."""
-    out.write("[\n" + ",\n".join(json.dumps(plain(record)) for record in records) + "\n]\n")
+    out.write("[\n")
+    out.writelines(",\n" * bool(n) + json.dumps(plain(record)) for n, record in enumerate(records))
+    out.write("\n]\n")
 
 
 def write_json_lines(out: TextIO, records: Iterable[Record]) -> None:
@@ -51,16 +55,16 @@ def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
 
 def write_csv(out: TextIO, records: Iterable[Record], separator: str) -> None:
     """A row for each answer or stretch, and one for a result that has neither."""
-    rows: list[dict[str, Any]] = [
-        {**dict(_flat(plain(record))), **part}
-        for record in records
-        for part in list(_parts(record)) or [{}]
-    ]
-    names = list(dict.fromkeys([*_FIRST_COLUMNS, *(name for row in rows for name in row)]))
-    writer = csv.writer(out, delimiter=separator, lineterminator="\n")
-    for row in [dict(zip(names, names, strict=True)), *rows]:
-        cells = map(row.get, names)
-        writer.writerow(no_formula(cell) if isinstance(cell, str) else cell for cell in cells)
+    names = dict.fromkeys(_FIRST_COLUMNS)
+    with Spool[dict[str, Any]]() as rows:  # the header needs every row's keys
+        for record in records:
+            for part in list(_parts(record)) or [{}]:
+                rows.append(row := {**dict(_flat(plain(record))), **part})
+                names |= dict.fromkeys(row)
+        writer = csv.writer(out, delimiter=separator, lineterminator="\n")
+        for row in chain([dict(zip(names, names, strict=True))], rows):
+            cells = map(row.get, names)
+            writer.writerow(no_formula(cell) if isinstance(cell, str) else cell for cell in cells)
 
 
 def _parts(record: Record) -> Iterator[dict[str, Any]]:

@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from msrecon.formats.scan import Precursor, Scan
+from msrecon.formats.scan import Precursor, Scan, Unusable, scan_or_fault
 from msrecon.formats.spectra.ion_blocks import Block, read_blocks
 from msrecon.formats.spectra.peak_lines import cells_of, stated_charge, stated_number
 from msrecon.formats.text import Source
 
 
-def read_mgf(source: Source) -> Iterator[Scan]:
+def read_mgf(source: Source) -> Iterator[Scan | Unusable]:
     """The spectra of an MGF file, one at a time, or its peptide mass fingerprint."""
     for position, block in enumerate(read_blocks(source), 1):
         title, masses = block.parameters.get("TITLE", ""), block.parameters.get("MASS", "")
@@ -22,16 +23,21 @@ def read_mgf(source: Source) -> Iterator[Scan]:
         if number is None:
             in_title = re.search(r"\bscan=([0-9]{1,18})", title)
             number = int(in_title[1]) if in_title else position
-        scan = block.peaks.scan(
-            id=title or f"scan={number}",
+        name, level = title or f"scan={number}", block.whole_number("MSLEVEL")
+        build = partial(
+            block.peaks.scan,
+            id=name,
             number=number,
             mass_type="mz",
             average=f"MASS={masses}" if masses.lower().startswith("av") else None,
             negative=_is_negative(block),
-            level=block.whole_number("MSLEVEL"),
+            level=level,
             precursor=_precursor(block),
         )
-        yield scan if block.start else _as_fingerprint(scan, block, source)
+        if block.start:
+            yield scan_or_fault(build, name, number, level)
+        else:
+            yield _as_fingerprint(build(), block, source)
 
 
 def _as_fingerprint(scan: Scan, block: Block, source: Source) -> Scan:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -13,7 +14,8 @@ from pyteomics.auxiliary import unitstr
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
 from msrecon.formats.reading import MassType
-from msrecon.formats.scan import Precursor, Scan, check_peak_count
+from msrecon.formats.scan import Precursor, Scan, Unusable, check_peak_count, scan_or_fault
+from msrecon.formats.spectra.activation import activation_of
 from msrecon.formats.spectra.binary_arrays import unpack
 from msrecon.formats.spectra.peak_lines import stated_charge, stated_number
 from msrecon.formats.spectra.xml_feed import XmlFeed
@@ -42,7 +44,7 @@ class _Parser(mzml.MzML):  # type: ignore[misc]
         return "+".join(key for key in info if "compression" in key and info[key] == "")
 
 
-def read_mzml(source: Source) -> Iterator[Scan]:
+def read_mzml(source: Source) -> Iterator[Scan | Unusable]:
     """The mass spectra of an mzML file, one at a time."""
     for position, found in enumerate(XmlFeed(source).spectra(_Parser), 1):
         if "wavelength array" in found:
@@ -50,29 +52,40 @@ def read_mzml(source: Source) -> Iterator[Scan]:
         if FORMAT_KEY in found:
             check_version(found[FORMAT_KEY], file=source.name)
         native_id = str(found.get("id", f"scan={position}"))
-        try:
-            values, intensities, charges = _arrays(found, source.name)
-        except InputError as error:
-            raise type(error)(f"spectrum {native_id!r}: {error.cause}", file=source.name) from None
-        number = re.search(r"\bscan(?:Id)?=([0-9]{1,18})", native_id)
-        level, offset = found.get("ms level"), _added_mass(found)
-        is_ours = FORMAT_KEY in found
-        has_masses = "mass array" in found and "profile spectrum" not in found
-        is_deconvolved = has_masses or offset is not None or (is_ours and charges is not None)
-        yield Scan(
-            file=source.name,
-            id=str(found.get("spectrum title", native_id) if is_ours else native_id),
-            number=int(number[1]) if number else position,
-            values=values,
-            intensities=intensities,
-            charges=None if offset else charges,
-            mass_type=_mass_type(found, offset),
-            negative=offset < 0 if offset else "negative scan" in found,
-            level=level if isinstance(level, int) else None,
-            centroided=offset is not None or _is_centroided(found),
-            deconvolved=is_deconvolved,
-            precursor=_precursor(found),
+        stated = re.search(r"\bscan(?:Id)?=([0-9]{1,18})", native_id)
+        name = str(found.get("spectrum title", native_id) if FORMAT_KEY in found else native_id)
+        level = found.get("ms level")
+        about = (
+            name,
+            int(stated[1]) if stated else position,
+            level if isinstance(level, int) else None,
         )
+        yield scan_or_fault(partial(_scan, found, source.name, *about), *about)
+
+
+def _scan(found: dict[str, Any], file: str, name: str, number: int, level: int | None) -> Scan:
+    try:
+        values, intensities, charges = _arrays(found, file)
+    except InputError as error:
+        cause = f"spectrum {str(found.get('id', name))!r}: {error.cause}"
+        raise type(error)(cause, file=file) from None
+    offset, is_ours = _added_mass(found), FORMAT_KEY in found
+    has_masses = "mass array" in found and "profile spectrum" not in found
+    return Scan(
+        file=file,
+        id=name,
+        number=number,
+        values=values,
+        intensities=intensities,
+        charges=None if offset else charges,
+        mass_type=_mass_type(found, offset),
+        negative=offset < 0 if offset else "negative scan" in found,
+        level=level,
+        centroided=offset is not None or _is_centroided(found),
+        deconvolved=has_masses or offset is not None or (is_ours and charges is not None),
+        precursor=_precursor(found),
+        activation=_activation(found),
+    )
 
 
 def _arrays(found: dict[str, Any], file: str) -> tuple[Floats, Floats | None, Floats | None]:
@@ -118,3 +131,10 @@ def _precursor(found: dict[str, Any]) -> Precursor | None:
         return None
     charge, height = (str(ion.get(name, "")) for name in ("charge state", "peak intensity"))
     return Precursor(stated_number(mz), "mz", stated_charge(charge), stated_number(height))
+
+
+def _activation(found: dict[str, Any]) -> str | None:
+    try:
+        return activation_of(found["precursorList"]["precursor"][0]["activation"])
+    except (LookupError, TypeError):
+        return None

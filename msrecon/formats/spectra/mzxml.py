@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,7 +13,8 @@ from pyteomics import mzxml
 
 from msrecon._arrays import Floats
 from msrecon.errors import InputError
-from msrecon.formats.scan import Precursor, Scan, check_peak_count
+from msrecon.formats.scan import Precursor, Scan, Unusable, check_peak_count, scan_or_fault
+from msrecon.formats.spectra.activation import activation_of
 from msrecon.formats.spectra.binary_arrays import unpack
 from msrecon.formats.spectra.peak_lines import stated_charge, stated_number
 from msrecon.formats.spectra.xml_feed import XmlFeed
@@ -31,28 +33,36 @@ class _Parser(mzxml.MzXML):  # type: ignore[misc]
         return info
 
 
-def read_mzxml(source: Source) -> Iterator[Scan]:
+def read_mzxml(source: Source) -> Iterator[Scan | Unusable]:
     """The scans of an mzXML file, one at a time. A scan follows those nested in it."""
     for position, found in enumerate(XmlFeed(source).spectra(_parse), 1):
         stated = str(found.get("num", ""))
         number = int(stated) if stated.isdecimal() else position
-        try:
-            arrays = _arrays(found, source.name)
-        except InputError as error:
-            raise type(error)(f"scan {number}: {error.cause}", file=source.name) from None
-        yield Scan(
-            file=source.name,
-            id=f"scan={number}",
-            number=number,
-            values=arrays["m/z"],
-            intensities=arrays.get("intensity"),
-            charges=arrays.get("charge"),
-            mass_type="mz",
-            negative=found.get("polarity") == "-",
-            level=found.get("msLevel"),
-            centroided=found.get("centroided"),
-            precursor=next(map(_precursor, found.get("precursorMz", ())), None),
-        )
+        build = partial(_scan, found, source.name, number)
+        yield scan_or_fault(build, f"scan={number}", number, found.get("msLevel"))
+
+
+def _scan(found: dict[str, Any], file: str, number: int) -> Scan:
+    try:
+        arrays = _arrays(found, file)
+    except InputError as error:
+        raise type(error)(f"scan {number}: {error.cause}", file=file) from None
+    return Scan(
+        file=file,
+        id=f"scan={number}",
+        number=number,
+        values=arrays["m/z"],
+        intensities=arrays.get("intensity"),
+        charges=arrays.get("charge"),
+        mass_type="mz",
+        negative=found.get("polarity") == "-",
+        level=found.get("msLevel"),
+        centroided=found.get("centroided"),
+        precursor=next(map(_precursor, found.get("precursorMz", ())), None),
+        activation=activation_of(
+            stated.get("activationMethod", "") for stated in found.get("precursorMz", ())
+        ),
+    )
 
 
 def _parse(feed: XmlFeed) -> Iterable[dict[str, Any]]:

@@ -6,9 +6,8 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from msrecon.chemistry.masses import PROTON
 from msrecon.errors import InputError
-from msrecon.formats.scan import Precursor, Scan, check_peak_count, fill_intensities
+from msrecon.formats.scan import Scan, check_peak_count, fill_intensities
 from msrecon.formats.text import Source
 
 
@@ -22,8 +21,8 @@ def gather_precursors(items: Iterable[object], source: Source) -> Scan:
             and (ion := scan.precursor)
             and ion.value
         ):
-            is_known = ion.mass_type != "mz" or ion.charge > 0
-            peaks.append((_mass(ion, scan.negative), ion.intensity or np.nan, is_known))
+            mass = ion.neutral_mass(negative=scan.negative)
+            peaks.append((mass, ion.intensity or np.nan, ion.has_mass))
             average = average or scan.average
             check_peak_count(len(peaks), file=source.name)
     if not peaks:
@@ -49,10 +48,3 @@ def gather_precursors(items: Iterable[object], source: Source) -> Scan:
         notes=(*notes, *gaps),
         left_out=int(np.sum(~kept)),
     )
-
-
-def _mass(ion: Precursor, is_negative: bool) -> float:
-    if ion.mass_type == "neutral":
-        return ion.value
-    uncharged = ion.value + (PROTON if is_negative else -PROTON)
-    return uncharged if ion.mass_type == "mh" else uncharged * max(ion.charge, 1)
