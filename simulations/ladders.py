@@ -25,10 +25,18 @@ from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.experiment import simulate_spectrum
 from msrecon.study.scoring import score, shuffled_control
+from simulations.confidence.measured import single_scans
 
 Trial = tuple[Reconstruction, str]
 
-SCORES = ("Recall", "Precision", "Right at 0.95 or more", "False `unique`", "Shuffled recall")
+SCORES = (
+    "Recall",
+    "Precision",
+    "Right at 0.95 or more",
+    "Backwards",
+    "False `unique`",
+    "Shuffled recall",
+)
 RUNS = {"myoglobin": (), "histone_h4": (), "c3a": ("C+57.021464",)}
 
 
@@ -87,6 +95,19 @@ def residues(trials: Iterable[Trial]) -> tuple[np.ndarray, np.ndarray]:
     return np.array(stated), np.array(right, dtype=bool)
 
 
+def backwards(result: Reconstruction, truth: str) -> tuple[int, int]:
+    """Of the stretches that are given a direction: those that fit better reversed, and all."""
+
+    def fit(text: str) -> int:
+        tags = (text[at : at + 5] for at in range(len(text) - 4))
+        return sum(tag in truth.replace("I", "L") for tag in tags)
+
+    after = result.estimates.get("mass_after_contigs_da") or [None] * len(result.contigs)
+    pairs = zip(result.contigs, after, strict=True)
+    texts = [one.sequence for one, da in pairs if one.offset_da is not None or da is not None]
+    return sum(fit(text[::-1]) > fit(text) for text in texts), len(texts)
+
+
 def summary(trials: Sequence[Trial]) -> list[str]:
     """The cells under `SCORES`."""
     stated, right = residues(trials)
@@ -96,6 +117,7 @@ def summary(trials: Sequence[Trial]) -> list[str]:
         f"{right.sum() / length:.2f}",
         f"{right.mean():.2f}" if len(right) else "none written",
         f"{right[stated >= 0.95].sum()} of {(stated >= 0.95).sum()}",
+        "{} of {}".format(*np.sum([backwards(*trial) for trial in trials], axis=0)),
         str(sum(score(*trial).false_claim for trial in trials)),
         f"{chance / length:.2f}",
     ]
@@ -132,7 +154,7 @@ def simulated(fasta: str, count: int) -> None:
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @click.option("--draws", default=4, show_default=True, help="Random subsets of each run's scans.")
 def measured(folder: Path, draws: int) -> None:
-    """FOLDER holds truth.fasta and NAME_top_down.mzML.gz for myoglobin, histone_h4 and c3a."""
+    """FOLDER holds truth.fasta, NAME_top_down.mzML.gz for each of `RUNS`, and single_scans."""
     truths = {entry.name: entry.sequence for entry in read_fasta(folder / "truth.fasta")}
     runs = {n: list(read_spectra(folder / f"{n}_top_down.mzML.gz", mass_type="mh")) for n in RUNS}
     rng = np.random.default_rng(0)
@@ -156,6 +178,10 @@ def measured(folder: Path, draws: int) -> None:
         rows[f"All three, {scans} at random"] = [
             trial(n, scans) for n in RUNS for _ in range(draws)
         ]
+    names = {"ecoli_cid": "E. coli", "salmonella_cid": "Salmonella", "aquaporin": "Aquaporin Z"}
+    for name, scan, truth in single_scans(folder):
+        result = reconstruct(scan, Settings(cleavage="cid"))
+        rows.setdefault(f"{names[name]}, single scans", []).append((result, truth))
     print_table("Run", rows.items())
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from itertools import repeat
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,7 +17,7 @@ from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
 from msrecon.inference.peaks.mass_error import FINEST_DA, rounding_step
 from msrecon.inference.peaks.matching import nearest_index
-from msrecon.inference.predicted import Predicted, as_protein, predict
+from msrecon.inference.predicted import Place, Predicted, as_protein, places_da, predict
 from msrecon.inference.settings import Settings
 from msrecon.model.result import Contig, Reconstruction
 from msrecon.model.spectrum import Spectrum
@@ -45,6 +46,9 @@ class Evidence:
         The row's place in `kinds`, whose entries are an ion name and a form such as ``1 oxidized``.
     tolerance, offset_ppm
         The window of a match, and its centre.
+    places_da, reversible
+        For each contig of a ladder: the masses before and after it that the ions were matched
+        with, and whether it may run the other way, which would swap the series.
     """
 
     spectrum: Spectrum
@@ -58,6 +62,8 @@ class Evidence:
     expected_da: Floats
     tolerance: Tolerance
     offset_ppm: float
+    places_da: tuple[Place, ...] = ()
+    reversible: tuple[bool, ...] = ()
 
     def __len__(self) -> int:
         return len(self.peak)
@@ -141,6 +147,8 @@ def assign_peaks(
             fits = np.abs(corrected[left] - some.mass_da[piece]) <= tolerance.at(corrected[left])
             rows.add(some, piece[fits], left[fits])
 
+    places = places_da(result, intact_da) if settings.cleavage.is_ladder else []
+    tied = zip(result.contigs, estimates.get("mass_after_contigs_da") or repeat(None), strict=False)
     table = np.hstack(rows.blocks)
     keep = _plainest(table[0], table[5], len(masses))
     peak, contig, start, end, kind, _ = table[:, keep]
@@ -156,6 +164,8 @@ def assign_peaks(
         expected_da=np.concatenate(rows.expected_da)[keep],
         tolerance=tolerance,
         offset_ppm=offset_ppm,
+        places_da=tuple(places),
+        reversible=tuple(one.offset_da is None and after is None for one, after in tied if places),
     )
 
 
@@ -169,6 +179,8 @@ class _Rows:
 
     def add(self, some: Predicted, piece: Ints, peak: Ints) -> None:
         kind = self.kinds.setdefault((some.ion, some.form), len(self.kinds))
+        if not len(piece):
+            return
         columns = (peak, some.contig, some.start[piece], some.end[piece], kind, some.changes)
         self.blocks.append(np.array(np.broadcast_arrays(*columns), np.int32))
         self.expected_da.append(some.mass_da[piece])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,9 +18,14 @@ from msrecon.model.result import Contig, Reconstruction
 PEPTIDE = "peptide"
 """The ion name of a piece made by hydrolysis."""
 
+LEAST_RESIDUE_DA = 50.0
+"""Less than this beyond a contig is a terminal modification."""
+
+Place = tuple[float | None, float | None]
+"""The masses between a contig and the two termini, where they are known."""
+
 _MOST_DEAMIDATIONS = 3
 _MOST_OXIDATIONS = 2
-_LEAST_RESIDUE_DA = 50.0  # less than this beyond a contig is a terminal modification
 _PIECES_PER_BLOCK = 200_000
 
 
@@ -42,19 +47,33 @@ def as_protein(contig: Contig) -> Protein:
     return parse_protein(contig.proforma or contig.sequence)
 
 
+def places_da(result: Reconstruction, intact_da: float | None) -> list[Place]:
+    """The place of each contig of a ladder. One that may be reversed is taken as it is written."""
+    if likeliest := result.estimates.get("likeliest_places_da"):
+        return [(before_da, after_da) for before_da, after_da in likeliest]
+    masses_after = result.estimates.get("mass_after_contigs_da") or [None] * len(result.contigs)
+    places: list[Place] = []
+    for contig, after_da in zip(result.contigs, masses_after, strict=True):
+        if after_da is None and intact_da and contig.offset_da is not None:
+            own_da = float(as_protein(contig).residue_masses().sum())
+            after_da = intact_da - WATER - contig.offset_da - own_da
+        places.append((contig.offset_da, after_da))
+    return places
+
+
 def predict(
     result: Reconstruction, cleavage: Cleavage, *, heaviest_da: float, intact_da: float | None
 ) -> Iterator[Predicted]:
     """Every piece or ion up to about `heaviest_da` that the contigs give under this cleavage."""
-    masses_after = result.estimates.get("mass_after_contigs_da") or [None] * len(result.contigs)
-    for index, (contig, after_da) in enumerate(zip(result.contigs, masses_after, strict=True)):
+    for index, (contig, (before_da, after_da)) in enumerate(
+        zip(result.contigs, places_da(result, intact_da), strict=True)
+    ):
         protein = as_protein(contig)
         if not cleavage.is_ladder:
             yield from _peptides(index, protein, cleavage, heaviest_da)
             continue
-        if after_da is None and intact_da and contig.offset_da is not None:
-            after_da = intact_da - WATER - contig.offset_da - float(protein.residue_masses().sum())
-        yield from _ions(index, protein, cleavage, {"N": contig.offset_da, "C": after_da})
+        for ions in _ions(index, protein, cleavage, {"N": before_da, "C": after_da}):
+            yield replace(ions, mass_da=ions.mass_da + result.estimates.get("excess_mass_da", 0.0))
 
 
 def _peptides(
@@ -101,7 +120,7 @@ def _ions(
 ) -> Iterator[Predicted]:
     """`beyond_da` is the mass between the contig and each terminus, where that is known."""
     before = np.r_[0.0, np.cumsum(protein.residue_masses())]
-    at_n, at_c = (da is not None and da < _LEAST_RESIDUE_DA for da in beyond_da.values())
+    at_n, at_c = (da is not None and da < LEAST_RESIDUE_DA for da in beyond_da.values())
     cuts = np.arange(at_n, len(before) - at_c)
     for ion in map(IONS.__getitem__, cleavage.ions):
         if (beyond := beyond_da[ion.terminus]) is None:

@@ -1,7 +1,7 @@
 """Fit the confidence map on hostile simulations, and test it on those and on measured files.
 
-python -m simulations.confidence fit PROTEOME.fasta --calls calls.parquet
-python -m simulations.confidence test MEASURED_FOLDER --calls calls.parquet
+python -m simulations.confidence fit PROTEOME.fasta --calls FOLDER [--route ladder]
+python -m simulations.confidence test MEASURED_FOLDER --calls FOLDER [--route ladder]
 """
 
 from concurrent.futures import ProcessPoolExecutor
@@ -16,14 +16,20 @@ import msrecon
 from msrecon.chemistry.masses import STANDARD_RESIDUES
 from msrecon.formats.atomic import atomic_path
 from msrecon.inference import confidence
-from msrecon.inference.confidence.calls import WEIGHTS_FILE
-from simulations.confidence.battery import labelled_calls
+from msrecon.inference.confidence.calls import WEIGHTS_FILE, fitted_weights
+from simulations.confidence.battery import CASES, KINDS, labelled_calls
 from simulations.confidence.measured import measured_calls
 from simulations.confidence.regression import fit_weights, held_out
 from simulations.confidence.reliability import draw_reliability, reliability_table
 
 calls_option = click.option(
-    "--calls", type=click.Path(path_type=Path), required=True, help="The battery's labelled calls."
+    "--calls",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    help="The folder of the battery's labelled calls, with a file for each route.",
+)
+routes_option = click.option(
+    "--route", "routes", type=click.Choice(list(KINDS)), multiple=True, default=list(KINDS)
 )
 
 
@@ -35,22 +41,28 @@ def main() -> None:
 @main.command()
 @click.argument("fasta", type=click.Path(exists=True, dir_okay=False))
 @calls_option
-@click.option("--cases", default=420, show_default=True)
+@routes_option
+@click.option("--cases", type=int, help=f"For each route.  [default: {CASES}]")
 @click.option("--jobs", default=2, show_default=True)
-def fit(fasta: str, calls: Path, cases: int, jobs: int) -> None:
-    """Run the battery on proteins from FASTA, and rewrite the package's weights."""
+def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, jobs: int) -> None:
+    """Run the battery on proteins from FASTA, and rewrite the package's weights of these routes."""
     proteins = [entry.sequence for entry in msrecon.read_fasta(fasta)]
     proteins = [protein for protein in proteins if set(protein) <= set(STANDARD_RESIDUES)]
-    with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
-        tables = pool.map(partial(labelled_calls, proteins), range(cases), chunksize=5)
-        table = pl.concat([one for one in tables if len(one)])
-    table.write_parquet(calls)
+    weights = dict(fitted_weights())
+    calls.mkdir(parents=True, exist_ok=True)
+    for route in routes:
+        with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+            seeds = range(cases or CASES[route])
+            tables = pool.map(partial(labelled_calls, proteins, route), seeds, chunksize=5)
+            table = pl.concat([one for one in tables if len(one)])
+        table.write_parquet(calls / f"{route}.parquet")
+        weights[route] = fit_weights(table)
     lines = [
-        "# The weight of each feature in `Calls.features`, in log odds.",
-        f"# Fitted by simulations/confidence to {len(table):,} calls in {cases} simulated cases.",
-        "[weights]",
-        *(f"{name} = {weight:.3f}" for name, weight in fit_weights(table).items()),
+        "# The weight of each feature in `Calls.features`, in log odds, "
+        "as simulations/confidence fits them."
     ]
+    for route, fitted in weights.items():
+        lines += ["", f"[{route}]", *(f"{name} = {value:.3f}" for name, value in fitted.items())]
     with atomic_path(Path(confidence.__file__).with_name(WEIGHTS_FILE)) as temporary:
         temporary.write_text("\n".join(lines) + "\n")
 
@@ -58,12 +70,14 @@ def fit(fasta: str, calls: Path, cases: int, jobs: int) -> None:
 @main.command()
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
 @calls_option
+@routes_option
 @click.option("--figure", default="docs/figures/confidence.png", show_default=True)
-def test(folder: Path, calls: Path, figure: str) -> None:
+def test(folder: Path, calls: Path, routes: tuple[str, ...], figure: str) -> None:
     """Draw the reliability on held-out simulations, and on the measured files in FOLDER."""
+    simulated = [held_out(pl.read_parquet(calls / f"{route}.parquet")) for route in routes]
     panels = {
-        "Simulated, held out": held_out(pl.read_parquet(calls)),
-        "Measured": measured_calls(folder),
+        "Simulated, held out": pl.concat(simulated),
+        "Measured": measured_calls(folder, routes),
     }
     for title, table in panels.items():
         click.echo(f"{title}\n\n{reliability_table(table)}\n")

@@ -8,13 +8,14 @@ import polars as pl
 
 import msrecon
 from msrecon import Cleavage, Instrument, Settings, Spectrum
+from msrecon.chemistry.masses import ISOTOPE_SPACING
 from msrecon.inference.assembly.assemble import read, shown_error
 from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.confidence.calls import Calls
 from msrecon.inference.deadline import Deadline
-from msrecon.inference.ladder.calls import call_residues
+from msrecon.inference.ladder.calls import call_runs
 from msrecon.inference.ladder.selection import weigh_readings
-from msrecon.inference.ladder.stretches import candidate_runs, described
+from msrecon.inference.ladder.stretches import candidates
 from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 from msrecon.progress import silent
 
@@ -201,11 +202,65 @@ def rich_ladder(draw: Draw) -> Case:
     return draw.case(protein, told=name, bare=draw.rng.random() < 0.5, **how)
 
 
-KINDS: tuple[Callable[[Draw], Case], ...] = (
-    acid, spliced, degraded, ladder, low_complexity,
-    ladder, acid, unstated_preferences, spliced, unstated_modification,
-    clear, unstated_modification, rich_ladder, rich_ladder,
-)  # fmt: skip
+def sparse_ladder(draw: Draw, error_ppm: float | None = None) -> Case:
+    """One scan of an LC run: a few dozen or hundred masses, in runs, among losses and strays."""
+    protein, name = draw.protein(50, 200), str(draw.rng.choice(["cid", "cid", "etd", "ethcd"]))
+    cleavage = replace(
+        Cleavage.preset(name),
+        site_scatter=draw.between(0.4, 1),
+        internal_ions=draw.between(0.1, 1.5),
+        missing_bonds=draw.rng.uniform(0.02, 0.25),
+        contaminants=(len(protein),) if draw.rng.random() < 0.25 else (),
+        contaminant_ratio=draw.between(0.05, 0.3),
+    )
+    losses = ("water_loss", "ammonia_loss", str(draw.rng.choice(["isotope_up", "isotope_down"])))
+    satellites = draw.satellites(0.05) | {loss: draw.between(0.05, 0.4) for loss in losses}
+    # An ion that breaks again sheds its terminal residues, which lengthens a ladder falsely.
+    residues = msrecon.Protein(protein).residue_masses()
+    for shed in (residues[:1], residues[:2], residues[-1:], residues[-2:]):
+        satellites[f"-{shed.sum():.5f}"] = draw.between(0.01, 0.1)
+    best = draw.between(15, 60)
+    instrument = Instrument(
+        error_ppm=error_ppm or draw.between(0.5, 5),
+        error_tails=draw.rng.uniform(0.1, 0.35),
+        offset_ppm=draw.rng.normal(0, 5),
+        drift_ppm=draw.rng.normal(0, 0.15),
+        mass_range_da=(draw.between(200, 900), 50_000),
+        lost_share=draw.rng.uniform(0.05, 0.3),
+        intensity_scatter=draw.between(0.3, 0.8),
+        region_scatter=draw.between(1, 3),
+        length_response={k: np.exp(-(np.log(k / best) ** 2)) for k in (2, 5, 10, 20, 40, 80, 200)},
+        max_peaks=round(len(protein) * draw.between(0.8, 4)),
+        false_peaks=draw.between(0.2, 1.5),
+        isotope_errors=draw.between(0.05, 0.4),
+        satellites=satellites,
+        repeats=draw.rng.uniform(0, 0.3),
+    )
+    how = {"p": 1 / len(protein), "cleavage": cleavage, "instrument": instrument}
+    peaks = draw.case(protein, **how).spectrum
+    mass = msrecon.Protein(protein).mass * (1 + instrument.offset_ppm / 1e6)
+    mass += draw.rng.choice([0, 0, 0, -1, -1, 1]) * ISOTOPE_SPACING
+    precursor_mass = mass if draw.rng.random() < 0.8 else None
+    spectrum = Spectrum(peaks.masses, peaks.intensities, precursor_mass=precursor_mass)
+    return Case(protein, spectrum, Settings(cleavage=name))
+
+
+def sparse_ladder_at_10_ppm(draw: Draw) -> Case:
+    """The same from a time-of-flight instrument."""
+    return sparse_ladder(draw, error_ppm=10.0)
+
+
+KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
+    "assembly": (
+        acid, spliced, degraded, low_complexity, acid, unstated_preferences, spliced,
+        unstated_modification, clear, unstated_modification,
+    ),
+    "ladder": (
+        ladder, sparse_ladder, sparse_ladder, rich_ladder, sparse_ladder, sparse_ladder,
+        sparse_ladder_at_10_ppm,
+    ),
+}  # fmt: skip
+CASES = {"assembly": 300, "ladder": 1400}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:
@@ -215,18 +270,17 @@ def stretches(case: Case) -> list[tuple[str, Calls]]:
         return []
     if settings.cleavage.is_ladder:
         posterior = weigh_readings(spectrum, settings, Deadline(), silent)
-        runs = candidate_runs(call_residues(posterior.readings, posterior.impartial))
-        best = posterior.readings[0][0]
-        return [("".join(c.residue.letter for c in run), described(run, best)) for run in runs]
+        runs = candidates(call_runs(posterior), posterior.best)
+        return [("".join(call.residue.letter for call in run), calls) for run, calls in runs]
     alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
     errors = [shown_error(spectrum, alphabet)]
     _, judgement = read([spectrum], errors, alphabet, settings, Deadline())
     return [(alphabet.text(one.letters), one.calls) for one in judgement.stretches]
 
 
-def labelled_calls(proteins: Sequence[str], seed: int) -> pl.DataFrame:
+def labelled_calls(proteins: Sequence[str], route: str, seed: int) -> pl.DataFrame:
     """A row for each residue called in one case: its features, and whether it is right."""
-    kind = KINDS[seed % len(KINDS)]
+    kind = KINDS[route][seed % len(KINDS[route])]
     case = kind(Draw(proteins, seed))
     if not (found := stretches(case)):
         return pl.DataFrame()
@@ -234,7 +288,7 @@ def labelled_calls(proteins: Sequence[str], seed: int) -> pl.DataFrame:
     result = msrecon.Reconstruction(status="partial", method="assemble", contigs=contigs)
     marks = msrecon.score(result, case.protein).marks
     tables = (
-        pl.DataFrame(calls.features() | {"posterior": calls.posterior, "right": right})
+        pl.DataFrame(calls.features() | {"posterior": calls.ceiling, "right": right})
         for (_, calls), right in zip(found, marks, strict=True)
     )
     return pl.concat(tables).with_columns(seed=pl.lit(seed), kind=pl.lit(kind.__name__))

@@ -10,9 +10,7 @@ FOLDS = 5
 
 _PRIOR_SIGMA = 3.0  # of each weight; the features are of order one
 _DOUBTS = ("repeated_tag", "repeated_by_unexplained", "unseen_among_even_sites")
-_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | dict.fromkeys(
-    ("constant", "ladder_constant"), (None, None)
-)
+_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | {"constant": (None, None)}
 
 
 def fit_weights(calls: pl.DataFrame) -> dict[str, float]:
@@ -39,15 +37,13 @@ def fit_weights(calls: pl.DataFrame) -> dict[str, float]:
 
 def held_out(calls: pl.DataFrame) -> pl.DataFrame:
     """Each call's `confidence` under weights that were fitted without its case."""
-    fold, parts = pl.col("seed") % FOLDS, []
+    fold, parts = pl.col("seed").hash(0) % FOLDS, []  # the kinds take turns by seed
     for index in range(FOLDS):
         weights, part = fit_weights(calls.filter(fold != index)), calls.filter(fold == index)
         log_odds = part.select(list(weights)).to_numpy() @ list(weights.values())
         confidence = part["posterior"] * expit(log_odds)
         parts.append(part.select("kind", "right").with_columns(confidence=confidence))
-    route = (
-        pl.when(pl.col("kind").str.ends_with("ladder"))
-        .then(pl.lit("ladders"))
-        .otherwise(pl.lit("assembly"))
-    )
-    return pl.concat(parts).with_columns(data=route)
+    names = {"sparse_ladder": "sparse scans", "sparse_ladder_at_10_ppm": "sparse scans, 10 ppm"}
+    names |= dict.fromkeys(("ladder", "rich_ladder"), "ladders")
+    data = pl.col("kind").replace_strict(names, default="assembly")
+    return pl.concat(parts).with_columns(data=data)

@@ -40,5 +40,5 @@ def draw_reliability(panels: Mapping[str, pl.DataFrame], path: str) -> None:
                 sizes = 2 * bands["residues"].to_numpy() ** 0.45
                 axes.scatter(bands["stated"], bands["right"], sizes, color=line.get_color())
             axes.set(xlabel="Stated confidence", ylabel="Share right", title=title)
-            axes.legend(loc="lower right")
+            axes.legend(loc="lower right", fontsize=7)
         save_figure(figure, path)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from msrecon.inference.confidence.calls import Calls, _weights
+from msrecon.inference.confidence.calls import Calls, fitted_weights
 
 CLEAR = Calls(
     log_odds=np.full(30, 30.0),
@@ -22,8 +22,9 @@ def weakened(name, where, value):
     return replace(CLEAR, **{name: values})
 
 
-def test_there_is_a_weight_for_each_feature():
-    assert _weights().keys() == CLEAR.features().keys()
+@pytest.mark.parametrize("calls", [CLEAR, replace(CLEAR, is_ladder=True)])
+def test_there_is_a_weight_for_each_feature(calls):
+    assert fitted_weights()[calls.route].keys() == calls.features().keys()
 
 
 def test_clear_calls_are_confident_and_even_odds_are_not():
@@ -45,10 +46,10 @@ def test_no_loss_of_evidence_raises_a_confidence(is_ladder):
     poorer = (
         replace(calls, sites=weakened("sites", [3, 14, 26], 4).sites),
         replace(calls, log_odds=weakened("log_odds", [3, 14], 2).log_odds),
-        replace(calls, repeated=weakened("repeated", slice(4, 12), True).repeated),
         replace(calls, explained_share=0.2, repeated_share=0.3),
+        replace(calls, repeated=weakened("repeated", slice(4, 12), True).repeated),
     )
-    for one in poorer:
+    for one in poorer[: 3 if is_ladder else 4]:  # a ladder drops its repeats instead
         change = one.confidence() - calls.confidence()
         assert change.min() < 0
         assert change.max() <= 0

@@ -3,12 +3,13 @@
 It is the residue's posterior among the rivals that were weighed, times the chance that nothing
 else is wrong, which is logistic in the call's features. A residue counts as right inside an exact
 stretch of five or more, so its neighbours matter as much as it does. `simulations/confidence` fits
-the weights on simulations, and measured files test them.
+each route's weights on simulations, and measured files test them.
 """
 
 from __future__ import annotations
 
 import tomllib
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
@@ -64,8 +65,17 @@ class Calls:
         """Of each residue, among the rivals that the route weighed."""
         return np.asarray(np.exp(-np.logaddexp(0, -self.log_odds)))
 
+    @property
+    def ceiling(self) -> Floats:
+        """The most that each confidence can be.
+
+        A ladder's stretches are short, so a residue often stands or falls with one doubtful
+        neighbour: it is no likelier than the weakest residue of its best run.
+        """
+        return _best_tag(self.posterior, np.min) if self.is_ladder else self.posterior
+
     def features(self) -> dict[str, Floats]:
-        """By name, a value for each residue."""
+        """By name, a value for each residue. The routes have features of their own."""
         tag = _best_tag(-np.logaddexp(0, -self.log_odds.clip(-_SURE, _SURE)))
         tag_odds = _compressed(tag - np.log(-np.expm1(tag)))
         sites = self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
@@ -73,36 +83,47 @@ class Calls:
         firmness = np.convolve(np.pad(sites, 1, "edge"), np.ones(3) / 3, "valid")
         padded = np.pad(beside, 5, "edge") if self.is_whole else np.pad(beside, 5)
         around = np.convolve(padded, np.ones(11) / 11, "valid")
-        of_stretch = {
+        features: dict[str, Floats | float] = {
             "constant": 1,
             "whole": self.is_whole,
             "log_firm_length": np.log1p(min(beside.sum(), 100)),
-            "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
-            "ladder_constant": self.is_ladder,
-            "ladder_explained_share": self.is_ladder * self.explained_share,
-        }
-        return {name: np.full(len(beside), float(value)) for name, value in of_stretch.items()} | {
             "weaker_site": weaker,
             "tag_sites": _best_tag(beside) / SHORTEST_STRETCH,
             "sites_around": around,
-            "tag_odds_by_sites_around": tag_odds * around,
             "weakest_sites_to_middle": _weakest_to_middle(firmness, beside),
-            "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
-            "unseen_among_even_sites": (weaker < 0.1) * around / (1 + (2 * self.site_spread) ** 2),
         }
+        if self.is_ladder:
+            features |= {
+                "explained_share": self.explained_share,
+                "tag_odds": tag_odds,
+                "tag_weakest_site": _best_tag(weaker, np.min),
+            }
+        else:
+            unevenness = 1 + (2 * self.site_spread) ** 2
+            features |= {
+                "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
+                "tag_odds_by_sites_around": tag_odds * around,
+                "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
+                "unseen_among_even_sites": (weaker < 0.1) * around / unevenness,
+            }
+        return {name: np.zeros(len(beside)) + value for name, value in features.items()}
+
+    @property
+    def route(self) -> str:
+        """Its table in the file of weights."""
+        return "ladder" if self.is_ladder else "assembly"
 
     def confidence(self) -> Floats:
         """The probability of each residue."""
-        weights = _weights()
+        weights = fitted_weights()[self.route]
         log_odds = sum(weights[name] * values for name, values in self.features().items())
-        return np.asarray(self.posterior / (1 + np.exp(-log_odds)))
+        return np.asarray(self.ceiling / (1 + np.exp(-log_odds)))
 
 
 @cache
-def _weights() -> dict[str, float]:
-    text = (resources.files(__package__) / WEIGHTS_FILE).read_text(encoding="utf-8")
-    weights: dict[str, float] = tomllib.loads(text)["weights"]
-    return weights
+def fitted_weights() -> dict[str, dict[str, float]]:
+    """By route and feature."""
+    return tomllib.loads((resources.files(__package__) / WEIGHTS_FILE).read_text(encoding="utf-8"))
 
 
 def _compressed(nats: Floats) -> Floats:
@@ -110,10 +131,10 @@ def _compressed(nats: Floats) -> Floats:
     return np.asarray(np.arcsinh(nats / 2))
 
 
-def _best_tag(values: Floats) -> Floats:
-    """For each residue, the highest sum over a run of `SHORTEST_STRETCH` that holds it."""
+def _best_tag(values: Floats, of_run: Callable[..., Floats] = np.sum) -> Floats:
+    """For each residue, the highest sum, or the like, of a run of `SHORTEST_STRETCH` with it."""
     size = min(SHORTEST_STRETCH, len(values))
-    sums = sliding_window_view(values, size).sum(axis=1)
+    sums = of_run(sliding_window_view(values, size), axis=1)
     return np.asarray(sliding_window_view(np.pad(sums, size - 1, "edge"), size).max(axis=1))
 
 

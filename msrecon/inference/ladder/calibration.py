@@ -1,49 +1,81 @@
-"""Fit the mass scale, the scatter and the intact mass to the stretches that are read securely.
+"""Fit the mass scale, the scatter and the intact mass to the sites that residues join.
 
-Within a stretch the residues fix every site's mass up to one unknown constant, so the ions'
+Within such a stretch the residues fix every site's mass up to one unknown constant, so the ions'
 errors can be regressed on their masses.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from itertools import product
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
-from msrecon.inference.ladder.matching import error_density
-from msrecon.inference.ladder.model import SHIFTS
+from msrecon._arrays import Bools, Floats, Ints
+from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.inference.ladder.clusters import strengths
+from msrecon.inference.ladder.model import OFFSET_PRIOR_PPM, SHIFTS, LadderModel
 from msrecon.inference.ladder.search import Reading
-from msrecon.inference.peaks.mass_error import MassError
+from msrecon.inference.peaks.mass_error import (
+    MassError,
+    error_density,
+    least_error_da,
+    refit_scatter,
+)
+from msrecon.inference.peaks.matching import pairs_within
+from msrecon.model.spectrum import Spectrum
 
-_SECURE = 0.6
-_FEWEST_IONS = 8
-_PRIOR_PPM = np.array([10.0, 3.0, 10.0])  # offset, its change over the mass range, intact mass
+_LEAST_DA = 3e-4  # the best that deconvolution does with light ions
+_TRIAL_PPM = np.geomspace(0.25, 64, 17)
+_USUAL_PPM = 2.0
+_PAIRED_PEAKS = 300
+_CHANCE_DA = 0.06  # how far the distance of two unrelated peptides lies from that of a residue
+_SECURE = 0.7
+_PRIOR_PPM = np.array([OFFSET_PRIOR_PPM, 3.0, 10.0])  # offset, its change over the range, span
+_PRIOR_IONS = 4.0
 _CAUTION = 1.15  # ions are chosen for fitting well, so their scatter understates the truth
+
+
+def starting_error(
+    spectrum: Spectrum, chemistry: Chemistry, tolerance: Tolerance | None
+) -> MassError:
+    """From the tolerance, or else from the strong peaks that lie a residue or a water apart."""
+    error = MassError(ppm=0.0, da=max(least_error_da(spectrum.masses), 2 * _LEAST_DA), lasting=0.5)
+    if tolerance is not None:
+        ppm, da = tolerance.ppm / SIGMAS_PER_TOLERANCE, tolerance.da / SIGMAS_PER_TOLERANCE
+        return replace(error, ppm=min(max(ppm, 0.1), 100.0), da=min(max(da, error.da), 0.1))
+    masses = np.sort(spectrum.masses[np.argsort(-strengths(spectrum))[:_PAIRED_PEAKS]])
+    steps = [WATER, *(residue.mass_da for residue in chemistry.alphabet())]
+    wanted = np.add.outer(steps, masses).ravel()
+    one, other = pairs_within(masses, wanted - 0.3, wanted + 0.3)
+    miss_da = masses[other] - wanted[one]
+    variance = 2 * ((_TRIAL_PPM[:, None] * wanted[one] / 1e6) ** 2 + error.da**2)
+    real, chance = (error_density(miss_da, variance + da**2) for da in (0.0, _CHANCE_DA))
+    fit = np.max([np.log(s * real + (1 - s) * chance).sum(axis=1) for s in (0.3, 0.6, 0.9)], axis=0)
+    best = np.argmax(fit - 0.5 * np.log(_TRIAL_PPM / _USUAL_PPM) ** 2)
+    return replace(error, ppm=float(_TRIAL_PPM[best] * _CAUTION))
 
 
 @dataclass(frozen=True, eq=False)
 class _Ions:
-    """The ions of the secure stretches. A terminus counts as an exact ion of no mass."""
+    """The ions of the likely sites. A terminus counts as an exact ion of no mass."""
 
     stretch: Ints
+    chance: Floats
     sign: Floats  # 1 for those that hold the N-terminus, else -1
     mass_da: Floats
     scans: Floats
     error_da: Floats  # of the site, plus the stretch's constant
 
 
-def recalibrate(reading: Reading) -> tuple[MassError, float]:
-    """The mass error and the model's span, refitted. With too few ions they stay as they are."""
-    model, ions = reading.model, _secure_ions(reading)
-    real = ions.mass_da > 0
-    freedom = len(ions.mass_da) - len(np.unique(ions.stretch)) - len(_PRIOR_PPM)
-    if freedom < _FEWEST_IONS:
-        return model.error, model.span_da
-
-    top_da = model.range_da[1]
-    design = 1e-6 * np.column_stack(
+def recalibrate(reading: Reading) -> LadderModel:
+    """The reading's model, with its mass error and its span refitted."""
+    model, ions = reading.model, _likely_ions(reading)
+    real, top_da = ions.mass_da > 0, model.range_da[1]
+    if not real.any():
+        return model
+    design = 1e-6 * np.array(
         [
             ions.sign * ions.mass_da,
             ions.sign * ions.mass_da**2 / top_da,
@@ -51,74 +83,87 @@ def recalibrate(reading: Reading) -> tuple[MassError, float]:
         ]
     )
     so_far = np.array([model.error.offset_ppm, model.error.slope_ppm_per_da * top_da, 0.0])
-    variance = np.where(real, model.error.variance(ions.mass_da, ions.scans), model.error.da**2)
-    change, residual = _regress(design, ions, variance, so_far)
+    variance = np.where(real, model.error.variance(ions.mass_da, ions.scans), _LEAST_DA**2)
+    change, doubt_ppm, residual, freedom = _regress(design, ions, variance, so_far)
     offset_ppm, drift_ppm, span_ppm = (so_far + change).tolist()
     error = replace(model.error, offset_ppm=offset_ppm, slope_ppm_per_da=drift_ppm / top_da)
-    residual *= _CAUTION * np.sqrt(real.sum() / freedom)
-    error = _fit_scatter(error, residual[real], ions.mass_da[real], ions.scans[real])
-    return error, model.span_da * (1 + span_ppm / 1e6)
+
+    # Each ion also speaks for the last estimate, so that a few of them cannot move it far.
+    free, held = (ions.chance * freedom)[real], _PRIOR_IONS * ions.chance[real]
+    held /= ions.chance[real].sum()
+    squares = _CAUTION**2 * (residual**2 / np.maximum(freedom, 1e-6))[real]
+    error = refit_scatter(
+        error,
+        np.tile(ions.mass_da[real], 2),
+        np.concatenate([squares, variance[real]]),
+        np.concatenate([free, held]),
+        scans=np.tile(ions.scans[real], 2),
+        least_da=_LEAST_DA,
+    )
+    span_da = model.span_da * (1 + span_ppm / 1e6)
+    return replace(model, error=error, offset_doubt_ppm=doubt_ppm, span_da=span_da)
 
 
-def _secure_sites(reading: Reading) -> dict[int, tuple[int, float]]:
-    """For each site in a stretch of secure single residues: the stretch, and the mass along it."""
-    found: dict[int, tuple[int, float]] = {}
-    for step in reading.path:
-        word = step.word
-        if len(word) == 1 and step.chance * step.words[word] > _SECURE:
-            stretch, mass_da = found.setdefault(step.start, (step.start, 0.0))
-            found[step.end] = stretch, mass_da + word[0].mass_da
-    return found
+def _stretches(reading: Reading, is_likely: Bools) -> tuple[Ints, Floats]:
+    """For each site: the first of those that secure residues lead from, and the mass of these."""
+    steps, words, chances = reading.steps, reading.words, reading.site_chances
+    rows = np.flatnonzero(reading.word_chances > 0.01)
+    start, end, word = steps.start[steps.step[rows]], steps.end[steps.step[rows]], steps.word[rows]
+    secure = reading.word_chances[rows] > _SECURE * np.maximum(chances[start], chances[end])
+    secure &= is_likely[start] & is_likely[end]
+    stretch, along_da = np.arange(len(chances)), np.zeros(len(chances))
+    for one, other, step_da in zip(
+        start[secure].tolist(), end[secure].tolist(), words.mass_da[word[secure]], strict=True
+    ):
+        stretch[other], along_da[other] = stretch[one], along_da[one] + step_da
+    return stretch, along_da
 
 
-def _secure_ions(reading: Reading) -> _Ions:
+def _likely_ions(reading: Reading) -> _Ions:
     model, sites, clusters = reading.model, reading.sites, reading.clusters
-    masses, scans = model.error.corrected(clusters.spectrum.masses), clusters.scans
-    explained = sites.explained
-    rows = []
-    for site, (stretch, along_da) in _secure_sites(reading).items():
-        if (sites.origin[site] < 0).all():
-            sign = 1.0 if site == reading.path[0].start else -1.0
-            rows.append((stretch, sign, 0.0, 1.0, sites.mass_da[site] - along_da))
-        for series, origin, chance in zip(
-            model.series, sites.origin[site], explained[site], strict=True
-        ):
-            peak = clusters.members[divmod(origin, len(SHIFTS))]
-            if origin >= 0 and peak >= 0 and chance > _SECURE:
-                held = masses[peak] - series.offset_da
-                sign, site_da = (1.0, held) if series.holds_n else (-1.0, model.span_da - held)
-                rows.append((stretch, sign, masses[peak], scans[peak], site_da - along_da))
-    stretches, *columns = np.array(rows).reshape(-1, 5).T
-    return _Ions(np.unique(stretches, return_inverse=True)[1], *columns)
+    is_likely = reading.site_chances > 0.02
+    stretch, along_da = _stretches(reading, is_likely)
+    likely = np.flatnonzero(is_likely)
+    some = sites.take(likely)
+    peaks = clusters.members[some.cluster, some.origin % len(SHIFTS)]
+    row, series = np.nonzero((some.origin >= 0) & (peaks >= 0))
+    site, peak, holds_n = likely[row], peaks[row, series], model.mix.holds_n[series]
+    masses = model.error.corrected(clusters.spectrum.masses[peak])
+    held = masses - model.mix.offset_da[series]
+
+    termini = likely[(likely < reading.roots[0]) | (likely >= len(sites) - reading.roots[1])]
+    ones, every = np.ones(len(termini)), np.concatenate([site, termini])
+    site_da = np.concatenate(
+        [np.where(holds_n, held, model.span_da - held), sites.mass_da[termini]]
+    )
+    return _Ions(
+        stretch=np.unique(stretch[every], return_inverse=True)[1],
+        chance=reading.site_chances[every] * np.concatenate([some.explained[row, series], ones]),
+        sign=np.where(np.concatenate([holds_n, termini < reading.roots[0]]), 1.0, -1.0),
+        mass_da=np.concatenate([masses, 0 * ones]),
+        scans=np.concatenate([clusters.scans[peak], ones]),
+        error_da=site_da - along_da[every],
+    )
 
 
 def _regress(
     design: Floats, ions: _Ions, variance: Floats, so_far: Floats
-) -> tuple[Floats, Floats]:
-    """Reweighted least squares, with a free constant for each stretch."""
-    weight = 1 / variance
-    for _ in range(5):
+) -> tuple[Floats, float, Floats, Floats]:
+    """Reweighted least squares, with a free constant for each stretch.
+
+    It gives the change, the standard error of the offset, the residuals, and the share of each
+    residual that its stretch's constant leaves free.
+    """
+    weight = ions.chance / variance
+    for _ in range(3):
         total = np.bincount(ions.stretch, weight)
         *columns, error = (
             x - (np.bincount(ions.stretch, weight * x) / total)[ions.stretch]
-            for x in (*design.T, ions.error_da)
+            for x in (*design, ions.error_da)
         )
-        centred = np.array(columns)
-        normal = (centred * weight) @ centred.T + np.diag(_PRIOR_PPM**-2)
-        change = np.linalg.solve(normal, centred @ (weight * error) - so_far / _PRIOR_PPM**2)
+        centred, freedom = np.array(columns), 1 - weight / total[ions.stretch]
+        covariance = np.linalg.inv((centred * weight) @ centred.T + np.diag(_PRIOR_PPM**-2))
+        change = covariance @ (centred @ (weight * error) - so_far / _PRIOR_PPM**2)
         residual = error - change @ centred
-        weight = 5 / (4 * variance + residual**2)
-    return change, residual
-
-
-def _fit_scatter(error: MassError, residual: Floats, mass_da: Floats, scans: Floats) -> MassError:
-    """The likeliest scatter on a grid, within a factor of four of the last."""
-    ppms = np.clip(error.ppm * np.geomspace(0.25, 4, 17), 0.05, 100).tolist()
-    lastings = (0.1, 0.25, 0.5, 1.0) if scans.max() > 1 else (error.lasting,)
-    return max(
-        (
-            replace(error, ppm=ppm, da=da, lasting=lasting)
-            for ppm, da, lasting in product(ppms, (0.0003, 0.001, 0.003, 0.01, 0.03), lastings)
-        ),
-        key=lambda one: np.log(error_density(residual, one.variance(mass_da, scans))).sum(),
-    )
+        weight = ions.chance * 5 / (4 * variance + residual**2)
+    return change, float(covariance[0, 0] ** 0.5), residual, freedom

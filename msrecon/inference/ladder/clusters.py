@@ -7,14 +7,15 @@ several, any stray ion would look like strong evidence.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from msrecon._arrays import Floats, Ints
-from msrecon.inference.ladder.matching import best_of_each
 from msrecon.inference.ladder.model import SHIFT_DA, SHIFT_SD_DA, SHIFTS
 from msrecon.inference.peaks.mass_error import MassError
-from msrecon.inference.peaks.matching import pairs_within
+from msrecon.inference.peaks.matching import best_of_each, pairs_within
 from msrecon.model.spectrum import Spectrum
 
 _BAND_PERIOD_DA = 1.0005  # peptide masses crowd around multiples of this
@@ -50,7 +51,22 @@ class Clusters:
     rank_high: Floats
     density: Floats
 
-    @property
+    def __len__(self) -> int:
+        return len(self.apex)
+
+    @cached_property
+    def mass_da(self) -> Floats:
+        """The mass of each apex, as it was measured."""
+        return self.spectrum.masses[self.apex]
+
+    @cached_property
+    def votes_from(self) -> Floats:
+        """By cluster and supposed origin: the votes at each distance from it, from -6 to 6."""
+        reach = len(SHIFTS) - 1
+        padded = np.pad(self.votes, ((0, 0), (reach, reach)))
+        return np.ascontiguousarray(sliding_window_view(padded, 2 * reach + 1, axis=1))
+
+    @cached_property
     def scans(self) -> Floats:
         """How many scans each peak of the spectrum was seen in."""
         return _scans(self.spectrum)
@@ -64,8 +80,9 @@ class Clusters:
         masses = self.spectrum.masses
         low, high = float(masses[0]), float(masses[-1])
         if intact_da is not None and intact_da > 8 * _LOSSES_DA:
-            first, last = np.searchsorted(masses[self.apex], [intact_da - _LOSSES_DA, intact_da])
-            if last - first > _MOST_IN_LADDER:
+            edges = intact_da - _LOSSES_DA * np.array([6, 1, 0])
+            below, beside = np.diff(np.searchsorted(self.mass_da, edges)) / [5, 1]
+            if beside > max(_MOST_IN_LADDER, below + 3 * below**0.5):
                 high = min(high, intact_da - _LOSSES_DA)
         return low, high
 
@@ -132,14 +149,16 @@ def _roots(masses: Floats, strength: Floats, variance: Floats) -> Ints:
     return root
 
 
+def _neighbours(values: Floats, reach: int) -> Floats:
+    """A row for each value, with those on either side of it. NaN stands beyond the ends."""
+    reach = min(reach, len(values))
+    return sliding_window_view(np.pad(values, reach, constant_values=np.nan), 2 * reach + 1)
+
+
 def _ranks(strength: Floats) -> tuple[Floats, Floats]:
-    stronger, equal, seen = np.zeros(len(strength)), np.ones(len(strength)), np.ones(len(strength))
-    for lag in range(1, min(_RANK_NEIGHBOURS + 1, len(strength))):
-        for own, other in ((np.s_[lag:], np.s_[:-lag]), (np.s_[:-lag], np.s_[lag:])):
-            stronger[own] += strength[other] > strength[own]
-            equal[own] += strength[other] == strength[own]
-            seen[own] += 1
-    return stronger / seen, (stronger + equal) / seen
+    near, own = _neighbours(strength, _RANK_NEIGHBOURS), strength[:, None]
+    seen = np.count_nonzero(~np.isnan(near), axis=1)
+    return (near > own).sum(axis=1) / seen, (near >= own).sum(axis=1) / seen
 
 
 def _density(masses: Floats) -> Floats:
@@ -158,15 +177,16 @@ def _density(masses: Floats) -> Floats:
 def _crowding(masses: Floats) -> Floats:
     """How much denser than average the masses lie at each one's fraction of a dalton."""
     width = 0.012 + 0.0003 * np.sqrt(masses)
-    found, seen = np.ones(len(masses)), np.ones(len(masses))
-    for lag in range(1, min(_BAND_NEIGHBOURS + 1, len(masses))):
-        closeness = _band(masses[lag:] - masses[:-lag], width[lag:])
-        for own in (np.s_[lag:], np.s_[:-lag]):
-            found[own] += closeness
-            seen[own] += 1
-    expected = _band(masses, 0.02 + 0.0017 * np.sqrt(masses))
-    crowding: Floats = np.maximum(np.maximum(found / seen, expected), 0.5)
+    closeness = _band(_neighbours(masses, _BAND_NEIGHBOURS) - masses[:, None], width[:, None])
+    closeness[:, closeness.shape[1] // 2] = 1.0
+    found = np.nanmean(closeness, axis=1)
+    crowding: Floats = np.maximum(np.maximum(found, peptide_band(masses)), 0.5)
     return crowding
+
+
+def peptide_band(masses: Floats) -> Floats:
+    """How much likelier than average each mass is for a chain of residues, by its mass defect."""
+    return _band(masses, 0.02 + 0.0017 * np.sqrt(masses))
 
 
 def _band(masses: Floats, width: Floats) -> Floats:

@@ -1,17 +1,19 @@
-"""The statistical model of a ladder: which ions a bond gives, how strong and how accurate.
+"""The statistical model of a ladder: which bonds break, which ions they give and how accurately.
 
 Nothing here searches. The starting values are vague, and `fitting` replaces them from the data.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, Ints
+from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, WATER
-from msrecon.inference.ladder.series import Series
+from msrecon.inference.ladder.series import Mix
 from msrecon.inference.peaks.mass_error import MassError
 
 SHIFTS = np.arange(-3, 4)
@@ -20,18 +22,46 @@ SHIFTS = np.arange(-3, 4)
 SHIFT_DA = (ISOTOPE_SPACING + HYDROGEN) / 2
 SHIFT_SD_DA = 0.0025  # a shift may be either a neutron or a hydrogen atom
 
-KNOTS_DA = np.linspace(0, np.sqrt(120_000), 45) ** 2
+_KNOT_STEP = 4.0  # in the square root of the mass
+KNOTS_DA = ((np.arange(87) + 0.5) * _KNOT_STEP) ** 2
 """The masses at which every quantity that varies with mass is tabulated."""
 
 MEAN_RESIDUE_DA = 111.0
 
+USUAL_ISOTOPE_ERRORS = np.array([0.005, 0.025, 0.16, 0.62, 0.16, 0.025, 0.005])
+"""Of heavy ions, by entry of `SHIFTS`. Some programs err upwards and some downwards."""
+
+USUAL_PROMINENCE = 0.6
+USUAL_STEPS = np.array([0.55, 0.15, 0.3])
+USUAL_GAP_DA = 600.0
+OFFSET_PRIOR_PPM = 10.0  # a poorly calibrated instrument
+
+_MONOISOTOPIC_DA = 1800.0  # below this mass the lightest isotope is also the strongest
+
+
+def knot_of(masses: Floats) -> Ints:
+    """The knot nearest to each mass."""
+    return np.minimum(np.sqrt(np.abs(masses)) / _KNOT_STEP, len(KNOTS_DA) - 1).astype(np.int64)
+
+
+ISOTOPE_RISK = 1 - 0.95 * np.exp(-KNOTS_DA / _MONOISOTOPIC_DA)
+"""By knot: how often an isotope is misjudged, as a share of how often it is in heavy ions."""
+
+
+def isotope_errors(of_heavy_ions: Floats) -> Floats:
+    """By knot and entry of `SHIFTS`: the errors to expect, given those of heavy ions."""
+    errors: Floats = np.outer(ISOTOPE_RISK, of_heavy_ions) + np.outer(1 - ISOTOPE_RISK, SHIFTS == 0)
+    return errors
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class LadderModel:
-    """Everything that is estimated. A site is a bond, placed by the mass on its N-terminal side.
+    """Everything that is estimated. A site is a broken bond, placed by the mass before it.
 
     Attributes
     ----------
+    offset_doubt_ppm
+        The standard error of the calibration. It blurs the distance between two sites.
     span_da
         The protein's mass less water.
     closed
@@ -43,76 +73,95 @@ class LadderModel:
     prominence
         Likewise: a, where an ion's rank u among nearby peaks (0 is strongest) has density
         a u^(a-1). At 1, ions are no stronger than other peaks.
-    shifts
-        By series, knot and entry of `SHIFTS`: the share of the signal found there.
-    missed
-        By knot of distance from the N-terminus (row 0) or the C-terminus (row 1): the chance that
-        a site gives no ion at all.
+    transfer
+        Likewise: the share of the ions that gained or lost a hydrogen atom.
+    isotopes
+        By knot and entry of `SHIFTS`: the share of the ions that deconvolution put there.
+    steps
+        The chances that the next site lies one residue on, two, or more. Broken bonds come in
+        runs, so the first is high even where few bonds break.
+    gap_da
+        The mean mass by which a step of more than two residues exceeds the shortest.
+    noise_share
+        Of the clusters, those that are no ion of the ladder.
     """
 
-    series: tuple[Series, ...]
+    mix: Mix
     error: MassError
+    offset_doubt_ppm: float
     span_da: float
     closed: bool
     range_da: tuple[float, float]
     presence: Floats
     prominence: Floats
-    shifts: Floats
-    missed: Floats
+    transfer: Floats
+    isotopes: Floats
+    steps: Floats
+    gap_da: float
+    noise_share: float
 
     @classmethod
     def vague(
-        cls,
-        series: tuple[Series, ...],
-        error: MassError,
-        range_da: tuple[float, float],
-        intact_da: float | None,
+        cls, mix: Mix, error: MassError, range_da: tuple[float, float], intact_da: float | None
     ) -> LadderModel:
         """The model before anything is learnt."""
-        ones = np.ones((len(series), len(KNOTS_DA)))
+        ones = np.ones((len(mix), len(KNOTS_DA)))
         return cls(
-            series=series,
+            mix=mix,
             error=error,
+            offset_doubt_ppm=OFFSET_PRIOR_PPM,
             span_da=2 * range_da[1] + 1000 if intact_da is None else intact_da - WATER,
             closed=intact_da is not None,
             range_da=range_da,
-            presence=ones * [[one.presence] for one in series],
-            prominence=ones * 0.5,
-            shifts=ones[:, :, None] * np.array([[one.shifts] for one in series]),
-            missed=np.full((2, len(KNOTS_DA)), 0.4),
+            presence=ones * mix.presence[:, None],
+            prominence=ones * USUAL_PROMINENCE,
+            transfer=ones * mix.transfer_share[:, None],
+            isotopes=isotope_errors(USUAL_ISOTOPE_ERRORS),
+            steps=USUAL_STEPS,
+            gap_da=USUAL_GAP_DA,
+            noise_share=0.7,
         )
 
+    def impartial(self) -> LadderModel:
+        """With all that tells the ions of one terminus from those of the other made alike.
+
+        By-products are left out, the series share one presence, and any ion may be a dalton off.
+        The calibration is in doubt again, as it may have been fitted to the wrong terminus.
+        """
+        mix = self.mix
+        ions = np.isin(mix.names, list(IONS))[:, None]
+        alike = ions & mix.transfer.any()
+        blur = (np.abs(SHIFTS[:, None] - SHIFTS) <= 1) / 3
+        isotopes = (self.isotopes + self.isotopes[:, ::-1]) / 2
+        presence = np.where(alike, self.presence[mix.main].mean(axis=0), self.presence)
+        return replace(
+            self,
+            offset_doubt_ppm=OFFSET_PRIOR_PPM,
+            presence=presence * ions,
+            prominence=np.where(alike, self.prominence[mix.main].mean(axis=0), self.prominence),
+            transfer=np.zeros(self.transfer.shape),
+            isotopes=isotopes @ blur,
+        )
+
+    @cached_property
+    def shifts(self) -> tuple[Floats, Floats]:
+        """By series, knot and entry of `SHIFTS`: the share there, without transfer and with."""
+        source = np.clip(np.arange(len(SHIFTS)) - self.mix.transfer[:, None], 0, len(SHIFTS) - 1)
+        share = self.transfer[:, :, None]
+        return (1 - share) * self.isotopes, share * self.isotopes[:, source].transpose(1, 0, 2)
+
     def ion_masses(self, sites_da: Floats) -> Floats:
-        """By series and site: the mass of the ion."""
-        rest = self.span_da - sites_da
-        return np.array([(sites_da if s.holds_n else rest) + s.offset_da for s in self.series])
+        """By site and series: the mass of the ion."""
+        held = np.where(self.mix.holds_n, sites_da[:, None], self.span_da - sites_da[:, None])
+        return held + self.mix.offset_da
 
     def in_range(self, ions_da: Floats) -> Floats:
         """1 for the ions that could have been seen, and 0 for the rest."""
         low, high = self.range_da
         return ((ions_da > low - 4) & (ions_da < high + 4)).astype(np.float64)
 
-    def presence_at(self, sites_da: Floats, *, before_proline: bool = False) -> Floats:
-        """By series and site: the chance that the ion is seen."""
-        ions = self.ion_masses(sites_da)
-        rates = [np.interp(m, KNOTS_DA, row) for m, row in zip(ions, self.presence, strict=True)]
-        factors = [[one.before_proline if before_proline else 1.0] for one in self.series]
-        presence: Floats = np.array(rates) * self.in_range(ions) * np.array(factors)
-        return presence
-
-    def missed_at(self, sites_da: Floats, *, before_proline: bool = False) -> Floats:
-        """The chance that each site leaves no trace."""
-        rest = self.span_da - sites_da
-        from_n, from_c = (
-            np.interp(x, KNOTS_DA, row)
-            for x, row in zip((sites_da, rest), self.missed, strict=True)
-        )
-        missed = np.where(sites_da < rest, from_n, from_c)
-        # The first bond from either end, and any below the mass range, often goes unseen.
-        blind = np.minimum(sites_da, rest) < max(self.range_da[0], 1.5 * MEAN_RESIDUE_DA)
-        blind &= self.range_da[0] > MEAN_RESIDUE_DA
-        ring = before_proline and any(one.before_proline < 1 for one in self.series)
-        floor = np.where(blind | ring, 0.5, 0.0)
-        none = np.prod(1 - self.presence_at(sites_da, before_proline=before_proline), axis=0)
-        chance: Floats = np.maximum(np.maximum(missed, floor), none)
-        return chance
+    def presence_at(self, sites_da: Floats) -> Floats:
+        """By site and series: the chance that the ion is seen."""
+        ions_da = self.ion_masses(sites_da)
+        presence: Floats = self.presence[np.arange(len(self.mix)), knot_of(ions_da)]
+        return presence * self.in_range(ions_da)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +11,18 @@ from msrecon.chemistry.masses import WATER
 from msrecon.errors import InputError, LimitError
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.answer import answer, failed
-from msrecon.inference.ladder.calls import call_residues
 from msrecon.inference.ladder.clusters import strengths
-from msrecon.inference.ladder.selection import weigh_readings
+from msrecon.inference.ladder.selection import Posterior, least_intact_da, weigh_readings
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_LADDER_MASS_DA, MAX_LADDER_PEAKS
+from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
 
 _FEWEST_PEAKS = 4
+_SAME_MASS_DA = 0.5
+_WORTH_A_REMARK = 0.2  # the chance of a rival
 
 
 def read_ladder(
@@ -31,14 +34,15 @@ def read_ladder(
     it, the intact mass are all estimated from the peaks.
     """
     _check(settings)
-    usable = _usable(spectrum)
+    usable, remarks = _usable(spectrum), [_on_activation(spectrum, settings.cleavage)]
     if len(usable) < _FEWEST_PEAKS:
         reason = f"too few peaks for a ladder ({len(usable)}); merge scans, or choose a richer one"
         result = failed(reason, {}, stage="masses")
     else:
         posterior = weigh_readings(usable, settings, deadline, progress)
-        calls = call_residues(posterior.readings, posterior.impartial)
-        result = _noting_mass(answer(posterior.readings[0][0], calls), settings)
+        result = answer(posterior)
+        remarks += _on_masses(posterior, settings) if result.contigs else ()
+    result = replace(result, reason="; ".join(filter(None, [*remarks, result.reason])) or None)
     if deadline.was_reached and result.sequences:  # its rivals were not fitted
         return replace(result, status="partial", sequences=(), failed_stage="assembly")
     return result
@@ -52,9 +56,7 @@ def _check(settings: Settings) -> None:
             f"the intact mass is {settings.intact_mass:,.0f} Da; "
             f"the limit for ladders is {MAX_LADDER_MASS_DA:,} Da"
         )
-    chemistry = settings.chemistry
-    ends_da = WATER + max(chemistry.n_term_shifts) + max(chemistry.c_term_shifts)
-    if settings.intact_mass < ends_da + 2 * min(one.mass_da for one in chemistry.alphabet()):
+    if settings.intact_mass < least_intact_da(settings.chemistry):
         raise InputError(
             f"an intact mass of {settings.intact_mass:g} is less than two residues: "
             "give it in daltons"
@@ -74,13 +76,36 @@ def _usable(spectrum: Spectrum) -> Spectrum:
     heights, scans = (
         x if x is None else x[keep] for x in (spectrum.intensities, spectrum.recurrence)
     )
-    return Spectrum(spectrum.masses[keep], heights, recurrence=scans)
+    return Spectrum(
+        spectrum.masses[keep],
+        heights,
+        recurrence=scans,
+        precursor_mass=spectrum.precursor_mass,
+        activation=spectrum.activation,
+    )
 
 
-def _noting_mass(result: Reconstruction, settings: Settings) -> Reconstruction:
-    """Say so if the fragments overruled the stated intact mass."""
-    stated, found = settings.intact_mass, result.estimates.get("intact_mass_da")
-    if stated is None or found is None or not result.contigs or abs(found - stated) < 0.5:
-        return result
-    note = f"the fragments add up to {found:.3f} Da, not the stated {stated:.3f}"
-    return replace(result, reason="; ".join(filter(None, (note, result.reason))))
+def _on_activation(spectrum: Spectrum, stated: Cleavage) -> str:
+    named = spectrum.activation
+    if not named or set(Cleavage.preset(named).ions) & set(stated.ions):
+        return ""
+    return f"the file gives the activation as {named}, not {stated.name}"
+
+
+def _on_masses(posterior: Posterior, settings: Settings) -> Iterator[str]:
+    """Where the fragments go against what was stated, or leave the intact mass in doubt."""
+    best, stated_da = posterior.best.model, settings.intact_mass
+    rivals = [(reading.model, chance) for reading, chance in posterior.readings]
+    if best.mix.protonated:
+        yield "the masses fit best as MH+ and were read so; if they are, add --mass-type mh"
+    elif sum(chance for model, chance in rivals if model.mix.protonated) > _WORTH_A_REMARK:
+        yield "the masses would also fit as MH+; if they are, add --mass-type mh"
+    found_da = best.span_da + WATER
+    elsewhere = sum(c for model, c in rivals if abs(model.span_da - best.span_da) > _SAME_MASS_DA)
+    if not best.closed:
+        if stated_da:
+            yield f"the fragments do not fit the stated intact mass of {stated_da:.3f} Da"
+    elif stated_da and abs(found_da - stated_da) > _SAME_MASS_DA:
+        yield f"the fragments add up to {found_da:.3f} Da, not the stated {stated_da:.3f}"
+    elif not stated_da and elsewhere > _WORTH_A_REMARK:
+        yield "the intact mass is in doubt by an isotope or more"

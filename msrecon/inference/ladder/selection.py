@@ -1,60 +1,79 @@
-"""Choose the accuracy, the mix of ions and the intact mass by their evidence, and fit the rest."""
+"""Choose the mix of ions and the intact mass by their evidence, and fit the rest."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
+from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.masses import PROTON, WATER
 from msrecon.inference.deadline import Deadline
-from msrecon.inference.ladder.clusters import Clusters, find_clusters
+from msrecon.inference.ladder.calibration import starting_error
+from msrecon.inference.ladder.clusters import find_clusters
 from msrecon.inference.ladder.fitting import refit
-from msrecon.inference.ladder.intact import Candidate, intact_candidates
+from msrecon.inference.ladder.intact import Hint, intact_candidates
 from msrecon.inference.ladder.model import LadderModel
-from msrecon.inference.ladder.search import Reading, search
-from msrecon.inference.ladder.series import Series, evened, ion_mixes
-from msrecon.inference.peaks.mass_error import MassError
+from msrecon.inference.ladder.search import BROAD, NARROW, Reading, search
+from msrecon.inference.ladder.series import Mix, ion_mixes
 from msrecon.inference.settings import Settings
+from msrecon.limits import MAX_LADDER_MASS_DA
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress
 
-_USUAL_ERROR = MassError(ppm=2.0, da=0.0005, lasting=0.5)
-_TRIAL_PPM = (2.0, 6.0, 18.0)
-_CONTEST_MARGINS = (0.3, 0.1)  # by round: the share of the best evidence that a rival may lack
-_MOST_RIVALS = 4  # in the first round, and one fewer in each after it
-_FINAL_ROUNDS = 2
-_CONTEST_SHARE, _FITTING_SHARE = 0.5, 0.8  # of a time limit, leaving room for the steps after
-_LOG_PRIOR_NOISE = 8.0  # fitting the model to noise earns some evidence too
-_FIT_NOISE = 5.0  # how much the log evidence of two fits differs for no good reason
-_CLOSE_RIVAL = 10.0  # in log evidence
+_MOST_ROUNDS = 6
+_SETTLED_NATS, _SETTLED_SHARE = 1.5, 0.02  # a fit is done when a round adds less evidence
+_HOPELESS = 6.0  # nats behind the best, which leaves a chance of 1 in 400
+_WORTH_READING = 0.02  # the chance of a model
+# Fitting raises all rivals much alike. These bound how far it may raise one above the others.
+_FIRST_ROUND_SHARE = 0.15  # of its evidence
+_LATER_ROUNDS_SHARE = 0.1  # of what the round before gained
+_FITTING_SHARE = 0.8  # of a time limit, leaving room for the steps after
 
-
-@dataclass(frozen=True)
-class _Entry:
-    reading: Reading
-    log_prior: float
-
-    @property
-    def score(self) -> float:
-        return self.reading.log_evidence + self.log_prior
+Weighed = list[tuple[Reading, float]]
+"""Readings, each with its chance, the likeliest first."""
 
 
 @dataclass(frozen=True)
 class Posterior:
-    """The readings that remain plausible.
+    """The readings that remain plausible."""
 
-    Attributes
-    ----------
-    readings
-        Each with its chance, the likeliest first. What they leave of 1 is the chance of no ladder.
-    impartial
-        The search repeated with the main series all alike. A model fitted to one direction of
-        reading confirms that direction, so this one judges it instead.
-    """
+    readings: Weighed
+    chemistry: Chemistry
 
-    readings: list[tuple[Reading, float]]
-    impartial: Reading
+    @property
+    def best(self) -> Reading:
+        """The likeliest."""
+        return self.readings[0][0]
+
+    def impartial(self) -> Weighed:
+        """The likeliest again, under a model in which no single site prefers a direction.
+
+        A model that was fitted to one direction of reading confirms that direction. What is left
+        without that is the tie of a stretch to a terminus, or to other stretches.
+        """
+        model = self.best.model.impartial()
+        return [(search(self.best.clusters, model, self.chemistry, BROAD), 1.0)]
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A model in the contest. `leeway` is how far further fitting may raise it among the rest."""
+
+    reading: Reading
+    log_priors: tuple[float, ...]
+    leeway: float = 0.0
+
+    @property
+    def score(self) -> float:
+        return self.reading.log_evidence + float(np.logaddexp.reduce(self.log_priors))
+
+
+def least_intact_da(chemistry: Chemistry) -> float:
+    """The mass of the termini and two of the lightest residues."""
+    ends_da = WATER + max(chemistry.n_term_shifts) + max(chemistry.c_term_shifts)
+    return ends_da + 2 * min(one.mass_da for one in chemistry.alphabet())
 
 
 def weigh_readings(
@@ -64,81 +83,80 @@ def weigh_readings(
 
     Past the deadline, the rounds of fitting that are left are skipped.
     """
-    progress("estimating the mass error", None)
-    field, rounds = _entries(spectrum, settings), len(_CONTEST_MARGINS) + _FINAL_ROUNDS
-    for done, margin in enumerate(_CONTEST_MARGINS):
-        if deadline.is_past(_CONTEST_SHARE):
+    progress("choosing the intact mass", None)
+    field, chemistry = _entries(spectrum, settings), settings.chemistry
+    for done in range(_MOST_ROUNDS):
+        field = _in_contention(field)
+        if not any(entry.leeway for entry in field) or deadline.is_past(_FITTING_SHARE):
             break
-        progress("choosing the intact mass", done / rounds)
-        field = [
-            replace(entry, reading=_refitted(entry.reading, settings, learn_shifts=False))
-            for entry in _leaders(field, margin)[: _MOST_RIVALS - done]
-        ]
-    field = _leaders(field, 0.0)
+        progress("reading the ladder", done / _MOST_ROUNDS)
+        field = [_refitted(entry, chemistry) if entry.leeway else entry for entry in field]
+    field = _in_contention([replace(entry, leeway=0.0) for entry in field])
+    field = _in_contention([one for entry in field for one in _by_mass_type(entry, chemistry)])
     scores = np.array([entry.score for entry in field])
-    chances = np.exp(scores - np.logaddexp.reduce(np.r_[scores, _LOG_PRIOR_NOISE]))
-
-    # Clusters made for too wide an error join ions that do not belong together.
-    clusters = find_clusters(spectrum, field[0].reading.model.error)
-    impartial = search(clusters, _impartial(field[0].reading.model), settings.chemistry)
-    models = [refit(reading) for reading in (*(entry.reading for entry in field), impartial)]
-    readings = [search(clusters, model, settings.chemistry) for model in models]
-    for done in range(len(_CONTEST_MARGINS), rounds):
-        if deadline.is_past(_FITTING_SHARE):
-            break
-        progress("reading the ladder", done / rounds)
-        readings = [_refitted(reading, settings) for reading in readings]
-    # The best mass has now been fitted from two starts, which share its chance.
-    lead = (readings[0].log_evidence - readings[-1].log_evidence) / _FIT_NOISE
-    share = (1 + np.tanh(lead / 2)) / 2
-    chances = np.r_[chances[0] * share, chances[1:], chances[0] * (1 - share)]
-    weighed = sorted(zip(readings, chances.tolist(), strict=True), key=lambda pair: -pair[1])
-    return Posterior(weighed, impartial)
+    chances = np.exp(scores - np.logaddexp.reduce(scores))
+    chances = chances[chances >= min(_WORTH_READING, chances[0])]
+    readings = (
+        search(entry.reading.clusters, refit(entry.reading), chemistry, BROAD) for entry in field
+    )
+    shares = (chances / chances.sum()).tolist()
+    return Posterior([(next(readings), share) for share in shares], chemistry)
 
 
-def _impartial(model: LadderModel) -> LadderModel:
-    vague = LadderModel.vague(evened(model.series), model.error, model.range_da, None)
-    return replace(vague, series=model.series, span_da=model.span_da, closed=model.closed)
+def _refitted(entry: _Entry, chemistry: Chemistry) -> _Entry:
+    reading = search(entry.reading.clusters, refit(entry.reading), chemistry, NARROW)
+    gain = reading.log_evidence - entry.reading.log_evidence
+    is_settled = gain < _SETTLED_NATS + _SETTLED_SHARE * abs(reading.log_evidence)
+    return _Entry(reading, entry.log_priors, 0.0 if is_settled else _LATER_ROUNDS_SHARE * gain)
 
 
-def _refitted(reading: Reading, settings: Settings, *, learn_shifts: bool = True) -> Reading:
-    """One more round. With shifts learnt, a mass one isotope off fits as well as the right one."""
-    model = refit(reading)
-    if not learn_shifts:
-        model = replace(model, shifts=reading.model.shifts)
-    return search(reading.clusters, model, settings.chemistry)
+def _by_mass_type(entry: _Entry, chemistry: Chemistry) -> list[_Entry]:
+    """The entry as it is, and with MH+ peaks. Only the termini tell the two apart."""
+    model, (plain, protonated) = entry.reading.model, entry.log_priors
+    mix, span_da = replace(model.mix, protonated=True), model.span_da - 2 * PROTON
+    other = search(
+        entry.reading.clusters, replace(model, mix=mix, span_da=span_da), chemistry, NARROW
+    )
+    return [_Entry(entry.reading, (plain,)), _Entry(other, (protonated,))]
 
 
-def _leaders(field: list[_Entry], margin: float) -> list[_Entry]:
-    """Best first, the entries that trail by little more than this share of the best's score."""
+def _in_contention(field: list[_Entry]) -> list[_Entry]:
+    """Best first, the entries that further fitting might still bring near the best."""
     field = sorted(field, key=lambda entry: -entry.score)
-    least = field[0].score - _CLOSE_RIVAL - margin * abs(field[0].score)
-    return [entry for entry in field if entry.score >= least]
+    return [entry for entry in field if entry.score + entry.leeway >= field[0].score - _HOPELESS]
+
+
+def _hint(spectrum: Spectrum, settings: Settings) -> Hint | None:
+    """What is known of the intact mass. A stated one takes the place of the file's."""
+    if settings.intact_mass is not None:
+        return Hint(settings.intact_mass, is_stated=True)
+    mass_da = spectrum.precursor_mass
+    return Hint(mass_da, is_stated=False) if mass_da and mass_da <= MAX_LADDER_MASS_DA else None
 
 
 def _entries(spectrum: Spectrum, settings: Settings) -> list[_Entry]:
-    """A first reading for each candidate mass, at the accuracy and mix that suit the likeliest."""
+    """A first reading for each candidate mass, under each mix that suits its likeliest mass."""
+    chemistry = settings.chemistry
+    error = starting_error(spectrum, chemistry, settings.tolerance)
+    clusters, hint = find_clusters(spectrum, error), _hint(spectrum, settings)
 
-    def enter(
-        clusters: Clusters, mix: tuple[Series, ...], error: MassError, mass: Candidate
-    ) -> _Entry:
-        model = LadderModel.vague(mix, error, clusters.usable_range(mass.mass_da), mass.mass_da)
-        return _Entry(search(clusters, model, settings.chemistry), mass.log_prior)
+    def readings(mix: Mix) -> Iterator[_Entry]:
+        for one in intact_candidates(clusters, mix, error, hint):
+            model = LadderModel.vague(mix, error, clusters.usable_range(one.mass_da), one.mass_da)
+            if model.span_da + WATER >= least_intact_da(chemistry):
+                yield _Entry(search(clusters, model, chemistry, NARROW), one.log_priors)
 
-    mixes, trials = ion_mixes(settings.cleavage.ions), []
-    for error in _trial_errors(settings.tolerance):
-        clusters = find_clusters(spectrum, error)
-        masses = intact_candidates(clusters, mixes[0], error, settings.intact_mass)
-        trials.append((enter(clusters, mixes[0], error, masses[0]), masses))
-    first, masses = max(trials, key=lambda trial: trial[0].score)
-    clusters, error = first.reading.clusters, first.reading.model.error
-    others = [enter(clusters, mix, error, masses[0]) for mix in mixes[1:]]
-    first = max([first, *others], key=lambda entry: entry.score)
-    return [first, *(enter(clusters, first.reading.model.series, error, one) for one in masses[1:])]
+    by_mix = [readings(mix) for mix in ion_mixes(settings.cleavage.ions, spectrum.activation)]
+    field = [next(entries) for entries in by_mix]
+    best = max(entry.score for entry in field)
+    for first, entries in zip(field[:], by_mix, strict=True):
+        if first.score + 2 * _first_leeway(first) >= best:
+            field += entries
+    # A closed model expects complementary ions until it is fitted, so an open one leads unduly.
+    closed = [entry.score for entry in field if entry.reading.model.closed]
+    lead = max(entry.score for entry in field) - max(closed, default=field[0].score)
+    return [replace(entry, leeway=_first_leeway(entry) + lead) for entry in field]
 
 
-def _trial_errors(tolerance: Tolerance | None) -> list[MassError]:
-    if tolerance is None:
-        return [replace(_USUAL_ERROR, ppm=ppm) for ppm in _TRIAL_PPM]
-    ppm, da = tolerance.ppm / SIGMAS_PER_TOLERANCE, tolerance.da / SIGMAS_PER_TOLERANCE
-    return [replace(_USUAL_ERROR, ppm=min(max(ppm, 0.1), 100.0), da=min(max(da, 0.0005), 0.1))]
+def _first_leeway(entry: _Entry) -> float:
+    return _HOPELESS + _FIRST_ROUND_SHARE * abs(entry.score)

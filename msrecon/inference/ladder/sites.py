@@ -2,44 +2,55 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+import math
+from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
+from msrecon._jit import inline, lean_kernel
 from msrecon.inference.ladder.clusters import Clusters
-from msrecon.inference.ladder.matching import REACH, best_of_each, error_density
-from msrecon.inference.ladder.model import KNOTS_DA, SHIFTS, LadderModel
+from msrecon.inference.ladder.model import SHIFTS, LadderModel, knot_of
+from msrecon.inference.peaks.mass_error import error_density
 from msrecon.inference.peaks.matching import pairs_within
 
-_MOST_SEEDS = 25_000
-_RARE_SHIFT = 0.002
+REACH = 6.0
+"""Standard deviations beyond which two masses are not compared: the density has fallen 300-fold."""
+
+_RARE_SHIFT = 0.002  # rarer readings of a cluster are not matched
+_SEED_SHIFT = 0.03  # and rarer ones than this propose no site
 _WEAK_BONDS = 0.15  # the share of bonds that break so seldom that all their ions are scarce
 _WEAK_PRESENCE = 0.4
-_TERMINUS_VARIANCE = 1e-8
+_WINDOW_DA = 100.0
+_MOST_PER_WINDOW = 20
+
+scalar_density = inline(error_density)
 
 
 @dataclass(frozen=True, eq=False)
 class Sites:
-    """Candidate bonds. The two-dimensional arrays have a column per series.
+    """Candidate bonds in order of mass. The two-dimensional arrays have a column per series.
 
     Attributes
     ----------
     mass_da, variance
         The mass on the N-terminal side of the bond, and how well the ions fix it.
-    log_weight
-        Log-likelihood ratio of its ions against chance, integrated over that mass.
+    weight
+        Likelihood ratio of its ions against chance, integrated over that mass.
+    before_proline
+        The factor on `weight` if the next residue is proline.
     origin
         The cluster and shift that give each ion, as an index into `Clusters.members` laid flat;
         -1 if none does.
     gain
-        What each ion adds to `log_weight`.
+        The factor by which each ion raises `weight`.
     """
 
     mass_da: Floats
     variance: Floats
-    log_weight: Floats
+    weight: Floats
+    before_proline: Floats
     origin: Ints
     gain: Floats
 
@@ -54,146 +65,184 @@ class Sites:
     @property
     def explained(self) -> Floats:
         """The chance that each ion is there, if the site is real."""
-        return -np.expm1(-self.gain)
-
-    @cached_property
-    def clusters_of(self) -> list[frozenset[int]]:
-        """For each site, the clusters that give its ions."""
-        return [frozenset(row) - {-1} for row in self.cluster.tolist()]
+        return (1 - 1 / self.gain) * (self.origin >= 0)
 
     def take(self, rows: Ints) -> Sites:
         """These sites, in this order."""
         return Sites(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    def between(self, starts: Floats, ends: Floats) -> Sites:
-        """With the termini added before and after, as sites that need no ions."""
-        pad = (len(starts), len(ends))
-        return Sites(
-            np.r_[starts, self.mass_da, ends],
-            np.pad(self.variance, pad, constant_values=_TERMINUS_VARIANCE),
-            np.pad(self.log_weight, pad),
-            np.pad(self.origin, (pad, (0, 0)), constant_values=-1),
-            np.pad(self.gain, (pad, (0, 0))),
-        )
+    def joined(self, masses_da: Floats, weights: Floats) -> tuple[Sites, Ints]:
+        """With further sites that are exact and need no ions, and the places that those take."""
+        size, shape = len(masses_da), (len(masses_da), self.origin.shape[1])
+        extra = (masses_da, np.zeros(size), weights, np.ones(size), np.full(shape, -1))
+        own = (getattr(self, field.name) for field in fields(self))
+        both = Sites(*map(np.concatenate, zip(own, (*extra, np.ones(shape)), strict=True)))
+        order = np.argsort(both.mass_da, kind="stable")
+        places = np.empty_like(order)
+        places[order] = np.arange(len(order))
+        return both.take(order), places[len(self) :]
 
 
-@dataclass(frozen=True, eq=False)
-class _Readings:
-    """Every way to take a cluster for an ion of one series, in order of the site it implies."""
+class _Ions(NamedTuple):
+    """Every way to take a cluster for an ion, in order of the site that it implies."""
 
     site_da: Floats
     variance: Floats
     odds_da: Floats
     origin: Ints
+    series: Ints
 
 
-def propose_sites(clusters: Clusters, model: LadderModel) -> Sites:
-    """A site for each likely reading of a cluster, with all the other ions that agree with it."""
-    origins = clusters.origins(model.error)
-    readings = [_readings(clusters, origins, model, index) for index in range(len(model.series))]
-    seeds, seed_series = _seeds(readings, model)
-    mass, variance = seeds.site_da.copy(), seeds.variance.copy()
-    origin = np.full((len(mass), len(readings)), -1)
-    gain = np.zeros(origin.shape)
-    rows = np.arange(len(mass))
-    at_centre = error_density(np.zeros(len(mass)), variance)
-    origin[rows, seed_series] = seeds.origin
-    gain[rows, seed_series] = np.log1p(seeds.odds_da * at_centre)
+def propose_sites(
+    clusters: Clusters, model: LadderModel, low_da: float, high_da: float, breadth: int
+) -> Sites:
+    """A site for each likely reading of a cluster, with all the other ions that agree with it.
 
-    for index, series in enumerate(readings):
-        site, match, ratio = _matches(series, mass, variance)
-        ratio[seed_series[site] == index] = 0.0
-        total = np.bincount(site, ratio, len(mass))
-        gain[:, index] += np.log1p(total)
-        best = best_of_each(site, ratio)
-        best = best[ratio[best] > 0.5]
-        site, match = site[best], match[best]
-        origin[site, index] = series.origin[match]
-        error, chance = series.site_da[match] - mass[site], ratio[best] / (1 + total[site])
-        move, variance[site] = _update(error, variance[site], series.variance[match], chance)
-        mass[site] += move
-
-    absent = np.log1p(-model.presence_at(mass)).sum(axis=0)
-    log_weight = absent + np.log(seeds.odds_da) + gain.sum(axis=1) - gain[rows, seed_series]
-    sites = Sites(mass, variance, log_weight, origin, gain)
-    weak = _scarcer(sites, model, np.full(len(readings), _WEAK_PRESENCE))
-    return replace(sites, log_weight=log_weight + np.log1p(_WEAK_BONDS * (weak - 1)))
-
-
-def proline_factor(sites: Sites, model: LadderModel) -> Floats:
-    """How much likelier each site's ions are if the next residue is proline."""
-    return _scarcer(sites, model, np.array([one.before_proline for one in model.series]))
-
-
-def _scarcer(sites: Sites, model: LadderModel, scale: Floats) -> Floats:
-    """The factor on each site's weight if the presence of each series were scaled down."""
-    usual, explained = model.presence_at(sites.mass_da).T, sites.explained
-    factor = (1 - scale * usual) / (1 - usual) * (1 - explained) + scale * explained
-    return np.where((sites.origin >= 0).any(axis=1), factor.prod(axis=1), 1.0)
-
-
-def _readings(
-    clusters: Clusters, origins: tuple[Floats, Floats], model: LadderModel, index: int
-) -> _Readings:
-    series, (masses, variances) = model.series[index], origins
-    apex_da = clusters.spectrum.masses[clusters.apex]
-    presence = np.interp(apex_da, KNOTS_DA, model.presence[index]) * model.in_range(apex_da)
-    power = np.interp(apex_da, KNOTS_DA, model.prominence[index])
-    low, high = clusters.rank_low, clusters.rank_high
-    odds = presence / (1 - presence) * (high**power - low**power) / (high - low) / clusters.density
-
-    chance = _origin_chances(clusters.votes, model.shifts[index], apex_da)
-    origin = np.flatnonzero((chance > _RARE_SHIFT) & (presence[:, None] > 0))
-    residues = masses.ravel()[origin] - series.offset_da
-    site = residues if series.holds_n else model.span_da - residues
-    order = np.argsort(site)
-    origin = origin[order]
-    odds_da = odds[origin // len(SHIFTS)] * chance.ravel()[origin]
-    return _Readings(site[order], variances.ravel()[origin], odds_da, origin)
-
-
-def _origin_chances(votes: Floats, shifts: Floats, apex_da: Floats) -> Floats:
-    """By cluster and shift: the chance that the unshifted ion lies there."""
-    reach = len(SHIFTS) // 2
-    padded = np.log(np.pad(shifts, ((0, 0), (reach, reach)), constant_values=_RARE_SHIFT / 2))
-    table = padded[np.rint(np.interp(apex_da, KNOTS_DA, np.arange(len(KNOTS_DA)))).astype(int)]
-    windows = [table[:, reach - shift : reach - shift + len(SHIFTS)] for shift in SHIFTS]
-    chance: Floats = np.exp(np.array([np.einsum("ij,ij->i", votes, one) for one in windows]).T)
-    normalized: Floats = chance / chance.sum(axis=1, keepdims=True)
-    return normalized
-
-
-def _seeds(readings: list[_Readings], model: LadderModel) -> tuple[_Readings, Ints]:
-    """The likeliest readings of the main series, and the series of each."""
-    main = [index for index, one in enumerate(model.series) if one.main]
-    series = np.repeat(main, [len(readings[index].origin) for index in main])
-    site, variance, odds, origin = (
-        np.concatenate([getattr(readings[index], field.name) for index in main])
-        for field in fields(_Readings)
-    )
-    inside = np.flatnonzero((site > 0) & (site < model.span_da))
-    keep = np.sort(inside[np.argsort(np.sqrt(variance[inside]) / odds[inside])[:_MOST_SEEDS]])
-    return _Readings(site[keep], variance[keep], odds[keep], origin[keep]), series[keep]
-
-
-def _matches(series: _Readings, mass: Floats, variance: Floats) -> tuple[Ints, Ints, Floats]:
-    """Pairs of a site and a reading near it, with the odds that the reading is its ion."""
-    if not len(series.site_da):
-        return np.zeros(0, dtype=int), np.zeros(0, dtype=int), np.zeros(0)
-    typical = np.interp(mass, series.site_da, series.variance)
-    reach = np.minimum(REACH * np.sqrt(variance + typical), 0.5)
-    site, match = pairs_within(series.site_da, mass - reach, mass + reach)
-    error = series.site_da[match] - mass[site]
-    density = error_density(error, variance[site] + series.variance[match])
-    return site, match, series.odds_da[match] * density
-
-
-def _update(error: Floats, own: Floats, other: Floats, chance: Floats) -> tuple[Floats, Floats]:
-    """How far a further ion moves a site, and the new variance, given the chance that it belongs.
-
-    An ion that lies far off counts as less accurate.
+    Each 100 Da holds about one real site. They all keep their best, then their second best, and so
+    on, until they hold `breadth` on average.
     """
-    outlying = np.maximum(1.0, (4 + error**2 / (own + other)) / 5)
-    pull = own / (own + other * outlying)
-    doubt = chance * (1 - chance) * (pull * error) ** 2
-    return chance * pull * error, own * (1 - chance * pull) + doubt
+    ions, chance = _ions(clusters, model)
+    inside = (ions.site_da > low_da) & (ions.site_da < high_da)
+    seeds = np.flatnonzero(inside & model.mix.main[ions.series] & (chance > _SEED_SHIFT))
+    size, shape = len(seeds), (len(seeds), len(model.mix))
+    columns = ions.site_da[seeds], ions.variance[seeds], np.empty(size), np.empty(size)
+    arrays = (*columns, np.full(shape, -1), np.ones(shape))
+    presence = model.presence_at(columns[0])
+    _gather(ions, seeds, columns[0], columns[1], arrays[4], arrays[5])
+    distinct = np.ones(size, bool)
+    _weigh(ions, seeds, presence, model.mix.main, model.mix.before_proline, arrays, distinct)
+    sites = Sites(*arrays)
+    kept = np.flatnonzero(distinct & (sites.mass_da > low_da) & (sites.mass_da < high_da))
+    kept = kept[np.argsort(sites.mass_da[kept], kind="stable")]
+    window = sites.mass_da[kept] // _WINDOW_DA
+    by_weight = np.lexsort((-sites.weight[kept], window))
+    place = np.arange(len(kept)) - np.searchsorted(window, window)
+    room = round(breadth * (high_da - low_da) / _WINDOW_DA) + _MOST_PER_WINDOW
+    chosen = np.argsort(place, kind="stable")[: min(room, np.sum(place < _MOST_PER_WINDOW))]
+    return sites.take(kept[np.sort(by_weight[chosen])])
+
+
+def site_evidence(clusters: Clusters, model: LadderModel, prefix_da: Floats) -> Floats:
+    """The log likelihood ratio for a broken bond at each exact prefix mass, against chance.
+
+    Each site is judged alone, so two of them may count the same peak.
+    """
+    ions, _ = _ions(clusters, model)
+    site, ion = pairs_within(ions.site_da, prefix_da - 0.5, prefix_da + 0.5)
+    error_da = ions.site_da[ion] - prefix_da[site]
+    odds = np.zeros((len(prefix_da), len(model.mix)))
+    matches = ions.odds_da[ion] * error_density(error_da, ions.variance[ion])
+    np.add.at(odds, (site, ions.series[ion]), matches)
+    presence = model.presence_at(prefix_da)
+    usual, weak = (
+        np.prod(1 - scale * presence + scale * (1 - presence) * odds, axis=1)
+        for scale in (1.0, _WEAK_PRESENCE)
+    )
+    return np.asarray(np.log((1 - _WEAK_BONDS) * usual + _WEAK_BONDS * weak))
+
+
+def _ions(clusters: Clusters, model: LadderModel) -> tuple[_Ions, Floats]:
+    """The ions, and for each the chance that its cluster's origin lies where it supposes."""
+    mix, knot = model.mix, knot_of(clusters.mass_da)
+    presence = model.presence[:, knot] * model.in_range(clusters.mass_da)
+    power, low, high = model.prominence[:, knot], clusters.rank_low, clusters.rank_high
+    strength = (high**power - low**power) / (high - low)
+    odds = (presence / (1 - presence) * strength / (clusters.density * model.noise_share)).T
+
+    used = knot.max() + 1
+    table = np.full((used, 2 * len(SHIFTS) - 1, len(mix)), math.log(_RARE_SHIFT / 2))
+    shares = np.add(*model.shifts)[:, :used].clip(_RARE_SHIFT / 2)
+    table[:, SHIFTS + len(SHIFTS) - 1] = np.log(shares).transpose(1, 2, 0)
+    chance = np.exp(clusters.votes_from @ table[knot])
+    chance /= chance.sum(axis=1, keepdims=True)
+
+    cells = np.flatnonzero((chance > _RARE_SHIFT) & (odds[:, None] > 0))
+    origin, series = np.divmod(cells, len(mix))
+    masses, variances = clusters.origins(model.error)
+    held = masses.ravel()[origin] - mix.offset_da[series]
+    site_da = np.where(mix.holds_n[series], held, model.span_da - held)
+    order = np.argsort(site_da)
+    origin, series, kept = origin[order], series[order], chance.ravel()[cells[order]]
+    odds_da = odds[origin // len(SHIFTS), series] * kept
+    return _Ions(site_da[order], variances.ravel()[origin], odds_da, origin, series), kept
+
+
+@lean_kernel
+def _gather(
+    ions: _Ions, seeds: Ints, mass: Floats, variance: Floats, origin: Ints, gain: Floats
+) -> None:
+    """Match each other series to each seed in turn. An ion that fits sharpens the site's mass."""
+    for site in range(len(seeds)):
+        seed = low = high = seeds[site]
+        origin[site, ions.series[seed]] = ions.origin[seed]
+        gain[site, ions.series[seed]] += ions.odds_da[seed] * scalar_density(0.0, variance[site])
+        while low > 0 and mass[site] - ions.site_da[low - 1] < 0.5:
+            low -= 1
+        while high + 1 < len(ions.site_da) and ions.site_da[high + 1] - mass[site] < 0.5:
+            high += 1
+        for series in range(origin.shape[1] if high > low else 0):
+            best, best_odds = -1, 0.5
+            for ion in range(low, high + 1):
+                if ions.series[ion] == series != ions.series[seed] and not _is_used(
+                    origin[site], ions.origin[ion]
+                ):
+                    both = variance[site] + ions.variance[ion]
+                    odds = ions.odds_da[ion] * scalar_density(ions.site_da[ion] - mass[site], both)
+                    gain[site, series] += odds
+                    if odds > best_odds:
+                        best, best_odds = ion, odds
+            if best >= 0:
+                origin[site, series] = ions.origin[best]
+                error, own, other = (
+                    ions.site_da[best] - mass[site],
+                    variance[site],
+                    ions.variance[best],
+                )
+                outlying = max(1.0, (4 + error**2 / (own + other)) / 5)
+                pull, chance = own / (own + other * outlying), best_odds / gain[site, series]
+                mass[site] += chance * pull * error
+                doubt = chance * (1 - chance) * (pull * error) ** 2
+                variance[site] = own * (1 - chance * pull) + doubt
+
+
+@inline
+def _is_used(origins: Ints, origin: int) -> bool:
+    """Whether the cluster already gives another ion of the site."""
+    is_used = False
+    for series in range(len(origins)):
+        is_used |= origins[series] // len(SHIFTS) == origin // len(SHIFTS)
+    return is_used
+
+
+@lean_kernel
+def _weigh(
+    ions: _Ions,
+    seeds: Ints,
+    presence: Floats,
+    main: Bools,
+    proline: Floats,
+    sites: tuple[Floats, Floats, Floats, Floats, Ints, Floats],
+    distinct: Bools,
+) -> None:
+    """Weigh the sites, and mark each that is a better one again, reached from another ion."""
+    mass, variance, weight, before_proline, _, gain = sites
+    for site in range(len(seeds)):
+        usual = weak = ring = unseen = 1.0
+        for series in range(len(main)):
+            chance, odds = presence[site, series], gain[site, series] - 1
+            if series == ions.series[seeds[site]]:
+                seen = (1 - chance) * ions.odds_da[seeds[site]]
+                usual, weak, ring = usual * seen, weak * seen * _WEAK_PRESENCE, ring * seen
+                ring *= proline[series]
+            else:
+                usual *= (1 - chance) * (1 + odds)
+                weak *= 1 - _WEAK_PRESENCE * (chance - (1 - chance) * odds)
+                ring *= 1 - proline[series] * (chance - (1 - chance) * odds)
+            unseen *= 1 - chance * main[series]
+        weight[site] = ((1 - _WEAK_BONDS) * usual + _WEAK_BONDS * weak) / max(1 - unseen, 1e-3)
+        before_proline[site] = ring / usual
+        other = site - 1
+        while other >= 0 and mass[site] - mass[other] < 0.5:
+            if (mass[site] - mass[other]) ** 2 < 9 * (variance[site] + variance[other]):
+                distinct[other if weight[other] < weight[site] else site] = False
+            other -= 1

@@ -1,147 +1,185 @@
-"""The prior on sequences, as the density of the mass between two neighbouring sites.
+"""The steps between sites, each weighed by the density of its mass.
 
-A step is one residue, two residues around a bond that left no trace, or a longer gap. Its error is
-judged by the variance of its own two sites. Every residue pays its frequency, so a path earns
-nothing by splitting R into V and G unless a peak between them pays for it.
+A step is one residue, two residues around an unbroken bond, or a gap. Its error is judged by the
+variance of its own two sites. Every residue pays its frequency, so a path earns nothing by
+splitting R into V and G unless a peak between them pays for it.
+
+A gap does not join its two sites directly. It runs along waypoints, which stand at even distances
+and need no ions, so that the number of steps grows only as the number of sites does. The chance of
+a gap falls exponentially with its mass. That fall is the same for every path if it is credited to
+the words instead, which keeps the weights of long proteins from vanishing.
 """
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import product
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.alphabet import Chemistry, Residue
-from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
-from msrecon.inference.ladder.matching import REACH, error_density
+from msrecon._jit import lean_kernel
 from msrecon.inference.ladder.model import MEAN_RESIDUE_DA, LadderModel
-from msrecon.inference.ladder.sites import Sites, proline_factor
+from msrecon.inference.ladder.sites import REACH, Sites, scalar_density
+from msrecon.inference.ladder.words import INDEX_STEP_DA, Words
 from msrecon.inference.peaks.matching import pairs_within
 
-VARIABLE_ODDS = 0.1
-"""Prior odds of a variable modification against the plain form."""
-
 SHORTEST_STEP_DA = 50.0
+SHORTEST_GAP_DA = 230.0
+"""99 in 100 runs of three residues weigh more."""
+
+WAYPOINT_SPACING_DA = 100.0
 
 _UNKNOWN_DENSITY = 1e-5  # per dalton: a residue with a modification that nobody stated
-_RUN_ON = 0.3  # least chance that the bond after a missed one is missed too
-_GRID_DA = 0.002
-_TABULATED_DA = 1200.0
-
-
-@dataclass(frozen=True, eq=False)
-class Words:
-    """Every run of one or two residues, in order of mass, and a table of the longer runs.
-
-    `longer` is cumulative on a grid of masses: the chance that three or more residues end there.
-    """
-
-    residues: tuple[tuple[Residue, ...], ...]
-    mass_da: Floats
-    prior: Floats
-    length: Ints
-    proline: Ints  # by word and position: 1 for proline
-    longer: Floats
+_LEAST_DENSITY = 1e-4  # a word that fits worse than this loses to a gap
+_UNSEEN_ANYWAY = 0.5  # of a bond before proline under electrons, and of one below the mass range
+_INDIFFERENT = 0.15  # the share of bonds whose residues do not decide whether they break
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """The density of each step, from the site in a row to the site in a column.
+    """Steps from a site to a later one. Those that are words come first, then those that open a
+    gap, and then those within a gap or at its end.
 
-    The flat arrays list the words that fit a step, each with its part of that density.
+    Attributes
+    ----------
+    counts
+        How many steps there are of the first two kinds.
+    step, word, share
+        A row for each word that fits a step, with its share of the step's weight.
     """
 
-    density: Floats
     start: Ints
     end: Ints
+    weight: Floats
+    counts: tuple[int, int]
+    step: Ints
     word: Ints
-    part: Floats
+    share: Floats
 
 
-@lru_cache(maxsize=4)
-def words_of(chemistry: Chemistry) -> Words:
-    """Tabulate the prior for an alphabet."""
-    prior = {
-        one: RESIDUE_FREQUENCIES[one.letter.replace("I", "L")] * VARIABLE_ODDS**one.variable
-        for one in chemistry.alphabet()
-    }
-    total = sum(prior.values())
-    runs = sorted(
-        (run for length in (1, 2) for run in product(prior, repeat=length)),
-        key=lambda run: sum(one.mass_da for one in run),
-    )
-    return Words(
-        tuple(runs),
-        np.array([sum(one.mass_da for one in run) for run in runs]),
-        np.array([np.prod([prior[one] / total for one in run]) for run in runs]),
-        np.array([len(run) for run in runs]),
-        np.array([[run[0].letter == "P", run[-1].letter == "P"] for run in runs], dtype=int),
-        _longer_runs({one: share / total for one, share in prior.items()}),
-    )
+def weigh_steps(
+    sites: Sites, waypoints: Ints, roots: tuple[int, int], words: Words, model: LadderModel
+) -> Steps:
+    """The steps among these sites. `roots` counts the forms of each terminus."""
+    real = np.delete(np.arange(len(sites)), waypoints)
+    start, end, weight, step, word, share = _word_steps(sites, real, roots, words, model)
+    leave, enter = _gap_ends(sites, real, roots, words, model)
+    mass, stops_da = sites.mass_da, sites.mass_da[waypoints]
+    starts, leave = real[: -roots[1]], leave[: -roots[1]]
+    ends, arrive = real[roots[0] :], np.zeros(len(sites))
+    arrive[real] = enter
+    last = len(waypoints)
+
+    rate = 1 / model.gap_da
+    leave = leave * model.steps[2] * rate * math.exp(rate * SHORTEST_GAP_DA)
+    stop = np.searchsorted(stops_da, mass[starts] + SHORTEST_GAP_DA)
+    bounds = np.append(stops_da, np.inf)[stop]
+    one, other = pairs_within(mass[ends], mass[starts] + SHORTEST_GAP_DA, bounds)
+    near = np.searchsorted(stops_da, mass[starts] + SHORTEST_STEP_DA)
+    before = np.searchsorted(stops_da, mass[ends]) - 1
+    unknown = np.full(len(starts), _UNKNOWN_DENSITY)
+    opening = [
+        (starts[one], ends[other], leave[one] * arrive[ends[other]]),
+        (starts[stop < last], waypoints[stop[stop < last]], leave[stop < last]),
+        (starts[near < last], waypoints[near[near < last]], unknown[near < last]),
+    ]
+    inside = [
+        (waypoints[:-1], waypoints[1:], np.ones(last - 1)),
+        (waypoints[before[before >= 0]], ends[before >= 0], arrive[ends[before >= 0]]),
+    ]
+    columns = map(np.concatenate, zip((start, end, weight), *opening, *inside, strict=True))
+    counts = len(start), sum(len(part[0]) for part in opening)
+    return Steps(next(columns), next(columns), next(columns), counts, step, word, share)
 
 
-def _longer_runs(prior: dict[Residue, float]) -> Floats:
-    cells = round(_TABULATED_DA / _GRID_DA)
-    total = np.zeros(cells)
-    cell: Ints = np.zeros(1, dtype=int)
-    chance: Floats = np.ones(1)
-    steps = np.array([round(one.mass_da / _GRID_DA) for one in prior])
-    for length in range(1, round(_TABULATED_DA / SHORTEST_STEP_DA)):
-        reached = np.bincount(
-            np.minimum(np.add.outer(cell, steps), cells).ravel(),
-            np.outer(chance, list(prior.values())).ravel(),
-            cells + 1,
-        )[:cells]
-        cell = np.flatnonzero(reached > 1e-12)
-        chance = reached[cell].astype(np.float64)
-        if length > 2:
-            total += reached
-    return np.cumsum(total)
+def _gap_ends(
+    sites: Sites, real: Ints, roots: tuple[int, int], words: Words, model: LadderModel
+) -> tuple[Floats, Floats]:
+    """The factors on a gap that starts, and on one that ends, at each site.
+
+    All that lies beyond such a site must weigh what residues can. This ties a stretch near a
+    terminus to that terminus, which gives its direction.
+    """
+    mass, variance, factors = sites.mass_da[real], sites.variance[real], []
+    for termini in (real[-roots[1] :], real[: roots[0]]):
+        beyond_da = np.abs(mass - sites.mass_da[termini, None])
+        blur = variance + (beyond_da * model.offset_doubt_ppm / 1e6) ** 2
+        ratio = words.plausibility(beyond_da.ravel(), blur.ravel()).reshape(beyond_da.shape)
+        if not model.closed:
+            ratio[beyond_da > model.span_da / 2] = 1.0
+        factors.append(sites.weight[termini] @ ratio)
+    leave, enter = factors
+    leave[: roots[0]] = enter[-roots[1] :] = 1.0
+    return leave, enter
 
 
-def weigh_steps(sites: Sites, words: Words, model: LadderModel) -> Steps:
-    """The density of every step between sites that are in order of mass."""
-    mass = sites.mass_da
-    start, end = pairs_within(mass, mass + SHORTEST_STEP_DA, mass + _TABULATED_DA - 2)
-    width, variance = mass[end] - mass[start], sites.variance[start] + sites.variance[end]
-
-    density = np.where(mass - mass[:, None] > _TABULATED_DA - 2, 1 / MEAN_RESIDUE_DA, 0.0)
-    density[start, end] = _tabulated(words.longer, width, variance)
-    density *= _missed_runs(mass, model)
-    density[start, end] += _UNKNOWN_DENSITY * (width < 4 * MEAN_RESIDUE_DA)
-
-    short = np.flatnonzero(width < words.mass_da[-1] + 1)
-    reach = np.minimum(REACH * np.sqrt(variance[short]), 0.5)
-    step, word = pairs_within(words.mass_da, width[short] - reach, width[short] + reach)
-    step = short[step]
-    start, end = start[step], end[step]
-    part = words.prior[word] * error_density(width[step] - words.mass_da[word], variance[step])
-    part *= np.where(words.proline[word, 0], proline_factor(sites, model)[start], 1.0)
-    inner = mass + MEAN_RESIDUE_DA
-    missed = np.array([model.missed_at(inner), model.missed_at(inner, before_proline=True)])
-    part *= np.where(words.length[word] == 2, missed[words.proline[word, 1], start], 1.0)
-    np.add.at(density, (start, end), part)
-    return Steps(density, start, end, word, part)
+def _word_steps(
+    sites: Sites, real: Ints, roots: tuple[int, int], words: Words, model: LadderModel
+) -> tuple[Ints, Ints, Floats, Ints, Ints, Floats]:
+    weights = _word_weights(words, model)
+    unseen = np.ones(len(sites))  # the factor on words of two that start or end at each site
+    if model.range_da[0] > MEAN_RESIDUE_DA:
+        unseen[: roots[0]] = unseen[-roots[1] :] = max(_UNSEEN_ANYWAY / model.steps[1], 1.0)
+    about = sites.mass_da, sites.variance, sites.before_proline, unseen
+    table = words.mass_da, weights, words.letters, words.proline, words.first_from
+    size, room = 64 * len(real), 0
+    while size > room:
+        room = size
+        places, parts = np.empty((3, room), np.int64), np.empty(room)
+        size = _match_words(real, about, table, model.offset_doubt_ppm / 1e6, places, parts)
+    (start, end, word), parts = places[:, :size], parts[:size]
+    is_new = np.diff(start * len(sites) + end, prepend=-1) > 0
+    step = np.cumsum(is_new) - 1
+    weight = np.bincount(step, parts).astype(np.float64)
+    return start[is_new], end[is_new], weight, step, word, parts / weight[step]
 
 
-def _tabulated(cumulative: Floats, width: Floats, variance: Floats) -> Floats:
-    """The table's mean density around each width: mostly close by, with a share for the tails."""
-    density = np.zeros(len(width))
-    for share, sigmas in ((0.9, 2.0), (0.1, REACH)):
-        reach = np.minimum(sigmas * np.sqrt(variance) + 2 * _GRID_DA, 1.0)
-        low, high = (((width + side) / _GRID_DA).astype(int) for side in (-reach, reach))
-        density += share * (cumulative[high] - cumulative[low]) / (2 * reach)
-    return density
+def _word_weights(words: Words, model: LadderModel) -> Floats:
+    """The chance of each word as a step, by its residues and by the bond inside it."""
+    one, two, _ = model.steps
+    if model.mix.by_electrons:
+        unseen = np.where(words.proline[:, 1], max(_UNSEEN_ANYWAY * one, two), two)
+    else:
+        unseen = two * ((1 - _INDIFFERENT) * (1 - one) ** (words.strength - 1) + _INDIFFERENT)
+    chance = words.prior * np.where(words.letters[:, 1] < 0, one, unseen)
+    weights: Floats = chance * np.exp(words.mass_da / model.gap_da)
+    return weights
 
 
-def _missed_runs(mass: Floats, model: LadderModel) -> Floats:
-    """By step: the chance that every bond inside it left no trace."""
-    grid = np.arange(0, model.span_da + MEAN_RESIDUE_DA, MEAN_RESIDUE_DA)
-    run = np.cumsum(np.log(np.maximum(model.missed_at(grid), _RUN_ON)))
-    first, last = mass + MEAN_RESIDUE_DA, mass - MEAN_RESIDUE_DA
-    exponent = np.interp(last, grid, run) - np.interp(first, grid, run)[:, None]
-    chance: Floats = np.exp(np.clip(exponent, -200.0, 0.0)) * model.missed_at(first)[:, None]
-    return chance
+@lean_kernel
+def _match_words(
+    real: Ints,
+    sites: tuple[Floats, Floats, Floats, Floats],
+    words: tuple[Floats, Floats, Ints, Ints, Ints],
+    offset_doubt: float,
+    places: Ints,
+    parts: Floats,
+) -> int:
+    """List each start, end and word that fit, as far as there is room, and count them all."""
+    mass, variance, before_proline, unseen = sites
+    word_da, weights, letters, proline, first_from = words
+    count = 0
+    for first in range(len(real)):
+        start = real[first]
+        for second in range(first + 1, len(real)):
+            end = real[second]
+            width = mass[end] - mass[start]
+            if width > word_da[-1] + 0.5:
+                break
+            both = variance[start] + variance[end] + (width * offset_doubt) ** 2 + 1e-10
+            reach = min(REACH * math.sqrt(both), 0.5)
+            for word in range(
+                first_from[int(max(width - reach, 0.0) / INDEX_STEP_DA)], len(word_da)
+            ):
+                if word_da[word] > width + reach:
+                    break
+                part = weights[word] * scalar_density(width - word_da[word], both)
+                part *= before_proline[start] if proline[word, 0] else 1.0
+                part *= max(unseen[start], unseen[end]) if letters[word, 1] >= 0 else 1.0
+                if part > _LEAST_DENSITY and word_da[word] > width - reach:
+                    if count < len(parts):
+                        places[0, count], places[1, count], places[2, count] = start, end, word
+                        parts[count] = part
+                    count += 1
+    return count

@@ -76,6 +76,13 @@ class MassError:
         }
 
 
+def error_density(error_da: Mass, variance: Mass) -> Mass:
+    """Density of a mass error: Student's t with 4 degrees of freedom, for deconvolution's tails."""
+    spread = 1 + error_da**2 / (4 * variance)
+    density: Mass = 0.375 / (spread**2 * np.sqrt(spread * variance))
+    return density
+
+
 def rounding_step(masses: Floats) -> float:
     """The last decimal place that the masses were written to, or 0 if it is too fine to matter.
 
@@ -142,6 +149,26 @@ def refit_error(
         slope_ppm_per_da=slope / span,
         offset_doubt_ppm=float(covariance[0, 0] ** 0.5),
     )
+
+
+def refit_scatter(
+    error: MassError,
+    masses: Floats,
+    squares: Floats,
+    weights: Floats,
+    *,
+    scans: Floats | float = 1.0,
+    least_da: float = FINEST_DA,
+) -> MassError:
+    """The likeliest scatter under `error_density`, given squared residuals and their chances."""
+    share = error.lasting + (1 - error.lasting) / scans
+    parts = np.array([(masses * 1e-6) ** 2 * share, np.ones(len(masses))])
+    least, sizes = np.array([0.0, least_da**2]), np.array([error.ppm**2, error.da**2])
+    for _ in range(_ROUNDS // 2):
+        variance = sizes @ parts
+        damped = squares * 5 / (4 + squares / variance)
+        sizes = least + _non_negative_fit(parts, damped - least_da**2, weights / variance**2)
+    return replace(error, ppm=float(sizes[0] ** 0.5), da=float(sizes[1] ** 0.5))
 
 
 def _non_negative_fit(parts: Floats, values: Floats, weights: Floats) -> Floats:

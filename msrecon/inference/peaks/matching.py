@@ -48,3 +48,13 @@ def pairs_within(ordered: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints
 def evenly_spread(values: Values, most: int) -> Values:
     """At most so many of the values, at even steps through them."""
     return values[:: len(values) // most + 1]
+
+
+def best_of_each(group: Ints, value: Floats) -> Ints:
+    """For each group that occurs, in rising order, the index of its first highest value.
+
+    >>> best_of_each(np.array([2, 0, 2]), np.array([1.0, 5.0, 3.0]))
+    array([1, 2])
+    """
+    order = np.lexsort((-value, group))
+    return order[np.diff(group[order], prepend=-1) > 0]

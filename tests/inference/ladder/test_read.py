@@ -5,11 +5,12 @@ import pytest
 
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING
+from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, PROTON
 from msrecon.chemistry.protein import parse_protein
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
+from msrecon.inference.evidence import assign_peaks
 from msrecon.inference.pooling import merge_scans
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
@@ -99,6 +100,50 @@ def test_without_complements_each_terminus_is_read_alone():
     assert "state the intact mass" in result.reason
 
 
+def tag(ions):
+    """The ions of eight bonds in the middle of ubiquitin."""
+    return ladder(UBIQUITIN, ions, without=[*range(1, 22), *range(30, 76)])
+
+
+@pytest.mark.parametrize("ions", ["b", "y", "by"])
+def test_a_lone_tag_is_read_but_given_no_direction(ions):
+    spectrum = Spectrum(tag(ions), precursor_mass=8559.617)
+    result = read(spectrum, "cid")
+    [contig] = result.contigs
+    assert contig.sequence in ("LENVKAK", "KAKVNEL")
+    assert (result.directed, contig.offset_da) == (False, None)
+    assert assign_peaks(spectrum, result, Settings(cleavage="cid")).explained.all()
+
+
+def test_a_stated_mass_takes_nothing_from_a_ladder_without_complements():
+    masses = ladder(UBIQUITIN, "y", without=range(1, 50))
+    free, stated = (read(masses, "cid", intact_mass=mass) for mass in (None, 8559.617))
+    assert free.contigs[0].sequence == stated.contigs[0].sequence
+    assert stated.estimates["intact_mass_da"] == pytest.approx(8559.617, abs=0.05)
+
+
+def test_a_stated_mass_that_is_too_light_for_the_fragments_is_named():
+    result = read(ladder(UBIQUITIN, "y", without=range(1, 30)), "cid", intact_mass=2000.0)
+    assert "do not fit the stated intact mass of 2000.000" in result.reason
+    assert score(result, UBIQUITIN).correct > 40
+
+
+@pytest.mark.parametrize("precursor_mass", [8560.0, 8558.61, 8564.63])
+def test_a_precursor_that_is_rounded_or_isotopes_off_leads_to_the_mass(precursor_mass):
+    masses = np.r_[tag("b"), tag("y")[:2]]  # too few pairs to find the mass by themselves
+    assert "intact_mass_da" not in read(masses, "cid").estimates
+    result = read(Spectrum(masses, precursor_mass=precursor_mass), "cid")
+    assert result.estimates["intact_mass_da"] == pytest.approx(8559.617, abs=0.05)
+
+
+def test_mh_values_that_pass_for_neutral_masses_are_recognized():
+    result = read(ladder(ions="by") + PROTON, "cid")
+    assert result.sequences == (PEPTIDE,)
+    assert result.estimates["intact_mass_da"] == pytest.approx(MASS, abs=0.005)
+    assert "--mass-type mh" in result.reason
+    assert result.estimates["explained_peaks"] == result.estimates["peaks"]
+
+
 def test_modifications_on_residues_and_termini():
     text = "[+42.010565]-MTC[+57.021464]EQLVM[+15.994915]DRSNFHYWDK-[-0.984016]"
     chemistry = Chemistry(
@@ -169,3 +214,12 @@ def test_a_measured_run(public_data):
     found = score(read(spectrum, "ethcd", intact_mass=11229.341), truth["histone_h4"])
     assert found.recall > 0.8
     assert found.precision > 0.95
+
+
+def test_measured_single_scans(public_data):
+    folder = public_data / "measured" / "single_scans"
+    scans = read_spectra(folder / "ecoli_cid.msalign", ms_level=2)
+    pairs = zip(scans, read_fasta(folder / "truth.fasta"), strict=False)
+    found = [score(read(scan, "cid"), truth.sequence) for scan, truth in pairs]
+    assert sum(one.correct for one in found) > 0.17 * sum(one.length for one in found)
+    assert sum(one.correct for one in found) > 0.9 * sum(one.called for one in found)
