@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from msrecon.inference.complete.assign import Assignment, assign_compositions
     from msrecon.inference.complete.normalize import normalize
     from msrecon.inference.evidence import Evidence, assign_peaks
+    from msrecon.inference.grouping import group_by_precursor
     from msrecon.inference.pooling import merge_scans
     from msrecon.inference.reconstruct import reconstruct
     from msrecon.inference.settings import Settings
@@ -93,6 +94,7 @@ __all__ = [
     "assign_peaks",
     "decompose",
     "fit",
+    "group_by_precursor",
     "load_cleavage",
     "load_instrument",
     "load_lab",
@@ -144,6 +146,7 @@ __getattr__ = lazy_names(
         "inference.complete.assign": "Assignment assign_compositions",
         "inference.complete.normalize": "normalize",
         "inference.evidence": "Evidence assign_peaks",
+        "inference.grouping": "group_by_precursor",
         "inference.pooling": "merge_scans",
         "inference.reconstruct": "reconstruct",
         "inference.settings": "Settings",

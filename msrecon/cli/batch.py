@@ -1,10 +1,10 @@
-"""Reconstruct everything in some files, so that a bad one costs only its own results."""
+"""Reconstruct everything in some files, so that a bad file or spectrum costs only itself."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +15,10 @@ from msrecon.cli.reference import Comparison, compare, load_references
 from msrecon.cli.result_text import caveats, peak_summary, result_rows
 from msrecon.errors import InputError
 from msrecon.formats.notices import reported_to
+from msrecon.formats.scan import Unusable
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
+from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
@@ -24,15 +26,20 @@ from msrecon.strings.multiset import Multiset
 
 
 class Input(NamedTuple):
-    """A spectrum or multiset, and the file that held it."""
+    """A spectrum or multiset, and the file that held it.
+
+    `share` says how much of all the files is done. It is None for a file's first spectrum, which
+    may be its only one.
+    """
 
     source: str
-    data: Spectrum | Multiset
+    data: Spectrum | Multiset | Unusable
+    share: float | None = None
 
     @property
     def id(self) -> str:
         """The spectrum's name in its file."""
-        return self.data.id if isinstance(self.data, Spectrum) else ""
+        return self.data.id if isinstance(self.data, Spectrum | Unusable) else ""
 
     @property
     def title(self) -> str:
@@ -55,11 +62,13 @@ def common_folder(files: Sequence[str]) -> Path:
 
 
 class Outcome(NamedTuple):
-    """What came of one input."""
+    """What came of one input. With a `fault`, that is a failed result."""
 
     input: Input
     result: Reconstruction
-    comparison: Comparison | None
+    settings: Settings
+    comparison: Comparison | None = None
+    fault: InputError | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it stands in JSON."""
@@ -71,6 +80,8 @@ class Outcome(NamedTuple):
         data = self.input.data
         if isinstance(data, Spectrum):
             held = "Spectrum", peak_summary(data.masses)
+        elif isinstance(data, Unusable):
+            held = "Spectrum", "unusable"
         else:
             held = "Multiset", counted(int(data.counts.sum()), "substring")
         return render(
@@ -86,13 +97,18 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Batch:
-    """How each file is read and reconstructed."""
+    """How each file is read and reconstructed.
+
+    With `follows_activation`, a scan whose file names its activation is read as that ladder.
+    """
 
     settings: Settings
     method: str
     time_limit_s: float | None
     reference: str | None
     reader: Reader
+    grouped: bool = False
+    follows_activation: bool = False
 
     def run(
         self, files: Sequence[str], *, jobs: int, progress: Progress
@@ -112,22 +128,39 @@ class Batch:
         for done, file in enumerate(files):
             progress(file, done / len(files) if len(files) > 1 else None)
             try:
-                yield from (Input(file, data) for data in self.reader.read(file, self.settings))
+                yield from self._read(file, done, len(files), progress)
             except InputError as error:
                 yield error if error.file else InputError(error.cause, file=file)
+
+    def _read(self, file: str, done: int, files: int, progress: Progress) -> Iterator[Input]:
+        share = 0.0
+
+        def advance(_: str, share_of_file: float | None) -> None:
+            nonlocal share
+            share = (done + (share_of_file or 0.0)) / files
+            progress(file, share)
+
+        items = self.reader.read(file, self.settings, advance, grouped=self.grouped)
+        for count, data in enumerate(items):
+            yield Input(file, data, share if count else None)
 
     def _solve(self, item: Input | InputError, progress: Progress = silent) -> Outcome | InputError:
         if isinstance(item, InputError):
             return item
-        from_masses, shown = isinstance(item.data, Spectrum), labelled(progress, item.title)
+        data, settings = item.data, self.settings
+        if isinstance(data, Unusable):
+            return self._failed(item, data.error)
+        if self.follows_activation and isinstance(data, Spectrum) and data.activation:
+            settings = replace(settings, cleavage=Cleavage.preset(data.activation))
+        from_masses, shown = isinstance(data, Spectrum), labelled(progress, item.title, item.share)
         try:
             references = None
             if self.reference is not None:
                 references = load_references(self.reference, any_alphabet=not from_masses)
             with reported_to(lambda remark: warn(f"{item.title}: {remark}")):
                 result = reconstruct(
-                    item.data,
-                    self.settings,
+                    data,
+                    settings,
                     method=self.method,
                     progress=shown,
                     time_limit_s=self.time_limit_s,
@@ -135,4 +168,14 @@ class Batch:
         except InputError as error:
             return error if error.file else InputError(error.cause, file=item.title)
         comparison = compare(result, references, isobaric=from_masses) if references else None
-        return Outcome(item, result, comparison)
+        return Outcome(item, result, settings, comparison)
+
+    def _failed(self, item: Input, fault: InputError) -> Outcome:
+        result = Reconstruction(
+            status="failed",
+            method=self.method,
+            reason=fault.cause if fault.line is None else f"line {fault.line}: {fault.cause}",
+            failed_stage="masses",
+            settings={**self.settings.to_dict(), "method": self.method},
+        )
+        return Outcome(item, result, self.settings, fault=fault)

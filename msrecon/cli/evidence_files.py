@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from msrecon.cli.output import warn
 from msrecon.errors import InputError
 from msrecon.formats.atomic import check_destination
+from msrecon.formats.spool import Spool
 from msrecon.formats.write import check_output, write_table
 from msrecon.model.spectrum import Spectrum
 
@@ -26,7 +27,7 @@ class EvidenceFiles:
     report: Path | None
     plot: Path | None
     assigned: Path | None
-    _entries: list[ReportEntry] = field(default_factory=list)
+    _entries: Spool[ReportEntry] = field(default_factory=Spool)
 
     def __post_init__(self) -> None:
         check_ending(self.report, (".html", ".htm"))
@@ -51,6 +52,10 @@ class EvidenceFiles:
 
     def write(self) -> None:
         """Save the files. Several results share a report and a table, and number their plots."""
+        with self._entries:
+            self._write()
+
+    def _write(self) -> None:
         if self.report and self._entries:
             from msrecon.figures.report import write_report
 
@@ -74,7 +79,7 @@ def check_ending(path: Path | None, endings: tuple[str, ...]) -> None:
             )
 
 
-def _write_plots(path: Path, entries: list[ReportEntry]) -> None:
+def _write_plots(path: Path, entries: Spool[ReportEntry]) -> None:
     from msrecon.figures.evidence import plot_evidence
     from msrecon.figures.style import save_figure
 
@@ -84,7 +89,7 @@ def _write_plots(path: Path, entries: list[ReportEntry]) -> None:
             save_figure(plot_evidence(entry), numbered if len(entries) > 1 else path)
 
 
-def _write_assigned(path: Path, entries: list[ReportEntry]) -> None:
+def _write_assigned(path: Path, entries: Spool[ReportEntry]) -> None:
     import polars as pl
 
     from msrecon.inference.evidence import assign_peaks

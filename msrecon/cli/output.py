@@ -46,9 +46,9 @@ def printing(*, files_follow: bool) -> AbstractContextManager[None]:
     return suppress(BrokenPipeError) if files_follow else nullcontext()
 
 
-def labelled(progress: Progress, label: str) -> Progress:
-    """The same display, with a label before each stage."""
-    return lambda stage, share: progress(f"{label[-30:]}: {stage}", share)
+def labelled(progress: Progress, label: str, overall: float | None = None) -> Progress:
+    """The same display, with a label before each stage. An `overall` share replaces the stage's."""
+    return lambda stage, share: progress(f"{label[-30:]}: {stage}", overall or share)
 
 
 @contextmanager

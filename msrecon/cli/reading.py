@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import wraps
 from typing import TYPE_CHECKING, Any
@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from msrecon.cli.options import mass_type_option
+from msrecon.errors import InputError
 from msrecon.formats.reading import Reading
+from msrecon.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from msrecon.formats.scan import Unusable
     from msrecon.inference.settings import Settings
     from msrecon.model.spectrum import Spectrum
     from msrecon.strings.multiset import Multiset
@@ -61,17 +64,47 @@ class Reader:
     options: Mapping[str, Any]
     merge_scans: bool = False
 
-    def read(self, file: str, settings: Settings) -> Iterator[Spectrum | Multiset]:
-        """The spectra of a file, or its multiset. The settings give the MS level and tolerance."""
-        from msrecon.formats.read import read_input, read_spectra
+    def read(
+        self, file: str, settings: Settings, progress: Progress = silent, *, grouped: bool = False
+    ) -> Iterator[Spectrum | Multiset | Unusable]:
+        """The spectra of a file, or its multiset. The settings give the MS level and tolerance.
 
-        options = {"ms_level": 2 if settings.cleavage.is_ladder else 1, **self.options}
-        if self.merge_scans:
-            from msrecon.inference.pooling import merge_scans
+        A spectrum that cannot be used is given as such, and is left out of any pooling.
+        """
+        from msrecon.formats.read import read_run
+        from msrecon.inference.grouping import group_by_precursor
+        from msrecon.inference.pooling import merge_scans
 
-            yield merge_scans(read_spectra(file, **options), tolerance=settings.tolerance)
+        options = {"ms_level": 2 if settings.cleavage.is_ladder or grouped else 1, **self.options}
+        items = read_run(file, progress, **options)
+        if not (self.merge_scans or grouped):
+            yield from items
+            return
+        faults: list[Unusable] = []
+        spectra, tolerance = _spectra(items, faults, file), settings.tolerance
+        if grouped:
+            pooled = group_by_precursor(spectra, tolerance=tolerance)
         else:
-            yield from read_input(file, **options)
+            pooled = iter([merge_scans(spectra, tolerance=tolerance)])
+        for spectrum in pooled:
+            yield from faults
+            faults.clear()
+            yield spectrum
+        yield from faults
+
+
+def _spectra(items: Iterable[object], faults: list[Unusable], file: str) -> Iterator[Spectrum]:
+    """The spectra among the items. The unusable ones go to `faults`."""
+    from msrecon.formats.scan import Unusable
+    from msrecon.model.spectrum import Spectrum
+
+    for item in items:
+        if isinstance(item, Unusable):
+            faults.append(item)
+        elif isinstance(item, Spectrum):
+            yield item
+        else:
+            raise InputError("this is a multiset table, not a spectrum", file=file)
 
 
 def reading_options(command: Command) -> Command:

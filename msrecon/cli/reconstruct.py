@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -10,6 +11,9 @@ from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, printing, progress_display, report_error
 from msrecon.cli.reading import Reader, reading_options
 from msrecon.errors import InputError
+from msrecon.model.defaults import Unstated
+
+_FOR_LADDERS = ("auto", "assemble")
 
 
 @click.command("reconstruct")
@@ -25,6 +29,9 @@ from msrecon.errors import InputError
     "--intact-mass", type=float, metavar="DA", help="Neutral monoisotopic mass of the protein."
 )
 @reading_options
+@click.option(
+    "--group-precursors", is_flag=True, help="Pool the MS/MS scans of each precursor in a file."
+)
 @click.option(
     "--reference",
     metavar="SEQ|FILE",
@@ -47,6 +54,7 @@ def command(
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     intact_mass: float | None,
+    group_precursors: bool,
     reference: str | None,
     out: Path | None,
     report: Path | None,
@@ -61,14 +69,18 @@ def command(
     \b
     Examples:
       msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
+      msrecon reconstruct run_ms2.msalign --group-precursors --out tags.csv
       msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
     """
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
+    from msrecon.formats.spool import Spool
     from msrecon.formats.write import check_output, write_results
     from msrecon.inference.settings import Settings
 
+    if group_precursors and (reader.merge_scans or "scan" in reader.options):
+        raise click.UsageError("--group-precursors does not go with --scan or --merge-scans")
     outputs = out, report, plot, assigned
     options.refuse_overwriting([*files, lab], outputs)
     if out:
@@ -87,15 +99,20 @@ def command(
         time_limit_s=time_limit_s,
         reference=reference,
         reader=reader,
+        grouped=group_precursors,
+        follows_activation=isinstance(cleavage, Unstated) and not lab and method in _FOR_LADDERS,
     )
 
-    records, failures, gap, folder = [], 0, "", common_folder(files)
-    with progress_display() as progress:
+    failures, gap, folder = 0, "", common_folder(files)
+    with Spool[dict[str, Any]]() as records, progress_display() as progress:
         for outcome in batch.run(files, jobs=jobs, progress=progress):
             if isinstance(outcome, InputError):
                 report_error(outcome)
                 failures += 1
                 continue
+            if outcome.fault:
+                report_error(outcome.fault)
+                failures += 1
             with printing(files_follow=any(outputs)):
                 if as_json:
                     emit_json(outcome.to_dict())
@@ -108,11 +125,11 @@ def command(
                 outcome.input.data,
                 title=outcome.input.title_from(folder),
                 result=outcome.result,
-                settings=settings,
+                settings=outcome.settings,
                 reference=outcome.comparison and outcome.comparison.sequence,
             )
-    if out and records:
-        write_results(out, records)
+        if out and records:
+            write_results(out, records)
     evidence.write()
     if failures:
         raise SystemExit(2)

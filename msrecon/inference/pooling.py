@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import pairwise
+from statistics import median_high
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_POOLED_PEAKS
 from msrecon.model.spectrum import Spectrum
+
+MOST_ISOTOPES = 3
+"""By how many isotopes two readings of one precursor may differ."""
 
 _WIDEST_PPM = 100.0  # masses further apart than this are never taken for repeats unasked
 _NARROWEST_PPM = 0.01
@@ -59,7 +63,22 @@ def merge_scans(
         np.bincount(group, np.concatenate(heights)) if len(heights) == len(scans) else None,
         id=f"{len(scans)} scans merged",
         recurrence=np.bincount(np.unique(group * len(scans) + scan_of) // len(scans)),
+        precursor_mass=_common_precursor(scans),
+        activation=_common_activation(scans),
     )
+
+
+def _common_precursor(scans: Sequence[Spectrum]) -> float | None:
+    """The middle one, if most are that one or its isotopes."""
+    masses = [scan.precursor_mass for scan in scans if scan.precursor_mass]
+    middle = median_high(masses or [0.0])
+    agreeing = sum(abs(mass - middle) < MOST_ISOTOPES + 0.5 for mass in masses)
+    return middle if 2 * agreeing > len(masses) else None
+
+
+def _common_activation(scans: Sequence[Spectrum]) -> str | None:
+    kinds = {scan.activation for scan in scans}
+    return None if None in kinds else kinds.pop() if len(kinds) == 1 else "ethcd"
 
 
 def _collect(spectra: Iterable[Spectrum]) -> list[Spectrum]:
