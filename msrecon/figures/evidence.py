@@ -12,6 +12,8 @@ from matplotlib.figure import Figure
 
 from msrecon.errors import InputError
 from msrecon.figures.entry import ReportEntry
+from msrecon.figures.fragment_map import draw_fragment_map, lay_out
+from msrecon.figures.labelled_spectrum import draw_labelled_spectrum
 from msrecon.figures.piece_map import draw_pieces, draw_support
 from msrecon.figures.style import BLUE, GREY, VERMILION, literal, paper_figure
 from msrecon.inference.evidence import Evidence, assign_peaks
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from msrecon.study.experiment import Experiment
 
 _WIDTH_IN = 9.6
+_ROW_IN = 0.5
 _STICKS = 1_200
 _HISTOGRAM_BARS = 120
 _MOST_POINTS = 4_000
@@ -27,7 +30,7 @@ _LONGEST_TITLE = 110
 
 
 def plot_evidence(shown: Experiment | ReportEntry) -> Figure:
-    """Draw the map of pieces, the spectrum and the mass errors."""
+    """Draw the map of pieces or of a ladder's fragments, the spectrum and the mass errors."""
     entry = ReportEntry.of(shown)
     if entry.spectrum is None:
         raise InputError("there is no spectrum to plot: this result came from compositions")
@@ -40,8 +43,17 @@ def plot_evidence(shown: Experiment | ReportEntry) -> Figure:
 @contextmanager
 def evidence_figure(evidence: Evidence) -> Iterator[Figure]:
     """The figure, to be saved inside the ``with`` block. With no match it is the spectrum alone."""
-    with paper_figure(_WIDTH_IN, 7.2 if len(evidence) else 2.8) as figure:
-        if len(evidence):
+    layout = lay_out(evidence) if len(evidence) and evidence.places_da else None
+    map_in = 0.2 + _ROW_IN * layout.rows if layout else 0.0
+    height_in = map_in + 5.0 if layout else 7.2 if len(evidence) else 2.8
+    with paper_figure(_WIDTH_IN, height_in) as figure:
+        if layout:
+            flags, ions, errors = figure.subplots(3, 1, height_ratios=(map_in, 2.6, 1.0))
+            errors.sharex(ions)
+            draw_fragment_map(flags, evidence, layout)
+            draw_labelled_spectrum(ions, evidence)
+            _draw_errors(errors, evidence)
+        elif len(evidence):
             along, by_mass = figure.subfigures(2, 1, squeeze=False)[:, 0]
             support, pieces = along.subplots(2, 1, sharex=True, height_ratios=(1, 3.2))
             draw_support(support, evidence)

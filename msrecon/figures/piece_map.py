@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.ions import IONS
 from msrecon.figures.style import BLUE, GREY, VERMILION
 from msrecon.inference.evidence import Evidence
 
@@ -40,10 +39,7 @@ def draw_support(axes: Axes, evidence: Evidence) -> None:
 def draw_pieces(axes: Axes, evidence: Evidence) -> None:
     """A mark for each piece that has a peak."""
     origins = _origins(evidence)
-    if any(ion in IONS for ion, _ in evidence.kinds):
-        _draw_ladders(axes, evidence, origins)
-    else:
-        _draw_peptides(axes, evidence, origins)
+    _draw_peptides(axes, evidence, origins)
     axes.set_xlim(-0.5, origins[-1] - _GAP + 0.5)
     axes.grid(False)
     _label_residues(axes, evidence, origins)
@@ -85,17 +81,6 @@ def _draw_peptides(axes: Axes, evidence: Evidence, origins: Ints) -> None:
 
 def _decades(heights: Floats, peaks: Ints) -> Floats:
     return np.asarray(np.log10(heights[peaks]) - np.log10(heights.max(initial=0) or 1))
-
-
-def _draw_ladders(axes: Axes, evidence: Evidence, origins: Ints) -> None:
-    names, ions = list(dict.fromkeys(ion for ion, _ in evidence.kinds)), evidence.ion
-    for row, name in enumerate(names):
-        holds_n = IONS[name].terminus == "N"
-        cuts = origins[evidence.contig] + (evidence.end if holds_n else evidence.start)
-        colour = BLUE if holds_n else VERMILION
-        axes.vlines(np.unique(cuts[ions == name]), row - 0.35, row + 0.35, colour, linewidth=1.6)
-    axes.set_yticks(range(len(names)), names)
-    axes.set(title="Ions that have a peak, at their bond", ylim=(len(names) - 0.4, -0.6))
 
 
 def _label_residues(axes: Axes, evidence: Evidence, origins: Ints) -> None:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import base64
+import heapq
 import io
 import os
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from importlib import resources
 from typing import TYPE_CHECKING
 
@@ -19,6 +21,7 @@ from msrecon.formats.atomic import atomic_text
 from msrecon.inference.evidence import Evidence, assign_peaks, explained_by_chance
 from msrecon.limits import MAX_REPORT_FIGURES, MAX_REPORT_SECTIONS
 from msrecon.model.result import estimated
+from msrecon.model.spectrum import Spectrum
 from msrecon.study.scoring import score, shuffled_control
 
 if TYPE_CHECKING:
@@ -43,7 +46,7 @@ def write_report(
     results: Experiment | ReportEntry | Iterable[Experiment | ReportEntry],
 ) -> None:
     """Write the page. Of very many results, those with the most residues are shown in full."""
-    entries = list(map(ReportEntry.of, results if isinstance(results, Iterable) else [results]))
+    entries = _kept(map(ReportEntry.of, results if isinstance(results, Iterable) else [results]))
     ranked = sorted(range(len(entries)), key=lambda index: -_residues(entries[index]))
     shown = sorted(ranked[:MAX_REPORT_SECTIONS])
     drawn = [index for index in ranked if entries[index].spectrum is not None][:MAX_REPORT_FIGURES]
@@ -61,6 +64,20 @@ def write_report(
     head = tag("head", _HEAD, tag("title", title), tag("style", Html(style)))
     with atomic_text(path) as page:
         page.write(f"<!DOCTYPE html>\n{tag('html', head, body, lang='en')}\n")
+
+
+def _kept(entries: Iterable[ReportEntry]) -> list[ReportEntry]:
+    """All the entries. Those that will not be drawn lose their peaks as soon as that is known."""
+    kept: list[ReportEntry] = []
+    drawn: list[tuple[int, int]] = []
+    for index, entry in enumerate(entries):
+        kept.append(entry)
+        if entry.spectrum is not None:
+            heapq.heappush(drawn, (_residues(entry), -index))
+        if len(drawn) > MAX_REPORT_FIGURES:
+            least = -heapq.heappop(drawn)[1]
+            kept[least] = replace(kept[least], spectrum=Spectrum([]))
+    return kept
 
 
 def _residues(entry: ReportEntry) -> int:
@@ -116,6 +133,7 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     stated = {key: value for key, value in result.settings.items() if key != "method"}
     counted_above = () if evidence is None else ("peaks", "explained_peaks")
     estimates = {key: value for key, value in estimated(result).items() if key not in counted_above}
+    estimates.pop("likeliest_places_da", None)
     tables = [
         facts("Estimated from the data", estimates),
         facts("Settings", {**method, **stated, **entry.details}),

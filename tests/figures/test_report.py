@@ -124,7 +124,7 @@ def test_a_ladder_without_intensities_is_plotted(tmp_path, entry):
         settings=Settings(cleavage=cleavage),
     )
     plot_evidence(ladder).savefig(tmp_path / "ladder.svg")
-    assert "Ions that have a peak" in (tmp_path / "ladder.svg").read_text()
+    assert "Fragment map" in (tmp_path / "ladder.svg").read_text()
     with pytest.raises(InputError, match="no spectrum to plot"):
         plot_evidence(replace(entry, spectrum=None))
 
