@@ -80,3 +80,13 @@ def commonest_differences(
         if len(found) == most:
             break
     return np.array(found)
+
+
+def best_of_each(group: Ints, value: Floats) -> Ints:
+    """For each group that occurs, in rising order, the index of its first highest value.
+
+    >>> best_of_each(np.array([2, 0, 2]), np.array([1.0, 5.0, 3.0]))
+    array([1, 2])
+    """
+    order = np.lexsort((-value, group))
+    return order[np.diff(group[order], prepend=-1) > 0]
