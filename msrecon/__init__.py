@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from msrecon.formats.laboratory import load_lab, write_lab
     from msrecon.formats.multiset import write_multiset
     from msrecon.formats.read import read_multiset, read_spectra
+    from msrecon.formats.templates import read_templates
     from msrecon.formats.write import write_spectra
     from msrecon.inference.complete.assign import Assignment, assign_compositions
     from msrecon.inference.complete.normalize import normalize
@@ -44,7 +45,7 @@ if TYPE_CHECKING:
     from msrecon.model.fragments import CompositionCounts
     from msrecon.model.instrument import Instrument
     from msrecon.model.laboratory import Laboratory
-    from msrecon.model.result import Contig, Reconstruction
+    from msrecon.model.result import Contig, Difference, FoundModification, Reconstruction
     from msrecon.model.spectrum import Spectrum
     from msrecon.simulation.experiment import (
         simulate_compositions,
@@ -69,10 +70,12 @@ __all__ = [
     "CompositionCounts",
     "Contig",
     "Decomposition",
+    "Difference",
     "Evidence",
     "Experiment",
     "FastaEntry",
     "Fit",
+    "FoundModification",
     "Fragments",
     "IncompleteError",
     "InputError",
@@ -111,6 +114,7 @@ __all__ = [
     "read_fasta",
     "read_multiset",
     "read_spectra",
+    "read_templates",
     "reconstruct",
     "score",
     "simulate",
@@ -145,6 +149,7 @@ __getattr__ = lazy_names(
         "formats.laboratory": "load_lab write_lab",
         "formats.multiset": "write_multiset",
         "formats.read": "read_multiset read_spectra",
+        "formats.templates": "read_templates",
         "formats.write": "write_spectra",
         "inference.complete.assign": "Assignment assign_compositions",
         "inference.complete.normalize": "normalize",
@@ -157,7 +162,7 @@ __getattr__ = lazy_names(
         "model.fragments": "CompositionCounts",
         "model.instrument": "Instrument",
         "model.laboratory": "Laboratory",
-        "model.result": "Contig Reconstruction",
+        "model.result": "Contig Difference FoundModification Reconstruction",
         "model.spectrum": "Spectrum",
         "simulation.experiment": (
             "simulate_compositions simulate_fragments simulate_spectrum weigh_fragments"

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -16,8 +17,10 @@ from msrecon.cli.result_text import caveats, peak_summary, result_rows
 from msrecon.errors import InputError
 from msrecon.formats.notices import reported_to
 from msrecon.formats.scan import Unusable
+from msrecon.inference.joint import as_one_list
 from msrecon.inference.reconstruct import reconstruct
 from msrecon.inference.settings import Settings
+from msrecon.limits import MAX_JOINT_RUNS
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
@@ -29,12 +32,13 @@ class Input(NamedTuple):
     """A spectrum or multiset, and the file that held it.
 
     `share` says how much of all the files is done. It is None for a file's first spectrum, which
-    may be its only one.
+    may be its only one. If `runs` are read jointly, `data` stands for all their peaks.
     """
 
     source: str
     data: Spectrum | Multiset | Unusable
     share: float | None = None
+    runs: tuple[Spectrum, ...] = ()
 
     @property
     def id(self) -> str:
@@ -44,6 +48,8 @@ class Input(NamedTuple):
     @property
     def title(self) -> str:
         """The file, and the spectrum's name where that says more."""
+        if self.runs:
+            return f"{self.source} and {counted(len(self.runs) - 1, 'more run')}"
         is_file_name = not self.id or Path(self.source).name.startswith(f"{self.id}.")
         return self.source if is_file_name else f"{self.source}, {self.id}"
 
@@ -52,6 +58,21 @@ class Input(NamedTuple):
         is_inside = Path(self.source).absolute().is_relative_to(folder)
         source = os.path.relpath(self.source, folder) if is_inside else Path(self.source).name
         return self._replace(source=source).title
+
+
+def _as_one_sample(inputs: Iterable[Input | InputError]) -> list[Input | InputError]:
+    """One input for all, or the first reason why there is none. Each run is named by its title."""
+    items, runs = [], []
+    for item in islice(inputs, MAX_JOINT_RUNS + 1):
+        if isinstance(item, InputError):
+            return [item]
+        if isinstance(item.data, Unusable):
+            return [item.data.error]
+        if isinstance(item.data, Multiset):
+            return [InputError("--joint takes masses, and this is a multiset", file=item.source)]
+        items.append(item)
+        runs.append(replace(item.data, id=item.title_from(Path(item.source).absolute().parent)))
+    return [item._replace(runs=tuple(runs) * (len(runs) > 1)) for item in items[:1]]
 
 
 def common_folder(files: Sequence[str]) -> Path:
@@ -109,12 +130,15 @@ class Batch:
     reader: Reader
     grouped: bool = False
     follows_activation: bool = False
+    joint: bool = False
 
     def run(
         self, files: Sequence[str], *, jobs: int, progress: Progress
     ) -> Iterator[Outcome | InputError]:
         """An outcome for each input, in order, or the reason why there is none."""
         inputs = self._read_all(files, progress)
+        if self.joint:
+            inputs, jobs = iter(_as_one_sample(inputs)), 1
         if jobs == 1:
             for item in inputs:
                 yield self._solve(item, progress)
@@ -147,7 +171,7 @@ class Batch:
     def _solve(self, item: Input | InputError, progress: Progress = silent) -> Outcome | InputError:
         if isinstance(item, InputError):
             return item
-        data, settings = item.data, self.settings
+        data, settings, title = item.data, self.settings, item.title
         if isinstance(data, Unusable):
             return self._failed(item, data.error)
         if self.follows_activation and isinstance(data, Spectrum) and data.activation:
@@ -157,16 +181,18 @@ class Batch:
             references = None
             if self.reference is not None:
                 references = load_references(self.reference, any_alphabet=not from_masses)
-            with reported_to(lambda remark: warn(f"{item.title}: {remark}")):
+            with reported_to(lambda remark: warn(f"{title}: {remark}")):
                 result = reconstruct(
-                    data,
+                    item.runs or data,
                     settings,
                     method=self.method,
                     progress=shown,
                     time_limit_s=self.time_limit_s,
                 )
         except InputError as error:
-            return error if error.file else InputError(error.cause, file=item.title)
+            return error if error.file or item.runs else InputError(error.cause, file=item.title)
+        if item.runs:
+            item = item._replace(data=as_one_list(item.runs, result, settings))
         comparison = compare(result, references, isobaric=from_masses) if references else None
         return Outcome(item, result, settings, comparison)
 

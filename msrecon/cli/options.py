@@ -97,7 +97,8 @@ cleavage_option = click.option(
     callback=_unless_stated(UNIFORM),
     show_default=True,
     metavar="NAME|FILE",
-    help="uniform, acid, cid, etd, ethcd, a protease such as trypsin or pepsin, or a TOML file.",
+    help="uniform, acid, cid, etd, ethcd, a protease such as trypsin, protease for any, "
+    "or a TOML file.",
 )
 time_limit_option = click.option(
     "--time-limit-s",

@@ -32,6 +32,13 @@ _FOR_LADDERS = ("auto", "assemble")
 @click.option(
     "--group-precursors", is_flag=True, help="Pool the MS/MS scans of each precursor in a file."
 )
+@click.option("--joint", is_flag=True, help="Read the files as runs of one sample, for one result.")
+@click.option(
+    "--template",
+    type=options.FILE,
+    metavar="FASTA",
+    help="Sequences that the sample should resemble. The search starts from them.",
+)
 @click.option(
     "--reference",
     metavar="SEQ|FILE",
@@ -55,6 +62,8 @@ def command(
     variable_mods: tuple[str, ...],
     intact_mass: float | None,
     group_precursors: bool,
+    joint: bool,
+    template: Path | None,
     reference: str | None,
     out: Path | None,
     report: Path | None,
@@ -69,6 +78,7 @@ def command(
     \b
     Examples:
       msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
+      msrecon reconstruct *.tsv --joint --cleavage protease --template relative.fasta
       msrecon reconstruct run_ms2.msalign --group-precursors --out tags.csv
       msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
     """
@@ -76,13 +86,14 @@ def command(
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.formats.spool import Spool
+    from msrecon.formats.templates import read_templates
     from msrecon.formats.write import check_output, write_results
     from msrecon.inference.settings import Settings
 
     if group_precursors and (reader.merge_scans or "scan" in reader.options):
         raise click.UsageError("--group-precursors does not go with --scan or --merge-scans")
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([*files, lab], outputs)
+    options.refuse_overwriting([*files, lab, template], outputs)
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
@@ -91,6 +102,7 @@ def command(
         tolerance=tolerance,
         chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
         intact_mass=intact_mass,
+        template=read_templates(template) if template else None,
         **options.lab_settings(lab, cleavage),
     )
     batch = Batch(
@@ -100,6 +112,7 @@ def command(
         reference=reference,
         reader=reader,
         grouped=group_precursors,
+        joint=joint,
         follows_activation=isinstance(cleavage, Unstated) and not lab and method in _FOR_LADDERS,
     )
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from msrecon._arrays import Floats
 from msrecon.cli.layout import Row, counted
+from msrecon.cli.sample_text import contig_label, sample_rows
 from msrecon.model.result import CONFIDENT, Reconstruction, estimated
 from msrecon.study.scoring import Score
 
@@ -43,6 +44,7 @@ def result_rows(result: Reconstruction, *, most_lines: int | None = None) -> lis
         ("Method", ", because ".join(filter(None, (result.method, result.method_reason)))),
         ("Result", _verdict(result)),
         *(("", line) for line in answer),
+        *sample_rows(result),
         ("Why", result.reason or ""),
     ]
 
@@ -55,10 +57,13 @@ def caveats(result: Reconstruction, *, from_masses: bool) -> str:
     is_unsure = result.status != "ambiguous" and any(
         min(contig.confidence) < CONFIDENT for contig in result.contigs
     )
+    is_checked = bool(result.contigs[0].template)
+    isobaric = "the template's letter stands" if is_checked else "L stands for both"
+    lower = "what the masses do not confirm" if is_checked else f"confidence below {CONFIDENT}"
     notes = [
-        "Masses cannot tell I from L: L stands for both." if from_masses else "",
+        f"Masses cannot tell I from L: {isobaric}." if from_masses else "",
         "It reads from N to C." if result.directed else "The direction is undetermined.",
-        f"Lower case marks confidence below {CONFIDENT}." if is_unsure and from_masses else "",
+        f"Lower case marks {lower}." if is_unsure and from_masses else "",
     ]
     return " ".join(filter(None, notes))
 
@@ -109,8 +114,15 @@ def _answer_lines(result: Reconstruction) -> list[str]:
     lines = []
     for number, text in enumerate(texts, 1):
         parts = _folded(text)
-        if len(texts) > 1:
-            parts[0] = f"{parts[0]}  ({number})"
+        label = (
+            contig_label(number, result.contigs[number - 1])
+            if not result.sequences
+            else f"({number})"
+        )
+        if label != f"({number})":
+            parts.insert(0, label)
+        elif len(texts) > 1:
+            parts[0] = f"{parts[0]}  {label}"
         lines += parts
     if len(result.sequences) > _ANSWERS_SHOWN:
         lines.append(f"... and {len(result.sequences) - _ANSWERS_SHOWN:,} more; --json has all")

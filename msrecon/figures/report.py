@@ -15,6 +15,7 @@ from msrecon._version import __version__
 from msrecon.figures.entry import ReportEntry
 from msrecon.figures.evidence import evidence_figure
 from msrecon.figures.markup import Html, join, table, tag
+from msrecon.figures.report_sample import sample
 from msrecon.figures.report_sequence import sequences
 from msrecon.figures.report_tables import facts, matches_table, reference_table
 from msrecon.formats.atomic import atomic_text
@@ -39,6 +40,7 @@ _PROMISES = {
     "partial": "Only the stretches below are supported.",
     "failed": "Nothing is supported.",
 }
+_CHECKED = "These are the templates, changed where the masses overrule them."
 
 
 def write_report(
@@ -122,10 +124,13 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     yield tag("h2", entry.title, " ", _status(entry))
     yield tag("p", " ".join(_summary(entry)))
     if scored and scored.false_claim:
-        yield tag("p", "The reference is not among the sequences given here.", class_="warning")
+        yield tag(
+            "p", "What is given here as a whole sequence is not in the reference.", class_="warning"
+        )
     if result.reason:
         yield tag("p", _sentence(result.reason), class_="warning")
     if result.contigs:
+        yield sample(result)
         yield sequences(result, evidence, scored)
     if evidence is not None:
         yield _peaks(entry, evidence)
@@ -133,7 +138,7 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
     stated = {key: value for key, value in result.settings.items() if key != "method"}
     counted_above = () if evidence is None else ("peaks", "explained_peaks")
     estimates = {key: value for key, value in estimated(result).items() if key not in counted_above}
-    estimates.pop("likeliest_places_da", None)
+    estimates = {k: v for k, v in estimates.items() if k not in ("likeliest_places_da", "runs")}
     tables = [
         facts("Estimated from the data", estimates),
         facts("Settings", {**method, **stated, **entry.details}),
@@ -146,11 +151,17 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
 
 def _summary(entry: ReportEntry) -> Iterator[str]:
     result = entry.result
-    yield _PROMISES[result.status]
+    is_checked = any(contig.template for contig in result.contigs)
+    yield _CHECKED if is_checked else _PROMISES[result.status]
     if result.contigs:
         yield "The N-terminus is on the left." if result.directed else "The direction is not known."
         if entry.spectrum is not None:
-            yield "Masses cannot tell I from L, so L stands for both."
+            stands = (
+                "the template's letter stands"
+                if result.contigs[0].template
+                else "L stands for both"
+            )
+            yield f"Masses cannot tell I from L, so {stands}."
 
 
 def _sentence(text: str) -> str:

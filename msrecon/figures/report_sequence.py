@@ -54,7 +54,10 @@ def _caption(index: int, contig: Contig, support: Sequence[int] | None) -> str:
     unplaced = (
         ", with no known place, so no ions are matched" if support and not any(support) else ""
     )
-    return f"Stretch {index + 1}: {len(contig.sequence):,} residues{place or unplaced}"
+    about = ", a whole chain" * contig.whole
+    about += f", {contig.share:.0%} of the molecules" if contig.share else ""
+    name = contig.template or f"Stretch {index + 1}"
+    return f"{name}: {len(contig.sequence):,} residues{about}{place or unplaced}"
 
 
 def _residues(

@@ -1,4 +1,4 @@
-"""Whether several runs can be of one sample."""
+"""Whether several runs can be of one sample, and their peaks as one list."""
 
 from __future__ import annotations
 
@@ -9,9 +9,13 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.chemistry.masses import formula_mass
+from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
 from msrecon.inference.peaks.mass_error import MassError
 from msrecon.inference.peaks.matching import evenly_spread, nearest
+from msrecon.inference.pooling import MOST_ISOTOPES, merge_scans
+from msrecon.inference.settings import Settings
+from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 
 _DECOY_SHIFTS_DA = np.outer([formula_mass("C2H4"), formula_mass("CO2")], [-1, 1]).ravel()
@@ -27,10 +31,44 @@ def run_names(spectra: Sequence[Spectrum]) -> list[str]:
     return [one.id or f"run {number}" for number, one in enumerate(spectra, 1)]
 
 
+def merged_ladders(spectra: Sequence[Spectrum], tolerance: Tolerance | None) -> Spectrum:
+    """Scans of one precursor. Those of different ones are refused."""
+    named = zip(run_names(spectra), spectra, strict=True)
+    masses = sorted((one.precursor_mass, name) for name, one in named if one.precursor_mass)
+    if masses and masses[-1][0] - masses[0][0] > 2 * MOST_ISOTOPES + 0.5:
+        (low, first), (high, last) = masses[0], masses[-1]
+        raise InputError(
+            f"{first} has a precursor of {low:.2f} Da and {last} one of {high:.2f} Da, so they are "
+            "not scans of one protein: read them apart"
+        )
+    return merge_scans(spectra, tolerance=tolerance)
+
+
+def as_one_list(
+    spectra: Sequence[Spectrum], result: Reconstruction, settings: Settings
+) -> Spectrum:
+    """The peaks that a result was read from, with every run calibrated as the first is."""
+    if len(spectra) == 1:
+        return spectra[0]
+    if settings.cleavage.is_ladder:
+        return merged_ladders(spectra, settings.tolerance)
+    offsets = [run["mass_offset_ppm"] for run in result.estimates.get("runs", ())] or [0] * len(
+        spectra
+    )
+    masses = [
+        one.masses * (1 + (offsets[0] - ppm) / 1e6)
+        for one, ppm in zip(spectra, offsets, strict=True)
+    ]
+    heights = [one.intensities for one in spectra if one.intensities is not None]
+    return Spectrum(
+        np.concatenate(masses), np.concatenate(heights) if len(heights) == len(masses) else None
+    )
+
+
 def check_one_sample(spectra: Sequence[Spectrum], errors: Sequence[MassError | None]) -> None:
     """Refuse runs that each show a chain cut at random, but share no more masses than chance."""
-    runs = [(name, *run) for name, *run in zip(run_names(spectra), spectra, errors, strict=True)]
-    runs = [(name, error.corrected(one.masses), error) for name, one, error in runs if error]
+    given = zip(run_names(spectra), spectra, errors, strict=True)
+    runs = [(name, error.corrected(one.masses), error) for name, one, error in given if error]
     groups = list(range(len(runs)))
     for (i, (_, one, error)), (j, (_, other, second)) in combinations(enumerate(runs), 2):
         if groups[i] != groups[j] and not _are_strangers(one, other, error, second):

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
-from msrecon.errors import InputError, InputWarning
+from msrecon.errors import InputError, InputWarning, LimitError
 from msrecon.inference.complete.route import (
     reconstruct_complete,
     reconstruct_counts,
@@ -14,6 +14,7 @@ from msrecon.inference.complete.route import (
 )
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.evidence import assign_peaks
+from msrecon.inference.joint import as_one_list, merged_ladders
 from msrecon.inference.settings import Settings
 from msrecon.inference.specificity import too_specific
 from msrecon.limits import MAX_JOINT_RUNS, MAX_TIME_LIMIT_S
@@ -63,7 +64,7 @@ def reconstruct(
     if time_limit_s is not None:
         time_limit_s = number(time_limit_s, "the time limit", low=1e-3, high=MAX_TIME_LIMIT_S)
     deadline = Deadline(time_limit_s)
-    if isinstance(data, Spectrum | list | tuple):
+    if isinstance(data, Spectrum | Sequence) and not isinstance(data, str):
         with deadline.running():
             result = _from_masses(_as_runs(data), settings, method, deadline, progress)
     else:
@@ -80,9 +81,12 @@ def reconstruct(
 def _as_runs(data: Spectrum | Sequence[object]) -> list[Spectrum]:
     given = [data] if isinstance(data, Spectrum) else data
     runs = [one for one in given if isinstance(one, Spectrum)]
-    if not 0 < len(runs) == len(given) <= MAX_JOINT_RUNS:
-        raise InputError(
-            f"a joint reading takes from 1 to {MAX_JOINT_RUNS} spectra, and nothing else"
+    if not 0 < len(runs) == len(given):
+        raise InputError("a joint reading takes one or more spectra, and nothing else")
+    if len(runs) > MAX_JOINT_RUNS:
+        raise LimitError(
+            f"a joint reading is past the limit of {MAX_JOINT_RUNS} spectra: "
+            "pool the scans of each run with --merge-scans"
         )
     return runs
 
@@ -161,10 +165,16 @@ def _assemble(
     runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
     """Each search is imported only when it runs, as the paper's route needs neither."""
-    if settings.cleavage.is_ladder:
+    if settings.cleavage.is_ladder and settings.template:
+        from msrecon.inference.template.ladder import check_ladder
+
+        result = check_ladder(
+            merged_ladders(runs, settings.tolerance), settings, deadline, progress
+        )
+    elif settings.cleavage.is_ladder:
         from msrecon.inference.ladder.read import read_ladder
 
-        result = read_ladder(runs[0], settings, deadline, progress)
+        result = read_ladder(merged_ladders(runs, settings.tolerance), settings, deadline, progress)
     elif settings.template:
         from msrecon.inference.template.pieces import check_runs
 
@@ -174,6 +184,7 @@ def _assemble(
 
         result = assemble(runs, settings, deadline, progress)
     # The report counts in the same way. The paper's route explains every peak or gives no answer.
-    explained = sum(int(assign_peaks(one, result, settings).explained.sum()) for one in runs)
-    counts = {"peaks": sum(map(len, runs)), "explained_peaks": explained}
+    peaks = as_one_list(runs, result, settings)
+    explained = int(assign_peaks(peaks, result, settings).explained.sum())
+    counts = {"peaks": len(peaks), "explained_peaks": explained}
     return replace(result, estimates={**result.estimates, **counts})

@@ -17,7 +17,8 @@ from msrecon.chemistry.masses import STANDARD_RESIDUES
 from msrecon.formats.atomic import atomic_path
 from msrecon.inference import confidence
 from msrecon.inference.confidence.calls import WEIGHTS_FILE, fitted_weights
-from simulations.confidence.battery import CASES, KINDS, labelled_calls
+from simulations.confidence.battery import CASES, labelled_calls
+from simulations.confidence.changes import MODIFIED_CASES, labelled_changes, modifications_found
 from simulations.confidence.measured import measured_calls
 from simulations.confidence.regression import fit_weights, held_out
 from simulations.confidence.reliability import draw_reliability, reliability_table
@@ -29,7 +30,7 @@ calls_option = click.option(
     help="The folder of the battery's labelled calls, with a file for each route.",
 )
 routes_option = click.option(
-    "--route", "routes", type=click.Choice(list(KINDS)), multiple=True, default=list(KINDS)
+    "--route", "routes", type=click.Choice(list(CASES)), multiple=True, default=list(CASES)
 )
 
 
@@ -53,18 +54,22 @@ def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, job
     for route in routes:
         with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
             seeds = range(cases or CASES[route])
-            tables = pool.map(partial(labelled_calls, proteins, route), seeds, chunksize=5)
-            table = pl.concat([one for one in tables if len(one)])
+            label = partial(labelled_calls, proteins, route)
+            label = partial(labelled_changes, proteins) if route == "template" else label
+            table = pl.concat([one for one in pool.map(label, seeds, chunksize=3) if len(one)])
         table.write_parquet(calls / f"{route}.parquet")
         weights[route] = fit_weights(table)
     lines = [
-        "# The weight of each feature in `Calls.features`, in log odds, "
-        "as simulations/confidence fits them."
+        "# The weight of each feature of a call, in log odds, as simulations/confidence fits them."
     ]
     for route, fitted in weights.items():
         lines += ["", f"[{route}]", *(f"{name} = {value:.3f}" for name, value in fitted.items())]
     with atomic_path(Path(confidence.__file__).with_name(WEIGHTS_FILE)) as temporary:
         temporary.write_text("\n".join(lines) + "\n")
+    if "assembly" in routes:
+        with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+            found = pool.map(partial(modifications_found, proteins), range(MODIFIED_CASES))
+            pl.concat(found).write_parquet(calls / "modifications.parquet")
 
 
 @main.command()
@@ -75,8 +80,12 @@ def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, job
 def test(folder: Path, calls: Path, routes: tuple[str, ...], figure: str) -> None:
     """Draw the reliability on held-out simulations, and on the measured files in FOLDER."""
     simulated = [held_out(pl.read_parquet(calls / f"{route}.parquet")) for route in routes]
+    if "assembly" in routes:
+        simulated.append(pl.read_parquet(calls / "modifications.parquet"))
     panels = {
-        "Simulated, held out": pl.concat(simulated),
+        "Simulated, held out": pl.concat(
+            [one.select("data", "confidence", "right") for one in simulated]
+        ),
         "Measured": measured_calls(folder, routes),
     }
     for title, table in panels.items():

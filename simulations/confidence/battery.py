@@ -9,8 +9,9 @@ import polars as pl
 import msrecon
 from msrecon import Cleavage, Instrument, Settings, Spectrum
 from msrecon.chemistry.masses import ISOTOPE_SPACING
-from msrecon.inference.assembly.assemble import read, shown_error
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.assemble import empty_draft
+from msrecon.inference.assembly.judging.judge import judge
+from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.confidence.calls import Calls
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.calls import call_runs
@@ -58,7 +59,7 @@ class Draw:
         return Case(protein, spectrum, Settings(cleavage=told))
 
 
-def _lc_ms(draw: Draw, peaks: float) -> Instrument:
+def lc_ms(draw: Draw, peaks: float) -> Instrument:
     best = draw.between(10, 18)
     return Instrument(
         error_ppm=draw.between(0.8, 3),
@@ -87,7 +88,7 @@ def acid(draw: Draw) -> Case:
         contaminants=(150,) if draw.rng.random() < 0.3 else (),
         contaminant_ratio=draw.between(0.01, 0.1),
     )
-    instrument = _lc_ms(draw, len(protein) * draw.between(7, 40))
+    instrument = lc_ms(draw, len(protein) * draw.between(7, 40))
     return draw.case(
         protein, told="acid", bare=True, p=0.08, cleavage=cleavage, instrument=instrument
     )
@@ -97,7 +98,7 @@ def unstated_preferences(draw: Draw) -> Case:
     """A broad protease that the reconstruction is not told of."""
     protein = draw.protein(40, 160)
     cleavage = Cleavage.preset(draw.rng.choice(["pepsin", "proteinase-k", "elastase"]))
-    instrument = _lc_ms(draw, len(protein) * draw.between(6, 25))
+    instrument = lc_ms(draw, len(protein) * draw.between(6, 25))
     return draw.case(protein, p=0.25, cleavage=cleavage, instrument=instrument)
 
 
@@ -106,7 +107,7 @@ def spliced(draw: Draw) -> Case:
     possible joins are there, and more again in the union of several runs."""
     cleavage = Cleavage(site_scatter=draw.between(0.3, 1.5), spliced_peaks=draw.between(3, 10))
     instrument = replace(
-        _lc_ms(draw, 20_000),
+        lc_ms(draw, 20_000),
         max_peaks=np.inf,
         lost_share=draw.rng.uniform(0.1, 0.5),
         mass_range_da=(450, draw.between(2000, 3500)),
@@ -260,7 +261,7 @@ KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
         sparse_ladder_at_10_ppm,
     ),
 }  # fmt: skip
-CASES = {"assembly": 300, "ladder": 1400}
+CASES = {"assembly": 300, "ladder": 1400, "template": 90}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:
@@ -272,10 +273,9 @@ def stretches(case: Case) -> list[tuple[str, Calls]]:
         posterior = weigh_readings(spectrum, settings, Deadline(), silent)
         runs = candidates(call_runs(posterior), posterior.best)
         return [("".join(call.residue.letter for call in run), calls) for run, calls in runs]
-    alphabet = Alphabet.of(settings.chemistry, settings.cleavage)
-    errors = [shown_error(spectrum, alphabet)]
-    _, judgement = read([spectrum], errors, alphabet, settings, Deadline())
-    return [(alphabet.text(one.letters), one.calls) for one in judgement.stretches]
+    draft, _ = empty_draft([spectrum], settings, Deadline())
+    judgement = judge(draft, search(draft, silent))
+    return [(draft.alphabet.text(one.letters), one.calls) for one in judgement.stretches]
 
 
 def labelled_calls(proteins: Sequence[str], route: str, seed: int) -> pl.DataFrame:

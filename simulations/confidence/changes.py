@@ -16,7 +16,7 @@ from msrecon.inference.template.judging import judged
 from msrecon.inference.template.pieces import edited_templates
 from simulations.confidence.battery import ORBITRAP, Draw, lc_ms
 
-CASES = 90
+MODIFIED_CASES = 40
 PROTEASES = ("trypsin", "chymotrypsin", "elastase", "thermolysin", "asp-n", "glu-c", "alpha-lytic")
 RESIDUES = list("ADEFGHKLMNPQRSTVWY")
 MEASURED_RATES = (0.02, 0.02, 0.04, 0.08)
@@ -87,7 +87,7 @@ def runs_of(draw: Draw, protein: Protein) -> tuple[list[Spectrum], str]:
             lc_ms(draw, len(protein) * draw.between(1, 4)), false_peaks=draw.between(1, 4)
         )
         how = {"cleavage": cleavage, "instrument": instrument, "seed": 10 * draw.seed + scan}
-        runs.append(msrecon.simulate_spectrum(protein, **how))
+        runs.append(msrecon.simulate_spectrum(protein, p=1 - cleavage.missed_cleavages, **how))
     return runs, "protease"
 
 
@@ -194,8 +194,9 @@ def measured_changes(folder: Path) -> Iterator[tuple[str, float, bool]]:
         ]
         confirmed = np.mean([one for contig in result.contigs for one in contig.confirmed])
         print(
-            f"{rate:.0%} of the template changed: {sum(len(w) for _, w in planted.values())} planted, "
-            f"{sum(sure)} found at 0.9, {len(sure) - sum(sure)} false, {confirmed:.0%} confirmed"
+            f"{rate:.0%} of the template changed: {sum(len(w) for _, w in planted.values())} "
+            f"planted, {sum(sure)} found at 0.9, {len(sure) - sum(sure)} false, "
+            f"{confirmed:.0%} confirmed"
         )
         yield from (
             ("trastuzumab differences", d.confidence, right)

@@ -9,6 +9,7 @@ import polars as pl
 
 import msrecon
 from msrecon import Chemistry, Settings, Spectrum
+from simulations.confidence.changes import measured_changes
 
 TOP_DOWN = {"myoglobin": (), "histone_h4": (), "c3a": ("C+57.021464",)}
 SHARES_KEPT = (1, 0.6, 0.45, 0.35, 0.3, 0.25)
@@ -19,10 +20,13 @@ EVERY_NTH_SCAN = 8
 def measured_calls(folder: Path, routes: Sequence[str]) -> pl.DataFrame:
     """A row for each written residue: its `data`, its `confidence`, and whether it is `right`."""
     rows, readers = [], {"assembly": _hydrolysates, "ladder": _ladders}
-    for data, spectrum, settings, truth in chain(*(readers[route](folder) for route in routes)):
+    for data, spectrum, settings, truth in chain(
+        *(readers[route](folder) for route in routes if route in readers)
+    ):
         result = msrecon.reconstruct(spectrum, settings)
         for contig, marks in zip(result.contigs, msrecon.score(result, truth).marks, strict=True):
             rows += [(data, *pair) for pair in zip(contig.confidence, marks, strict=True)]
+    rows += measured_changes(folder) if "template" in routes else ()
     return pl.DataFrame(rows, schema=["data", "confidence", "right"], orient="row")
 
 

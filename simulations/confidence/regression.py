@@ -9,7 +9,13 @@ LABELS = ("posterior", "right", "seed", "kind")
 FOLDS = 5
 
 _PRIOR_SIGMA = 3.0  # of each weight; the features are of order one
-_DOUBTS = ("repeated_tag", "repeated_by_unexplained", "unseen_among_even_sites")
+_DOUBTS = (
+    "repeated_tag",
+    "repeated_by_unexplained",
+    "unseen_among_even_sites",
+    "other_changes_around",
+    "unnamed",
+)
 _BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | {"constant": (None, None)}
 
 
@@ -45,5 +51,6 @@ def held_out(calls: pl.DataFrame) -> pl.DataFrame:
         parts.append(part.select("kind", "right").with_columns(confidence=confidence))
     names = {"sparse_ladder": "sparse scans", "sparse_ladder_at_10_ppm": "sparse scans, 10 ppm"}
     names |= dict.fromkeys(("ladder", "rich_ladder"), "ladders")
+    names |= {"differences": "differences", "modifications": "modifications on a template"}
     data = pl.col("kind").replace_strict(names, default="assembly")
     return pl.concat(parts).with_columns(data=data)

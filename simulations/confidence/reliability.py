@@ -24,7 +24,7 @@ def reliability_table(calls: pl.DataFrame) -> str:
         f"| {data} | {bounds[band]} to {bounds[band + 1]} | {n:,} | {stated:.3f} | {right:.3f} |"
         for data, band, n, stated, right in _bands(calls).iter_rows()
     )
-    return "\n".join(["| Data | Confidence | Residues | Stated | Right |", "|---" * 5 + "|", *rows])
+    return "\n".join(["| Data | Confidence | Calls | Stated | Right |", "|---" * 5 + "|", *rows])
 
 
 def draw_reliability(panels: Mapping[str, pl.DataFrame], path: str) -> None:
@@ -35,7 +35,7 @@ def draw_reliability(panels: Mapping[str, pl.DataFrame], path: str) -> None:
         ):
             axes.plot([0, 1], [0, 1], color=GREY, linestyle="--", linewidth=1)
             for (data,), bands in _bands(calls).group_by("data", maintain_order=True):
-                label = f"{data}, {bands['residues'].sum():,} residues"
+                label = f"{data}, {bands['residues'].sum():,} calls"
                 [line] = axes.plot(bands["stated"], bands["right"], label=label)
                 sizes = 2 * bands["residues"].to_numpy() ** 0.45
                 axes.scatter(bands["stated"], bands["right"], sizes, color=line.get_color())

@@ -18,6 +18,7 @@ from msrecon.formats.spool import Spool
 
 Record = Mapping[str, Any]
 
+_OF_A_SAMPLE = ("whole", "share", "template")
 _FIRST_COLUMNS = ("source", "id", "status", "method", "part", "sequence", "length", "confidence")
 
 
@@ -47,6 +48,7 @@ def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
                 "direction": "N-to-C" if record.get("directed") else "unknown",
                 "confidence": part["confidence"],
                 "proforma": part.get("part_proforma"),
+                **{key: part.get(f"part_{key}") for key in _OF_A_SAMPLE},
                 "source": record.get("source"),
             }
             about = " ".join(f"{key}={value}" for key, value in fields.items() if value is not None)
@@ -69,18 +71,23 @@ def write_csv(out: TextIO, records: Iterable[Record], separator: str) -> None:
 
 def _parts(record: Record) -> Iterator[dict[str, Any]]:
     """The whole answers, or else the stretches, each with its mean confidence if it has one."""
-    contigs = {contig["sequence"]: contig for contig in record.get("contigs", ())}
-    answers = record.get("sequences")
-    stretches = [contig["sequence"] for contig in record.get("contigs", ())]
-    for number, sequence in enumerate(answers or stretches, 1):
-        contig = contigs.get(sequence, {})
-        confidence = contig.get("confidence")
+    contigs, answers = record.get("contigs", ()), record.get("sequences")
+    if answers:
+        known = {contig["sequence"]: contig for contig in contigs}
+        contigs = [known.get(sequence, {"sequence": sequence}) for sequence in answers]
+    for number, contig in enumerate(contigs, 1):
+        sequence, confidence = contig["sequence"], contig.get("confidence")
         yield {
             "part": f"{'answer' if answers else 'stretch'}{number}",
             "sequence": sequence,
             "length": len(sequence),
             "confidence": round(float(np.mean(confidence)), 4) if confidence else None,
             **{f"part_{key}": contig[key] for key in ("proforma", "offset_da") if key in contig},
+            **{
+                f"part_{key}": contig[key]
+                for key in _OF_A_SAMPLE
+                if contig.get(key) and not answers
+            },
         }
 
 

@@ -42,7 +42,7 @@ def answer(posterior: Posterior) -> Reconstruction:
     """The result for these readings."""
     reading = posterior.best
     stretches = sound_stretches(call_runs(posterior), reading)
-    estimates = _estimates(reading)
+    estimates = ladder_estimates(reading)
     if not stretches:
         for key in ("intact_mass_da", "excess_mass_da"):
             estimates.pop(key, None)
@@ -158,7 +158,8 @@ def _shortfall(stretches: Sequence[Stretch], reading: Reading, chance: float | N
     )
 
 
-def _estimates(reading: Reading) -> dict[str, Any]:
+def ladder_estimates(reading: Reading) -> dict[str, Any]:
+    """What was learnt about the experiment, as a result states it."""
     model, clusters = reading.model, reading.clusters
     seen = reading.site_chances[:, None] * reading.sites.explained
     site, series = np.nonzero(seen)

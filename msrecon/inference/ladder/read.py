@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -26,12 +26,16 @@ _WORTH_A_REMARK = 0.2  # the chance of a rival
 
 
 def read_ladder(
-    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress = silent
+    spectrum: Spectrum,
+    settings: Settings,
+    deadline: Deadline,
+    progress: Progress = silent,
+    conclude: Callable[[Posterior], Reconstruction] = answer,
 ) -> Reconstruction:
     """The stretches that the ladders support, with the gaps between them as masses.
 
     The mass error, the calibration, the share of each kind of ion and, unless `settings` states
-    it, the intact mass are all estimated from the peaks.
+    it, the intact mass are all estimated from the peaks. `conclude` turns them into the result.
     """
     _check(settings)
     usable, remarks = _usable(spectrum), [_on_activation(spectrum, settings.cleavage)]
@@ -40,7 +44,7 @@ def read_ladder(
         result = failed(reason, {}, stage="masses")
     else:
         posterior = weigh_readings(usable, settings, deadline, progress)
-        result = answer(posterior)
+        result = conclude(posterior)
         remarks += _on_masses(posterior, settings) if result.contigs else ()
     result = replace(result, reason="; ".join(filter(None, [*remarks, result.reason])) or None)
     if deadline.was_reached and result.sequences:  # its rivals were not fitted

@@ -31,6 +31,7 @@ def align(template: str, word: str) -> Alignment:
     >>> align("GAVL", "GSVL").origins, align("GAVL", "GAL").origins, align("GA", "GKA").origins
     ((0, 1, 2, 3, 4), (0, 1, 3, 4), (0, 1, 1, 2))
     """
+    row: list[tuple[float, tuple[int, ...]]]
     row = [(at * DELETION, (0,)) for at in range(len(template) + 1)]
     for letter in word:
         above, row = row, [(row[0][0] + INSERTION, (*row[0][1], 0))]

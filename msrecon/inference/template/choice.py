@@ -71,7 +71,7 @@ def _gain(draft: Draft, residues_da: Floats) -> float:
 def _pieces(draft: Draft, residues_da: Floats) -> Floats:
     before = np.r_[0, np.cumsum(residues_da)]
     pieces = np.concatenate([before[size:] - before[:-size] for size in _LENGTHS])
-    return np.unique(pieces.round(5)) + draft.alphabet.end_groups_da
+    return np.asarray(np.unique(pieces.round(5)) + draft.alphabet.end_groups_da)
 
 
 def _run_gain(draft: Draft, run: int, pieces: Floats) -> float:

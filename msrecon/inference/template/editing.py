@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
@@ -31,7 +31,7 @@ _VOTERS, _BEST_VOTED, _WIDEST_DA = 60, 3, 2000.0
 
 @dataclass(frozen=True)
 class Shifts:
-    """By shift and residue, what a chain's pieces would gain if that residue weighed so much more."""
+    """By shift and residue, what a chain's pieces gain if that residue weighs so much more."""
 
     shifts_da: Floats
     gains: Floats
@@ -120,7 +120,7 @@ def rivals(draft: Draft, match: Match, first: int, last: int, shifts_da: Floats)
 
 
 def double_substitutions(draft: Draft, word: Ints, shift_da: float) -> Iterator[Ints]:
-    """Two that lie so close have few pieces between them, and look like one of their summed mass."""
+    """Two that lie close have few pieces between them, and look like one of their sum."""
     plain = np.flatnonzero(draft.alphabet.is_common)
     changes = draft.alphabet.masses[plain] - draft.alphabet.masses[word, None]
     changes[np.abs(changes) < 1e-3] = np.inf
@@ -156,7 +156,7 @@ def window(chain: Chain, at: int) -> tuple[int, int]:
 
 
 def edit_singly(draft: Draft, match: Match) -> Match:
-    """Try each residue that a shift would suit, the most promising first, and each earlier change."""
+    """Try each residue that a shift would suit, the best first, and each earlier change."""
     chain = draft.chains[match.index]
     shifts = Shifts.of(draft, chain)
     promise = np.where(_is_possible(draft, chain, shifts), shifts.gains, -np.inf)
@@ -183,7 +183,7 @@ def edit_singly(draft: Draft, match: Match) -> Match:
     return match
 
 
-def _is_possible(draft: Draft, chain: Chain, shifts: Shifts) -> Floats:
+def _is_possible(draft: Draft, chain: Chain, shifts: Shifts) -> Bools:
     """By shift and residue, whether one edit of that residue gives that shift."""
     masses, common = draft.alphabet.masses, draft.alphabet.masses[draft.alphabet.is_common]
     possible = np.zeros((len(shifts.shifts_da), len(masses)), bool)

@@ -9,20 +9,32 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon.inference.assembly.model.alphabet import Alphabet, Modified
+from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.answer import ladder_estimates
+from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.settings import Settings
 from msrecon.inference.template.alignment import edits
 from msrecon.inference.template.result import Change, Checked, spelt, template_result, unrelated
 from msrecon.inference.template.shifts import Course, follow, likeliest_template
 from msrecon.model.result import Reconstruction
+from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
+from msrecon.progress import Progress
 
 _NAMING = 3.0  # nats: another of twenty residues could stand there if a bond's ions were chance
 
 
-def check_ladder(reading: Reading, settings: Settings) -> Reconstruction:
+def check_ladder(
+    spectrum: Spectrum, settings: Settings, deadline: Deadline, progress: Progress
+) -> Reconstruction:
     """The one template that the ions speak for most, under the model that they were fitted to."""
+    return read_ladder(
+        spectrum, settings, deadline, progress, lambda one: _result(one.best, settings)
+    )
+
+
+def _result(reading: Reading, settings: Settings) -> Reconstruction:
     spelling = _Spelling(Alphabet.of(settings.chemistry, settings.cleavage))
     words = [spelt(spelling.alphabet, one, spelling.letter_of) for one in settings.template]
     best = likeliest_template(reading, [spelling.alphabet.masses[word] for word in words])
@@ -52,7 +64,9 @@ def _checked(spelling: _Spelling, template: Template, word: Ints, course: Course
         template.protein.sequence.replace("I", "L"),
         {one.at: one for one in course.edits},
     )
-    letters, origins, log_odds, changes = [], [], [], list(_trimmed(text, course))
+    letters: list[int] = []
+    origins: list[int] = []
+    log_odds, changes = [], list(_trimmed(text, course))
     for place in range(course.first, course.last):
         edit = by_place.get(place)
         found = [spelling.letter_of(one) for one in edit.word] if edit else [word[place]]

@@ -16,7 +16,10 @@ from msrecon.model.template import Template
 
 @dataclass(frozen=True)
 class Match:
-    """Chain number `index` of a draft, and the template's own `letters`. `origins` is as in `Alignment`."""
+    """Chain number `index` of a draft, beside the template's own `letters`.
+
+    `origins` is as in `Alignment`.
+    """
 
     template: Template
     letters: Ints

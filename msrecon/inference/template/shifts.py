@@ -105,8 +105,8 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
         return None
 
     best = _sweep(np.maximum, starts, sites, moves)
-    last, state = np.unravel_index(np.argmax(best + ends), best.shape)
-    path, edits, at = np.zeros(len(before)), [], int(last)
+    last, state = divmod(int(np.argmax(best + ends)), len(shifts_da))
+    path, edits, at = np.zeros(len(before)), [], last
     kept_to = float(np.exp(np.logaddexp.reduce((forward + ends)[at]) - total))
     while at > 0 and best[at, state] > starts[at, state] + sites[at, state]:
         path[at], source = sites[at, state], int(np.argmax(best[at - 1] + moves[at - 1][:, state]))
@@ -119,7 +119,7 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
         state = source
     kept_from = float(np.exp(np.logaddexp.reduce((backward + starts)[at]) - total))
     path[[at, last]] = np.inf
-    return Course(at, int(last), (kept_from, kept_to), path, edits[::-1], 3 * sigma_da)
+    return Course(at, last, (kept_from, kept_to), path, edits[::-1], 3 * sigma_da)
 
 
 def _shifts(reading: Reading, before: Floats, width_da: float) -> Floats:
@@ -178,7 +178,7 @@ class _Steps:
     def _options(
         self, letter: int, ends: tuple[bool, bool]
     ) -> tuple[list[tuple[int | Modified, ...]], Floats]:
-        """The words that could stand for a residue, and their scores, with an unnamed shift's last."""
+        """The words that could stand for a residue, and their scores, then an unnamed shift's."""
         if (letter, ends) in self._known:
             return self._known[letter, ends]
         alphabet, own_da = self._alphabet, float(self._alphabet.masses[letter])

@@ -57,7 +57,8 @@ def _of_each_run(draft: Draft, by_run: Sequence[Floats]) -> list[dict[str, Any]]
         )
         masks = [np.r_[False, one[:, index] > _COVERED, False] for one in by_run]
         covered = [
-            (np.flatnonzero(np.diff(mask)).reshape(-1, 2) + [1, 0]).tolist() for mask in masks
+            (np.flatnonzero(np.diff(mask)).reshape(-1, 2) + np.array([1, 0])).tolist()
+            for mask in masks
         ]
         about = {"name": run.name or f"run {index + 1}", **run.error.estimates(run.typical_da)}
         found.append(about | {"cuts_after": after, "cuts_before": before, "covered": covered})

@@ -1,4 +1,4 @@
-"""What the heights of the peaks tell: termini, the shares of chains and forms, and repeat counts."""
+"""What the heights of the peaks tell: termini, and the shares of chains and of forms."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ def log_heights(draft: Draft) -> Floats | None:
     measured = [run.intensities for run in draft.runs if run.intensities is not None]
     if len(measured) < len(draft.runs):
         return None
-    return np.log(np.concatenate([one / one.max() for one in measured]))
+    return np.asarray(np.log(np.concatenate([one / one.max() for one in measured])))
 
 
 def well_seen(pieces: Pieces) -> Pieces:
@@ -79,8 +79,9 @@ def variant_share(draft: Draft, variant: Variant) -> float | None:
 
 def _own(pieces: Pieces) -> Pieces:
     """The plain ones that have a peak to themselves."""
-    return pieces[(pieces["ratio"] > 2) & (pieces["kind"] == 0) & (_lengths(pieces) <= _LONGEST)]
+    is_own = (pieces["ratio"] > 2) & (pieces["kind"] == 0)
+    return pieces.compress(is_own & (_lengths(pieces) <= _LONGEST))
 
 
 def _lengths(pieces: Pieces) -> Ints:
-    return (pieces["end"] - pieces["start"]).astype(np.int64)
+    return np.asarray(pieces["end"] - pieces["start"], np.int64)

@@ -78,8 +78,8 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         unsure = [at for doubt in doubts for at in doubt.unsure]
         unsure += [f.variant.at for f in forms if f.kind == "substitution" and not answers]
         log_odds[unsure] = log_odds[unsure].clip(max=0)
-        stretches = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
-        stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in stretches]
+        cut = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
+        stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in cut]
         twin = next((form for form in forms if form.kind == "substitution" and answers), None)
         readings.append(Reading(review.chain, stretches, answers, reasons, twin))
     return Judgement(readings, list(_about_sample(draft, readings)))
@@ -121,7 +121,9 @@ def _about_forms(draft: Draft, forms: Sequence[Form]) -> Iterator[Doubt]:
     swaps = sum(form.kind == "substitution" for form in forms)
     for form in forms:
         variant, here = form.variant, range(form.variant.at, form.variant.at + 1)
-        own, other = draft.alphabet.text(np.r_[variant.chain.letters[variant.at], form.letter])
+        own, other = list(
+            draft.alphabet.text(np.r_[variant.chain.letters[variant.at], form.letter])
+        )
         if form.kind in ("unnamed", "other"):
             reason = f"some molecules differ by {variant.shift_da:+.3f} Da at or near one {own}"
             yield Doubt(f"{reason}, which is no usual modification", (), here)

@@ -35,7 +35,7 @@ def modifications_in(
 
 
 def likeliest_parent(alphabet: Alphabet, slack_da: float, one: Modified) -> int:
-    """For a monomer known by its mass alone: the residue that Unimod can best bring to that mass."""
+    """For a monomer known by its mass alone: the residue that Unimod best brings to it."""
     weights = np.zeros(alphabet.stated)
     for parent in np.flatnonzero(alphabet.is_common).tolist():
         fitting = sum(weight for _, weight in _fitting(alphabet, slack_da, one, parent))

@@ -32,7 +32,7 @@ class Part:
 
     def cut(self, first: int, last: int) -> Part:
         """The residues between two sites."""
-        return Part(*(one[first:last] for one in (self.letters, self.confidence, self.by_run)))
+        return Part(self.letters[first:last], self.confidence[first:last], self.by_run[first:last])
 
 
 @dataclass(frozen=True, eq=False)
