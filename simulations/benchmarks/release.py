@@ -1,6 +1,6 @@
 """Assembly beside release e039889, which is taken from the project's git history.
 
-The rows for the measured hydrolysate need its file: set MSRECON_MEASURED to the folder.
+The rows for measured data need their files: set MSRECON_MEASURED to the folder.
 """
 
 import io
@@ -17,6 +17,7 @@ import numpy as np
 import msrecon
 from simulations.benchmarks.assembly import protein, spectrum
 from simulations.benchmarks.harness import Row, best_time, peak_mb
+from simulations.confidence.changes import is_wanted, mutated, trastuzumab
 from simulations.sweep_study import ROOT
 
 RELEASE = "e039889"
@@ -63,6 +64,27 @@ def beside_release(
     )
 
 
+def digests(folder: Path, hydrolysate_s: float) -> Row:
+    runs, chains, chemistry = trastuzumab(folder)
+    rng = np.random.default_rng(1)
+    planted = {name: mutated(rng, chain, 0.02) for name, chain in chains.items()}
+    template = {name: text for name, (text, _) in planted.items()}
+    settings = msrecon.Settings(cleavage="protease", chemistry=chemistry, template=template)
+    right = sum(
+        is_wanted(planted[one.template][1], one.position, one.expected, one.found)
+        for one in msrecon.reconstruct(runs, settings).differences
+    )
+    return Row(
+        job="Check two templates against ten digests of trastuzumab",
+        peer=f"release {RELEASE} on the hydrolysate",
+        agrees=right >= 0.75 * sum(len(wanted) for _, wanted in planted.values()),
+        seconds=best_time(lambda: msrecon.reconstruct(runs, settings), repeats=1),
+        peer_seconds=hydrolysate_s,
+        speedup=1,
+        peak_mb=peak_mb(lambda: msrecon.reconstruct(runs, settings)),
+    )
+
+
 def run() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as name:
         archive = subprocess.check_output(["git", "archive", RELEASE, "msrecon"], cwd=ROOT)
@@ -79,10 +101,10 @@ def run() -> Iterator[Row]:
         )
         if folder := os.environ.get("MSRECON_MEASURED"):
             [whole] = msrecon.read_spectra(Path(folder) / "myoglobin_acid_hydrolysate.txt")
-            yield beside_release(
-                Path(name), "Assemble the measured hydrolysate", [whole], "acid", 10, "partial"
-            )
-            few = msrecon.Spectrum(whole.masses[np.random.default_rng(1).random(len(whole)) < 0.1])
-            yield beside_release(
-                Path(name), "Give up on a tenth of its masses", [few], "acid", 10, "failed"
-            )
+            job = "Assemble the measured hydrolysate"
+            yield (read := beside_release(Path(name), job, [whole], "acid", 10, "partial"))
+            draws = np.random.default_rng(1).random((3, len(whole)))
+            few = [msrecon.Spectrum(whole.masses[draw < 0.07]) for draw in draws]
+            job = "Give up on three samples of 7% of its masses"
+            yield beside_release(Path(name), job, few, "acid", 10, "failed")
+            yield digests(Path(folder), read.peer_seconds)

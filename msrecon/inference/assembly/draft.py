@@ -39,6 +39,7 @@ class Draft:
         self.runs, self.alphabet, self.deadline = list(runs), alphabet, deadline
         self.chains: list[Chain] = []
         self.hopeless_joins: set[bytes] = set()
+        self.bare_ends: set[bytes] = set()  # beyond which no site was found
         self.aside: Ints = np.zeros(0, np.int64)
         self.intact_mass, self.usual = intact_mass, Usual.of(alphabet)
         self._splits: Ints | None = None

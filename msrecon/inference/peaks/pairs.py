@@ -23,7 +23,7 @@ _WIDTHS_PPM = np.geomspace(0.002, 200, 52)  # from exact masses to a poor instru
 _OFFSETS = np.linspace(-4, 4, 41)  # in standard deviations of what is known of the offset
 _USUAL_OFFSET_PPM = 4.0
 _STARTS = (300, 1_500, 8_000)  # a list with few true pairs among its peaks needs a larger sample
-_AMPLE = 25.0  # standard deviations of excess, at which the offset is known to within the scatter
+_AMPLE = 18.0  # standard deviations of excess, at which the offset is known to within the scatter
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ def excess_sigmas(masses: Floats, steps: Floats, error: MassError) -> float:
             some.closeness(error).sum() for some in _with_decoys(masses, starts, steps)
         )
         sigmas = float(_significance(real, np.mean(decoys)))
-        if sigmas > _AMPLE / 2 or len(starts) == len(masses):
+        if sigmas > 2 * SIGNIFICANT or len(starts) == len(masses):
             break
     return sigmas
 

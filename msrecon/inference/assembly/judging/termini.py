@@ -29,7 +29,7 @@ def doubts_about_ends(draft: Draft, chain: Chain) -> list[str]:
             continue
         site = NextSite.after(draft, way)
         evidence = max(_standing_out(one, end) for one in (strengths, heights) if one is not None)
-        if gap_da := site.nearest():
+        if way.ending not in draft.bare_ends and (gap_da := site.nearest()):
             reasons.append(f"one end goes on by {gap_da:.3f} Da, which no residues explain")
         elif not is_firm or evidence - _sequel_evidence(site, predicted) < DECISIVE:
             reasons.append(

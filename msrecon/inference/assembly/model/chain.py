@@ -36,6 +36,11 @@ class Chain:
     def __len__(self) -> int:
         return len(self.letters)
 
+    @property
+    def ending(self) -> bytes:
+        """Its last monomers, as a key."""
+        return self.letters[-30:].tobytes()
+
     def reversed(self) -> Chain:
         """The same molecule, read from its other end."""
         effects = self.effects[::-1] * [1, -1]

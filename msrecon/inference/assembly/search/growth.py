@@ -130,6 +130,8 @@ def _cross(draft: Draft, chain: Chain, how: Extension, tried: set[bytes]) -> tup
         if gain > how.demand * max(len(longer) - end, 0) + LEAST_GAIN:
             return longer, float(gain)
         kept = longer
+    elif start == end:
+        draft.bare_ends.add(chain.ending)
     return draft.replaced(kept, start, len(kept), loose), 0.0
 
 

@@ -54,7 +54,7 @@ def search(draft: Draft, progress: Progress) -> list[Review]:
         before = state.firm_sites()
         state.run_stage(extension, seed_width)
         # In a rich run, what a stage misses is no faint region, and asking less finds only echoes.
-        is_rich = extension is not _STAGES[0][0] and np.median(state.site_support()) >= SETTLED
+        is_rich = extension is not _STAGES[0][0] and state.is_rich()
         if state.is_finished or (is_rich and state.firm_sites() < before + _STALLED):
             break
     return state.final_reviews()
@@ -76,10 +76,10 @@ class _Search:
             self._regrow_ends(extension)
         while not draft.deadline.is_past(SEARCH_SHARE):
             self._show("Extending chains")
-            before, is_clear = draft.residues, bool((self.site_support() >= FIRM).all())
+            before, is_clear = draft.residues, bool((self._site_support() >= FIRM).all())
             # A clear chain runs on freely once it is long enough to have shown every length.
             is_free = is_clear and before > reach_of(draft.tables)
-            strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (15 if is_clear else 100)
+            strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (3 if is_clear else 100)
             how = replace(extension, strides=strides, crossing=is_clear or is_last)
             how = replace(how, width=_CLEAR_WIDTH) if is_clear else how
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
@@ -92,13 +92,17 @@ class _Search:
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
                 bool(is_stalled)
             )
-            if self.is_finished or firm <= most + (most > 100):
+            if self.is_finished or firm <= most + most // 50:
                 return
             most = firm
 
+    def is_rich(self) -> bool:
+        """Whether most sites are beyond doubt."""
+        return bool(np.median(self._site_support()) >= SETTLED)
+
     def firm_sites(self) -> int:
         """In all chains."""
-        return int((self.site_support() >= FIRM).sum())
+        return int((self._site_support() >= FIRM).sum())
 
     def polish(self, demand: float, *, boldly: bool) -> None:
         """Estimate, prune and re-read; after a change, estimate and re-read again."""
@@ -125,7 +129,8 @@ class _Search:
         """Unless `blindly`, only if the unexplained peaks show that there is more to read."""
         draft = self.draft
         self._show("Seeding among the unexplained peaks")
-        explain_variants(draft)
+        if self.is_rich():
+            explain_variants(draft)
         is_worth_it = blindly or draft.has_unread_pieces()
         return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
 
@@ -162,8 +167,7 @@ class _Search:
     def _forget(self, margin: float) -> None:
         self.memory = {key: w for key, w in self.memory.items() if w.best_gain < -margin}
 
-    def site_support(self) -> Floats:
-        """Of all chains."""
+    def _site_support(self) -> Floats:
         supports = [self.draft.support(chain).at_site for chain in self.draft.chains]
         return np.concatenate(supports or [np.zeros(1)])
 
