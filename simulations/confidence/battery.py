@@ -261,7 +261,7 @@ KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
         sparse_ladder_at_10_ppm,
     ),
 }  # fmt: skip
-CASES = {"assembly": 300, "ladder": 1400, "template": 90}
+CASES = {"assembly": 300, "ladder": 1400, "template": 450}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:

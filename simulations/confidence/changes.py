@@ -11,10 +11,15 @@ import msrecon
 from msrecon import Chemistry, Cleavage, Protein, Settings, Spectrum
 from msrecon.chemistry.usual_modifications import USUAL_MODIFICATIONS
 from msrecon.inference.assembly.assemble import empty_draft
+from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.deadline import Deadline
+from msrecon.inference.ladder.selection import weigh_readings
 from msrecon.inference.template.judging import judged
+from msrecon.inference.template.ladder import checked_ladder
 from msrecon.inference.template.pieces import edited_templates
-from simulations.confidence.battery import ORBITRAP, Draw, lc_ms
+from msrecon.inference.template.result import Checked
+from msrecon.progress import silent
+from simulations.confidence.battery import ORBITRAP, Case, Draw, ladder, lc_ms, sparse_ladder
 
 MODIFIED_CASES = 40
 PROTEASES = ("trypsin", "chymotrypsin", "elastase", "thermolysin", "asp-n", "glu-c", "alpha-lytic")
@@ -87,40 +92,53 @@ def runs_of(draw: Draw, protein: Protein) -> tuple[list[Spectrum], str]:
             lc_ms(draw, len(protein) * draw.between(1, 4)), false_peaks=draw.between(1, 4)
         )
         how = {"cleavage": cleavage, "instrument": instrument, "seed": 10 * draw.seed + scan}
-        runs.append(msrecon.simulate_spectrum(protein, p=1 - cleavage.missed_cleavages, **how))
+        runs.append(msrecon.simulate_spectrum(protein, p=cleavage.usual_p(len(protein)), **how))
     return runs, "protease"
 
 
 def labelled_changes(proteins: Sequence[str], seed: int) -> pl.DataFrame:
     """A row for each change called in one case: its features, and whether it is right."""
-    draw = Draw(proteins, seed)
-    truth = modified(draw, draw.protein(100, 260))
-    template, wanted = mutated(draw.rng, truth.sequence, draw.between(0.015, 0.1))
-    if draw.rng.random() < 0.4:
+    draw, is_ladder = Draw(proteins, seed), seed % 3 > 0  # those are quick, and have few changes
+    case = (ladder, sparse_ladder)[seed % 2](draw) if is_ladder else None
+    truth = Protein(case.protein) if case else modified(draw, draw.protein(100, 260))
+    template, wanted = mutated(draw.rng, truth.sequence, draw.between(0.01, 0.05 if case else 0.1))
+    if draw.rng.random() < 0.3:
         template = with_a_foreign_stretch(draw.rng, template, wanted)
+    rows = []
+    for alphabet, checked in (
+        on_a_ladder(case, template) if case else on_runs(draw, truth, template)
+    ):
+        for one in checked.changes:
+            kind, right = "differences", is_wanted(wanted, one.place + 1, one.expected, one.found)
+            if one.expected == one.found:
+                kind, right = (
+                    "modifications",
+                    is_placed(alphabet.protein(checked.letters), one.at, truth),
+                )
+            labels = {"posterior": one.call.posterior, "right": right, "seed": seed, "kind": kind}
+            rows.append(one.call.features() | labels)
+    return pl.DataFrame(rows)
+
+
+def on_runs(draw: Draw, truth: Protein, template: str) -> list[tuple[Alphabet, Checked]]:
     runs, cleavage = runs_of(draw, truth)
     settings = Settings(cleavage=cleavage, template=template)
     draft, _ = empty_draft(runs, settings, Deadline())
-    rows = []
-    for match in edited_templates(draft, settings.template):
-        read = draft.alphabet.protein(draft.chains[match.index].letters)
-        for (at, place, expected, found), call in judged(draft, match)[1]:
-            kind = "modifications" if expected == found else "differences"
-            right = (
-                is_placed(read, at, truth)
-                if expected == found
-                else is_wanted(wanted, place + 1, expected, found)
-            )
-            rows.append(
-                call.features()
-                | {"posterior": call.posterior, "right": right, "seed": seed, "kind": kind}
-            )
-    return pl.DataFrame(rows)
+    found = [judged(draft, match) for match in edited_templates(draft, settings.template)]
+    return [(draft.alphabet, one) for one in found]
+
+
+def on_a_ladder(case: Case, template: str) -> list[tuple[Alphabet, Checked]]:
+    if len(case.spectrum) < 10:
+        return []
+    reading = weigh_readings(case.spectrum, case.settings, Deadline(), silent).best
+    found = checked_ladder(reading, replace(case.settings, template=template))
+    return [(found[0], found[2])] if found else []
 
 
 def is_placed(read: Protein, at: int, truth: Protein) -> bool:
     """Whether the truth has this residue with this shift, beside one of the same neighbours."""
-    own, text = read.residue_masses() + 0.0, read.sequence
+    own, text = read.residue_masses(), read.sequence
     own[[0, -1]] += read.n_term_da, read.c_term_da
     true = truth.sequence.replace("I", "L")
     for place in np.flatnonzero(np.abs(truth.residue_masses() - own[at]) < 0.02).tolist():

@@ -16,7 +16,7 @@ _DOUBTS = (
     "other_changes_around",
     "unnamed",
 )
-_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | {"constant": (None, None)}
+_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | dict.fromkeys(("constant", "ladder"), (None, None))
 
 
 def fit_weights(calls: pl.DataFrame) -> dict[str, float]:

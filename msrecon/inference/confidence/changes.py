@@ -41,6 +41,7 @@ class ChangeCall:
     neighbours: int
     is_substitution: bool
     is_unnamed: bool
+    is_ladder: bool
 
     @property
     def posterior(self) -> float:
@@ -62,6 +63,7 @@ class ChangeCall:
             "stronger_site": float(beside.max()),
             "substitution": float(self.is_substitution),
             "other_changes_around": float(np.log1p(self.neighbours)),
+            "ladder": float(self.is_ladder),
             "unnamed": float(self.is_unnamed),
         }
 

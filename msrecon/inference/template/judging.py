@@ -9,37 +9,22 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.support import FIRM
-from msrecon.inference.confidence.changes import AROUND, ChangeCall
 from msrecon.inference.template.alignment import align, edits
 from msrecon.inference.template.editing import Shifts, distinct, rivals, window, with_unnamed_shift
 from msrecon.inference.template.match import Match
-from msrecon.inference.template.result import STATED
+from msrecon.inference.template.result import STATED, Checked, Edit, changes
 
 _SHIFTS_WEIGHED = 6
 
 
-Edit = tuple[int, int, str, str]
-"""The place in the chain and in the template, and the residue there in each."""
-
-
-def judged(draft: Draft, match: Match) -> tuple[Floats, list[tuple[Edit, ChangeCall]]]:
-    """The log odds of each residue, and the differences and modifications."""
+def judged(draft: Draft, match: Match) -> Checked:
+    """With the odds of each residue, and of each difference and modification."""
     chain = draft.chains[match.index]
     shifts, found = Shifts.of(draft, chain), _edits(draft, match.text, chain.letters, match.origins)
-    residues, calls = _residue_log_odds(draft, match, shifts), []
-    for edit in found:
-        at, _, expected, letter = edit
-        call = ChangeCall(
-            at=at,
-            log_odds=_edit_log_odds(draft, match, shifts, edit),
-            residues=residues,
-            sites=draft.support(chain).at_site,
-            neighbours=sum(abs(other[0] - at) <= AROUND for other in found) - 1,
-            is_substitution=bool(expected and letter) and expected != letter,
-            is_unnamed=bool(draft.alphabet.is_unnamed(chain.letters[at])),
-        )
-        calls.append((edit, call))
-    return residues, calls
+    residues, sites = _residue_log_odds(draft, match, shifts), draft.support(chain).at_site
+    weighed = [(edit, _edit_log_odds(draft, match, shifts, edit)) for edit in found]
+    called = changes(weighed, draft.alphabet.is_unnamed(chain.letters), residues, sites)
+    return Checked(match.template, chain.letters, match.origins, residues, called)
 
 
 def _residue_log_odds(draft: Draft, match: Match, shifts: Shifts) -> Floats:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
+from scipy.special import logit
 
 from msrecon._arrays import Ints
 from msrecon.inference.assembly.model.alphabet import Alphabet, Modified
@@ -14,8 +14,7 @@ from msrecon.inference.ladder.answer import ladder_estimates
 from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.settings import Settings
-from msrecon.inference.template.alignment import edits
-from msrecon.inference.template.result import Change, Checked, spelt, template_result, unrelated
+from msrecon.inference.template.result import Checked, changes, spelt, template_result, unrelated
 from msrecon.inference.template.shifts import Course, follow, likeliest_template
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
@@ -35,16 +34,24 @@ def check_ladder(
 
 
 def _result(reading: Reading, settings: Settings) -> Reconstruction:
+    if not (found := checked_ladder(reading, settings)):
+        return unrelated()
+    alphabet, slack_da, checked = found
+    estimates = ladder_estimates(reading) | {"likeliest_places_da": [[0.0, 0.0]]}
+    result = template_result(alphabet, slack_da, [checked], estimates)
+    return replace(result, contigs=(replace(result.contigs[0], offset_da=0.0),))
+
+
+def checked_ladder(reading: Reading, settings: Settings) -> tuple[Alphabet, float, Checked] | None:
+    """Also returns the alphabet that it is spelt in, and how well its shifts are known."""
     spelling = _Spelling(Alphabet.of(settings.chemistry, settings.cleavage))
     words = [spelt(spelling.alphabet, one, spelling.letter_of) for one in settings.template]
     best = likeliest_template(reading, [spelling.alphabet.masses[word] for word in words])
     course = follow(reading, spelling.alphabet, words[best], np.log(len(words)))
     if course is None:
-        return unrelated()
+        return None
     checked = _checked(spelling, settings.template[best], words[best], course)
-    estimates = ladder_estimates(reading) | {"likeliest_places_da": [[0.0, 0.0]]}
-    result = template_result(spelling.alphabet, course.slack_da, [checked], estimates)
-    return replace(result, contigs=(replace(result.contigs[0], offset_da=0.0),))
+    return spelling.alphabet, course.slack_da, checked
 
 
 class _Spelling:
@@ -60,34 +67,24 @@ class _Spelling:
 
 def _checked(spelling: _Spelling, template: Template, word: Ints, course: Course) -> Checked:
     """A residue is confirmed by the ions of the bonds on both its sides."""
-    text, by_place = (
-        template.protein.sequence.replace("I", "L"),
-        {one.at: one for one in course.edits},
-    )
+    text, changed = template.protein.sequence.replace("I", "L"), {e.at: e for e in course.edits}
     letters: list[int] = []
     origins: list[int] = []
-    log_odds, changes = [], list(_trimmed(text, course))
+    found = [((0, 0, text[: course.first], ""), course.trimmed[0])] if course.first else []
     for place in range(course.first, course.last):
-        edit = by_place.get(place)
-        found = [spelling.letter_of(one) for one in edit.word] if edit else [word[place]]
-        if edit:
-            own = spelling.alphabet.text(np.array(found, np.int64))
-            kinds = [one[2:] for one in edits(text[place], own, [0] * len(own) + [1])]
-            kinds = kinds or [(text[place], own)]
-            changes += [Change(len(letters), place, *kind, edit.posterior) for kind in kinds]
-        letters, origins = letters + found, origins + [place] * len(found)
-        log_odds += [
-            course.sites[place : place + 2].min() - _NAMING if len(found) == 1 else 0.0
-        ] * len(found)
-    changes.sort(key=lambda change: change.place)
-    return Checked(
-        template, np.array(letters), np.r_[origins, course.last], np.array(log_odds), changes
-    )
-
-
-def _trimmed(text: str, course: Course) -> Iterator[Change]:
-    for (first, last), chance in zip(
-        ((0, course.first), (course.last, len(text))), course.trimmed, strict=True
-    ):
-        if last > first:
-            yield Change(0, first, text[first:last], "", chance)
+        own = [word[place]]
+        if edit := changed.get(place):
+            own = [spelling.letter_of(one) for one in edit.word]
+            there = spelling.alphabet.text(np.array(own, np.int64))
+            expected, letter = ("", there[0]) if len(own) > 1 else (text[place], there)
+            found.append(((len(letters), place, expected, letter), edit.posterior))
+        letters, origins = letters + own, origins + [place] * len(own)
+    if course.last < len(text):
+        found.append(((len(letters), course.last, text[course.last :], ""), course.trimmed[1]))
+    places = np.r_[origins, course.last]
+    sites = np.where(np.diff(places, prepend=-1) > 0, course.sites[places], 0.0)
+    residues = np.minimum(sites[:-1], sites[1:]) - _NAMING
+    weighed = [(edit, float(logit(min(chance, 1 - 1e-12)))) for edit, chance in found]
+    is_unnamed = spelling.alphabet.is_unnamed(np.array(letters))
+    called = changes(weighed, is_unnamed, residues, sites, is_ladder=True)
+    return Checked(template, np.array(letters), places, residues, called)

@@ -18,7 +18,7 @@ from msrecon.inference.template.choice import chosen, recalibrate
 from msrecon.inference.template.editing import edit_singly, edit_stretches
 from msrecon.inference.template.judging import judged
 from msrecon.inference.template.match import Match
-from msrecon.inference.template.result import Change, Checked, spelt, template_result, unrelated
+from msrecon.inference.template.result import spelt, template_result, unrelated
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
@@ -37,11 +37,7 @@ def check_runs(
     if not (matches := edited_templates(draft, settings.template, progress)):
         return unrelated()
     progress("Weighing the rivals", None)
-    found = []
-    for match, chain in zip(matches, draft.chains, strict=True):
-        log_odds, calls = judged(draft, match)
-        changes = [Change(*edit, call.confidence()) for edit, call in calls]
-        found.append(Checked(match.template, chain.letters, match.origins, log_odds, changes))
+    found = [judged(draft, match) for match in matches]
     by_run = [draft.support_by_run(chain) for chain in draft.chains]
     return template_result(draft.alphabet, draft.slack_da, found, estimates(draft, by_run))
 

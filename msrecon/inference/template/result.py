@@ -8,15 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.inference.assembly.judging.naming import modifications_in
 from msrecon.inference.assembly.judging.verdict import METHOD, failure
 from msrecon.inference.assembly.model.alphabet import C_CAP, INNER, N_CAP, Alphabet, Modified
+from msrecon.inference.confidence.changes import AROUND, ChangeCall
 from msrecon.model.result import CONFIDENT, Contig, Difference, Reconstruction
 from msrecon.model.template import Template
 
 STATED = "template"
 """The name of a modification that the template carries, or that is fixed at a terminus."""
+
+Edit = tuple[int, int, str, str]
+"""The first four fields of a `Change`."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +34,7 @@ class Change:
     place: int
     expected: str
     found: str
-    confidence: float
+    call: ChangeCall
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,31 @@ class Checked:
     origins: Ints
     log_odds: Floats
     changes: list[Change]
+
+
+def changes(
+    edits: Sequence[tuple[Edit, float]],
+    is_unnamed: Bools,
+    residues: Floats,
+    sites: Floats,
+    *,
+    is_ladder: bool = False,
+) -> list[Change]:
+    """From a chain's edits, each with its log odds, and from the evidence as in `ChangeCall`."""
+    found = []
+    for (at, place, expected, letter), log_odds in edits:
+        call = ChangeCall(
+            at=min(at, len(residues) - 1),
+            log_odds=log_odds,
+            residues=residues,
+            sites=sites,
+            neighbours=sum(abs(other[0] - at) <= AROUND for other, _ in edits) - 1,
+            is_substitution=bool(expected and letter) and expected != letter,
+            is_unnamed=expected == letter and bool(is_unnamed[at]),
+            is_ladder=is_ladder,
+        )
+        found.append(Change(at, place, expected, letter, call))
+    return found
 
 
 def spelt(alphabet: Alphabet, template: Template, letter_of: Callable[[Modified], int]) -> Ints:
@@ -84,7 +113,7 @@ def template_result(
     modifications, differences = [], []
     for number, one in enumerate(found, 1):
         sure = {
-            change.at: change.confidence
+            change.at: change.call.confidence()
             for change in one.changes
             if change.expected == change.found
         }
@@ -137,5 +166,5 @@ def _difference(template: Template, change: Change) -> Difference:
         position=int(change.place) + 1,
         expected=template.protein.sequence[change.place : change.place + len(change.expected)],
         found=change.found,
-        confidence=change.confidence,
+        confidence=change.call.confidence(),
     )

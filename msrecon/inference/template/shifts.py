@@ -34,13 +34,15 @@ _ISOTOPE_ERROR = log(
 )  # at each residue, of the intact mass, which moves one terminus's ions and no residue
 _LONGEST_TRIM = 60
 
+Word = tuple[int | Modified, ...]
+
 
 @dataclass(frozen=True)
 class Edit:
     """What stands for residue `at` of the template: plain monomers, or one that is modified."""
 
     at: int
-    word: tuple[int | Modified, ...]
+    word: Word
     posterior: float
 
 
@@ -85,10 +87,11 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
     sites = site_evidence(reading.clusters, model, masses.ravel().clip(1.0)).reshape(masses.shape)
     sites[(masses < 1) | (masses > model.span_da - 1)] = 0
     steps = _Steps(alphabet, shifts_da, sigma_da, is_closed=model.closed)
-    moves = [
-        steps.log_priors(letter, (at == 0, at == len(word) - 1))
+    options = [
+        steps.options(letter, (at == 0, at == len(word) - 1), sites[at + 1])
         for at, letter in enumerate(word.tolist())
     ]
+    moves = [np.logaddexp.reduce(scores) for _, scores in options]
     trims = np.arange(len(before))
     starts, ends = (
         np.where(
@@ -111,7 +114,10 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
     while at > 0 and best[at, state] > starts[at, state] + sites[at, state]:
         path[at], source = sites[at, state], int(np.argmax(best[at - 1] + moves[at - 1][:, state]))
         at -= 1
-        found, share = steps.word(int(word[at]), source, state, (at == 0, at == len(word) - 1))
+        words, scores = options[at][0], options[at][1][:, source, state]
+        mass_da = float(alphabet.masses[word[at]] + steps.apart_da[source, state])
+        found = [*words, (unnamed(alphabet, mass_da, int(word[at])),)][int(np.argmax(scores))]
+        share = float(np.exp(scores.max() - moves[at][source, state]))
         if found != (word[at],):
             is_alike = np.abs(steps.apart_da - steps.apart_da[source, state]) < 3 * sigma_da
             through = forward[at][:, None] + moves[at] + backward[at + 1]
@@ -152,32 +158,19 @@ class _Steps:
         self.apart_da = shifts_da - shifts_da[:, None]
         self._alphabet, self._usual = alphabet, Usual.of(alphabet)
         self._sigma_da, self._is_closed = sigma_da, is_closed
-        self._known: dict[
-            tuple[int, tuple[bool, bool]], tuple[list[tuple[int | Modified, ...]], Floats]
-        ] = {}
+        self._known: dict[tuple[int, tuple[bool, bool]], tuple[list[Word], Floats]] = {}
 
-    def log_priors(self, letter: int, ends: tuple[bool, bool]) -> Floats:
-        """From each shift to each."""
-        return np.asarray(np.logaddexp.reduce(self._options(letter, ends)[1]))
+    def options(
+        self, letter: int, ends: tuple[bool, bool], after: Floats
+    ) -> tuple[list[Word], Floats]:
+        """`_priors`, given the evidence for the site after the residue. Where the residue is
+        missing, that site is the one before it, and must not count twice."""
+        words, scores = self._priors(letter, ends)
+        scores = scores.copy()
+        scores[words.index(())] -= after
+        return words, scores
 
-    def word(
-        self, letter: int, source: int, state: int, ends: tuple[bool, bool]
-    ) -> tuple[tuple[int | Modified, ...], float]:
-        """The likeliest cause of one change, and its share among the causes."""
-        words, scores = self._options(letter, ends)
-        best, apart_da = int(np.argmax(scores[:, source, state])), self.apart_da[source, state]
-        share = float(
-            np.exp(scores[best, source, state] - np.logaddexp.reduce(scores[:, source, state]))
-        )
-        if best < len(words):
-            return words[best], share
-        return (
-            unnamed(self._alphabet, float(self._alphabet.masses[letter] + apart_da), letter),
-        ), share
-
-    def _options(
-        self, letter: int, ends: tuple[bool, bool]
-    ) -> tuple[list[tuple[int | Modified, ...]], Floats]:
+    def _priors(self, letter: int, ends: tuple[bool, bool]) -> tuple[list[Word], Floats]:
         """The words that could stand for a residue, and their scores, then an unnamed shift's."""
         if (letter, ends) in self._known:
             return self._known[letter, ends]
@@ -186,7 +179,7 @@ class _Steps:
             np.flatnonzero(alphabet.is_common).tolist(),
             alphabet.monomers["log_prior"][letter],
         )
-        options: list[tuple[tuple[int | Modified, ...], float, float]] = [
+        options: list[tuple[Word, float, float]] = [
             ((letter,), 0.0, 0.0),
             *(((letter,), k * ISOTOPE_SPACING, _ISOTOPE_ERROR * abs(k)) for k in (-2, -1, 1, 2)),
             ((), -own_da, DELETION),
