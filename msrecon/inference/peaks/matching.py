@@ -68,7 +68,10 @@ def commonest_differences(
         parts.append(masses[above] - bases[base])
     votes = np.sort(np.concatenate(parts))
     counts = np.searchsorted(votes, votes + width) - np.arange(len(votes))
-    firsts = np.flatnonzero(counts > 1)
+    # A distance with k votes stands k times, so the best few lie among these.
+    enough = np.cumsum(np.bincount(counts)[::-1]) >= most * counts.max(initial=0)
+    least = len(enough) - 1 - int(np.argmax(enough)) if enough.any() else 0
+    firsts = np.flatnonzero(counts >= max(least, 2))
     firsts = firsts[np.argsort(-counts[firsts], kind="stable")]
     found: list[float] = []
     taken: set[int] = set()

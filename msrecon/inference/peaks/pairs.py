@@ -22,8 +22,8 @@ _DECOY_SHIFTS_DA = (-12.0, 12.0)
 _WIDTHS_PPM = np.geomspace(0.002, 200, 52)  # from exact masses to a poor instrument
 _OFFSETS = np.linspace(-4, 4, 41)  # in standard deviations of what is known of the offset
 _USUAL_OFFSET_PPM = 4.0
-_STARTS = (300, 1_500, 8_000)  # a list with few true pairs among its peaks needs a larger sample
-_AMPLE = 18.0  # standard deviations of excess, at which the offset is known to within the scatter
+_STARTS = (500, 2_000, 8_000)  # a list with few true pairs among its peaks needs a larger sample
+_AMPLE = 15.0  # standard deviations of excess, at which the offset is known to within the scatter
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ def _offset(
     signal = 2**0.5 * max(real.closeness(error).sum() / chance - 1, 0.0)
     changes = _OFFSETS * doubt
     near = np.abs(real.miss_da) < 8 * error.sigma(real.start_da) + changes[-1] * real.step_da / 1e6
-    near = evenly_spread(np.flatnonzero(near), len(real.miss_da) // 20 + _STARTS[1])
+    near = evenly_spread(np.flatnonzero(near), len(real.miss_da) // 20 + 1000)
     moved = real.miss_da[near] - changes[:, None] * real.step_da[near] / 1e6
     closeness = _Pairs(moved, real.start_da[near], real.step_da[near]).closeness(error)
     prior = -0.5 * ((mean + changes) / (_USUAL_OFFSET_PPM + error.ppm / 2)) ** 2

@@ -80,7 +80,7 @@ def _satellite_density(
         wanted = masses[parents] + shift
         found = free[pairs_within(masses[free], wanted - windows, wanted + windows)[1]]
         seen = unexplained[found].sum()
-        if seen > expected + 3 * np.sqrt(expected + 1):
+        if seen > 1.1 * expected + 3 * np.sqrt(expected + 1):
             scales = SCALE_PER_SIGMA * 2**0.5 * sigmas
             near = _closeness((nearest(masses, masses - shift) + shift - masses) / scales)
             density += (seen - expected) / len(parents) * CENTRAL_DENSITY * near / scales

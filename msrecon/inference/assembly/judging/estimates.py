@@ -27,7 +27,8 @@ def estimates(draft: Draft, by_run: Sequence[Floats]) -> dict[str, Any]:
     run, chain = draft.runs[0], max(draft.chains, key=len)
     explained = run.masses[draft.unexplained()[0] < 0.5]
     explained = explained if len(explained) else run.masses
-    pieces = list_pieces(draft.tables, 0, chain)
+    is_alone = len(draft.runs) == 1
+    pieces = draft.support(chain).pieces if is_alone else list_pieces(draft.tables, 0, chain)
     is_inner = (pieces["start"] > 0) & (pieces["end"] < len(chain))
     pieces = well_seen(
         pieces[evenly_spread(np.flatnonzero(is_inner & (pieces["kind"] == 0)), _MOST_PIECES)]

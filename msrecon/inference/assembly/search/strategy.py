@@ -40,6 +40,7 @@ _STAGES = (
 _CLEAR_WIDTH = 12  # of the beam while every site is firm, and so the right path leads throughout
 _SEEDS_AT_ONCE = 3
 _STALLED = 10  # residues: a round that adds fewer looks for seeds
+_PEAKS_PER_SITE = 2500  # a round's time grows with the peaks, and so must the sites that it gains
 _KEPT_MARGIN = 4.0  # nats by which a window must lead to be trusted in the next stage
 
 
@@ -51,12 +52,10 @@ def search(draft: Draft, progress: Progress) -> list[Review]:
     state = _Search(draft, progress)
     state.polish(0.0, boldly=False)
     for extension, seed_width in _STAGES:
-        before = state.firm_sites()
-        state.run_stage(extension, seed_width)
-        # In a rich run, what a stage misses is no faint region, and asking less finds only echoes.
-        is_rich = extension is not _STAGES[0][0] and state.is_rich()
-        if state.is_finished or (is_rich and state.firm_sites() < before + _STALLED):
+        # In a rich run, the faintest gains are no faint regions but echoes of the strong ones.
+        if state.is_finished or (extension is _STAGES[-1][0] and state.is_rich()):
             break
+        state.run_stage(extension, seed_width)
     return state.final_reviews()
 
 
@@ -69,30 +68,31 @@ class _Search:
 
     def run_stage(self, extension: Extension, seed_width: int) -> None:
         """Rounds of every step, for as long as they make more sites firm."""
-        draft, tried, is_last = self.draft, set[bytes](), extension is _STAGES[-1][0]
+        draft, is_last = self.draft, extension is _STAGES[-1][0]
         self._forget(_KEPT_MARGIN)
-        most = self.firm_sites()
+        most, tried_by_kind = self._firm_sites(), (set[bytes](), set[bytes]())
         if len(draft.chains) > 1:
             self._regrow_ends(extension)
         while not draft.deadline.is_past(SEARCH_SHARE):
             self._show("Extending chains")
             before, is_clear = draft.residues, bool((self._site_support() >= FIRM).all())
+            tried = tried_by_kind[is_clear]
             # A clear chain runs on freely once it is long enough to have shown every length.
             is_free = is_clear and before > reach_of(draft.tables)
             strides = MAX_SEQUENCE_LENGTH if is_free else 2 + before // (3 if is_clear else 100)
             how = replace(extension, strides=strides, crossing=is_clear or is_last)
-            how = replace(how, width=_CLEAR_WIDTH) if is_clear else how
+            how = replace(how, width=_CLEAR_WIDTH, demand=0.0) if is_clear else how
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
             join(draft)
             is_stalled = seed_width and draft.residues < before + _STALLED
             if is_stalled:
                 seed_width *= self._seed(seed_width, blindly=not (is_clear or is_last))
             self.polish(extension.demand, boldly=not is_last)
-            firm = self.firm_sites()
+            firm = self._firm_sites()
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
-                bool(is_stalled)
+                bool(is_stalled), tried_by_kind[True]
             )
-            if self.is_finished or firm <= most + most // 50:
+            if self.is_finished or firm <= most + len(draft.tables.peaks) // _PEAKS_PER_SITE:
                 return
             most = firm
 
@@ -100,8 +100,7 @@ class _Search:
         """Whether most sites are beyond doubt."""
         return bool(np.median(self._site_support()) >= SETTLED)
 
-    def firm_sites(self) -> int:
-        """In all chains."""
+    def _firm_sites(self) -> int:
         return int((self._site_support() >= FIRM).sum())
 
     def polish(self, demand: float, *, boldly: bool) -> None:
@@ -134,14 +133,14 @@ class _Search:
         is_worth_it = blindly or draft.has_unread_pieces()
         return is_worth_it and seed(draft, width, max(_SEEDS_AT_ONCE, len(draft.chains)))
 
-    def _is_at_its_ends(self, is_stalled: bool) -> bool:
+    def _is_at_its_ends(self, is_stalled: bool, tried: set[bytes]) -> bool:
         """Whether the chains leave nothing unread, and cannot go on even if nothing is demanded."""
         draft = self.draft
         if is_stalled:
             explain_variants(draft)
         if draft.has_unread_pieces():
             return False
-        grown = [extend(draft, c, Extension(width=_CLEAR_WIDTH), set()) for c in draft.chains]
+        grown = [extend(draft, c, Extension(width=_CLEAR_WIDTH), tried) for c in draft.chains]
         if is_growing := any(gain for _, gain in grown):
             draft.chains = [chain for chain, _ in grown]
         return not is_growing
