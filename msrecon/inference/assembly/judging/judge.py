@@ -13,6 +13,7 @@ from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, d
 from msrecon.inference.assembly.judging.forms import Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
+    doubts_about_twins,
     find_repeats,
     repeat_doubts,
     repeated_residues,
@@ -67,6 +68,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         forms = [f for one in variants if one.chain is review.chain and (f := form_of(draft, one))]
         open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
         doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
+        doubts += doubts_about_twins(review.chain, draft.chains)
         reasons = [doubt.reason for doubt in doubts]
         if len(reviews) == 1 or not reasons:
             reasons += _about_whole(draft, review.chain)

@@ -20,6 +20,7 @@ from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.support import DECISIVE
 
 _SHORTEST = 4  # shorter ones recur all over, and any join that is firm spans them
+_TWIN = 12  # residues, which unrelated proteins hardly ever share
 
 Repeats = dict[tuple[int, int], int]
 """By its first and last site, the period of a tandem repeat, or 0 for any other."""
@@ -61,6 +62,13 @@ def repeat_doubts(chain: Chain, repeats: Repeats, alphabet: Alphabet) -> Iterato
             what = "the sequence repeats itself over more than the pieces span"
             what = f"the number of copies in the run of {unit} is unsettled" if period else what
             yield Doubt(f"{what}: it needs longer pieces", ((first + last) // 2,))
+
+
+def doubts_about_twins(chain: Chain, chains: Sequence[Chain]) -> Iterator[Doubt]:
+    """Two molecules that share a long stretch share its peaks, and either may hold the other's."""
+    others = (other.letters[::step] for other in chains if other is not chain for step in (1, -1))
+    if any(next(shared_stretches(chain.letters, word, _TWIN), None) for word in others):
+        yield Doubt("two stretches are alike in part: the molecules may differ by an insertion")
 
 
 def repeated_residues(review: Review, repeats: Repeats) -> Bools:
