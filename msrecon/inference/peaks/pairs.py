@@ -10,7 +10,6 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from msrecon._arrays import Floats
 from msrecon.inference.peaks.mass_error import MassError, least_error_da
@@ -109,7 +108,6 @@ def _scatter(pairs: list[_Pairs], least_da: float) -> tuple[MassError, float]:
     """The error at which the excess is clearest, and how clear it is.
 
     An excess of width s, summed with width w, grows as w / √(w² + s²). Over √w that peaks at w = s.
-    The narrowest clear peak counts, as a protein of unusual composition adds a broad one.
     """
     starts = pairs[0].start_da
     widths = np.hypot(_WIDTHS_PPM, 1e6 * least_da / starts.mean() if len(starts) else 0.0)
@@ -117,10 +115,7 @@ def _scatter(pairs: list[_Pairs], least_da: float) -> tuple[MassError, float]:
     chance = np.mean(decoys, axis=0)
     sigmas = _significance(real, chance)
     is_clear = sigmas >= min(SIGNIFICANT, sigmas.max())
-    excess = np.where(is_clear, (real - chance) / np.sqrt(widths), -np.inf)
-    nearby = sliding_window_view(np.pad(excess, 4, "edge"), 9).max(axis=1)
-    is_peak = (excess == nearby) & (excess >= excess.max() / 2) & is_clear
-    best = int(np.argmax(is_peak)) if is_peak.any() else int(np.argmax(excess))
+    best = int(np.argmax(np.where(is_clear, (real - chance) / np.sqrt(widths), -np.inf)))
     return MassError(ppm=float(_WIDTHS_PPM[best]), da=least_da), float(sigmas[best])
 
 
