@@ -64,11 +64,11 @@ def reconstruct(
     if time_limit_s is not None:
         time_limit_s = number(time_limit_s, "the time limit", low=1e-3, high=MAX_TIME_LIMIT_S)
     deadline = Deadline(time_limit_s)
-    if isinstance(data, Spectrum | Sequence) and not isinstance(data, str):
+    if isinstance(data, Multiset | CompositionCounts):
+        result = _from_compositions(data, settings, method)
+    else:
         with deadline.running():
             result = _from_masses(_as_runs(data), settings, method, deadline, progress)
-    else:
-        result = _from_compositions(data, settings, method)
     _remark_on_p(result, settings)
     if deadline.was_reached:
         late = f"the time limit of {time_limit_s:g} s ran out before the search was done"
@@ -78,8 +78,10 @@ def reconstruct(
     return replace(result, settings={**settings.to_dict(), "method": method})
 
 
-def _as_runs(data: Spectrum | Sequence[object]) -> list[Spectrum]:
+def _as_runs(data: object) -> list[Spectrum]:
     given = [data] if isinstance(data, Spectrum) else data
+    if isinstance(given, str) or not isinstance(given, Sequence):
+        raise InputError(f"cannot reconstruct from a {type(data).__name__}: give a Spectrum")
     runs = [one for one in given if isinstance(one, Spectrum)]
     if not 0 < len(runs) == len(given):
         raise InputError("a joint reading takes one or more spectra, and nothing else")
@@ -138,10 +140,8 @@ def _from_compositions(
     solver = "binary" if method == "auto" else method
     if isinstance(data, Multiset):
         result = reconstruct_multiset(data, method=solver)
-    elif isinstance(data, CompositionCounts):
-        result = reconstruct_counts(data, settings, method=solver)
     else:
-        raise InputError(f"cannot reconstruct from a {type(data).__name__}: give a Spectrum")
+        result = reconstruct_counts(data, settings, method=solver)
     why = _COMPLETE if result.sequences else "there are no masses to assemble"
     return replace(result, method_reason=why if method == "auto" else None)
 
