@@ -53,7 +53,7 @@ def search(draft: Draft, progress: Progress) -> list[Review]:
     state.polish(0.0, boldly=False)
     for extension, seed_width in _STAGES:
         # In a rich run, the faintest gains are no faint regions but echoes of the strong ones.
-        if state.is_finished or (extension is _STAGES[-1][0] and state.is_rich()):
+        if state.is_finished or (extension is _STAGES[-1][0] and state.is_read()):
             break
         state.run_stage(extension, seed_width)
     return state.final_reviews()
@@ -71,6 +71,7 @@ class _Search:
         draft, is_last = self.draft, extension is _STAGES[-1][0]
         self._forget(_KEPT_MARGIN)
         most, tried_by_kind = self._firm_sites(), (set[bytes](), set[bytes]())
+        is_idle = False
         if len(draft.chains) > 1:
             self._regrow_ends(extension)
         while not draft.deadline.is_past(SEARCH_SHARE):
@@ -84,7 +85,7 @@ class _Search:
             how = replace(how, width=_CLEAR_WIDTH, demand=0.0) if is_clear else how
             draft.chains = [extend(draft, chain, how, tried)[0] for chain in draft.chains]
             join(draft)
-            is_stalled = seed_width and draft.residues < before + _STALLED
+            is_stalled = seed_width and (is_idle or draft.residues < before + _STALLED)
             if is_stalled:
                 seed_width *= self._seed(seed_width, blindly=not (is_clear or is_last))
             self.polish(extension.demand, boldly=not is_last)
@@ -92,9 +93,14 @@ class _Search:
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
                 bool(is_stalled), tried_by_kind[True]
             )
-            if self.is_finished or firm <= most + len(draft.tables.peaks) // _PEAKS_PER_SITE:
+            is_idle = firm <= most + len(draft.tables.peaks) // _PEAKS_PER_SITE
+            if self.is_finished or (is_idle and (is_stalled or not seed_width or self.is_read())):
                 return
-            most = firm
+            most = max(most, firm)
+
+    def is_read(self) -> bool:
+        """Whether most sites are beyond doubt, and most peaks are explained."""
+        return self.is_rich() and self._explained() > 0.5
 
     def is_rich(self) -> bool:
         """Whether most sites are beyond doubt."""
@@ -171,5 +177,7 @@ class _Search:
         return np.concatenate(supports or [np.zeros(1)])
 
     def _show(self, step: str) -> None:
-        explained = 1 - float(np.concatenate(self.draft.unexplained()).mean())
-        self.progress(f"{step}, {self.draft.residues:,} residues read", explained)
+        self.progress(f"{step}, {self.draft.residues:,} residues read", self._explained())
+
+    def _explained(self) -> float:
+        return 1 - float(np.concatenate(self.draft.unexplained()).mean())
