@@ -15,13 +15,11 @@ from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.settings import Settings
 from msrecon.inference.template.result import Checked, changes, spelt, template_result, unrelated
-from msrecon.inference.template.shifts import Course, follow, likeliest_template
+from msrecon.inference.template.shifts import NAMING, Course, follow, likeliest_template
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
 from msrecon.progress import Progress
-
-_NAMING = 3.0  # nats: another of twenty residues could stand there if a bond's ions were chance
 
 
 def check_ladder(
@@ -83,7 +81,7 @@ def _checked(spelling: _Spelling, template: Template, word: Ints, course: Course
         found.append(((len(letters), course.last, text[course.last :], ""), course.trimmed[1]))
     places = np.r_[origins, course.last]
     sites = np.where(np.diff(places, prepend=-1) > 0, course.sites[places], 0.0)
-    residues = np.minimum(sites[:-1], sites[1:]) - _NAMING
+    residues = np.minimum(sites[:-1], sites[1:]) - NAMING
     weighed = [(edit, float(logit(min(chance, 1 - 1e-12)))) for edit, chance in found]
     is_unnamed = spelling.alphabet.is_unnamed(np.array(letters))
     called = changes(weighed, is_unnamed, residues, sites, is_ladder=True)

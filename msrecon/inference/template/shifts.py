@@ -27,11 +27,13 @@ from msrecon.inference.ladder.sites import site_evidence
 from msrecon.inference.peaks.matching import commonest_differences
 from msrecon.inference.template.alignment import DELETION, INSERTION, SUBSTITUTION
 
+NAMING = 3.0
+"""Nats that it takes to name one of twenty residues, and so all that a real bond says for the
+template's residue before it."""
+
 _SHIFTS, _VOTERS = 24, 400  # the shifts that are tried, and the sites that vote on them
 _TRIMMED = log(0.01)  # for each length that an end may have lost, as a signal peptide is
-_ISOTOPE_ERROR = log(
-    0.001
-)  # at each residue, of the intact mass, which moves one terminus's ions and no residue
+_ISOTOPE_ERROR = log(0.001)  # at each residue: a wrong intact mass moves one terminus's ions
 _LONGEST_TRIM = 60
 
 Word = tuple[int | Modified, ...]
@@ -123,6 +125,10 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
             through = forward[at][:, None] + moves[at] + backward[at + 1]
             edits.append(Edit(at, found, share * float(np.exp(through[is_alike] - total).sum())))
         state = source
+    # The ions of any other protein are real too, and a path could leap from one to the next.
+    log_prior = (best + ends).max() - path.sum()
+    if path.clip(0, NAMING).sum() + log_prior < CHAIN_COST + choice:
+        return None
     kept_from = float(np.exp(np.logaddexp.reduce((backward + starts)[at]) - total))
     path[[at, last]] = np.inf
     return Course(at, last, (kept_from, kept_to), path, edits[::-1], 3 * sigma_da)
