@@ -54,19 +54,15 @@ class Comparison:
         return {"reference": self.name or self.sequence, **self.best.to_dict(), **together}
 
     def rows(self, result: Reconstruction) -> list[Row]:
-        """The same in words. A full answer is one chain, so it needs only the best reference."""
-        rows = [
-            ("Reference", self.name),
-            ("Match", claims_text(self.best.score, result)),
-            ("Shuffled", score_text(self.best.control)),
+        """The same in words: against all the references if it holds several, else the best."""
+        is_mixture = self.all_chains is not None and len(self.shown) > 1
+        scored = self.all_chains if self.all_chains and is_mixture else self.best
+        return [
+            ("Reference", "" if is_mixture else self.name),
+            ("Match", claims_text(scored.score, result)),
+            ("Shuffled", score_text(scored.control)),
+            *chain_rows(scored.score),
         ]
-        if self.all_chains and result.status == "partial":
-            rows += [
-                ("All chains", claims_text(self.all_chains.score, result)),
-                ("Shuffled", score_text(self.all_chains.control)),
-                *chain_rows(self.all_chains.score),
-            ]
-        return rows
 
 
 def load_references(text: str, *, any_alphabet: bool) -> dict[str, str]:

@@ -89,6 +89,8 @@ def match_text(score: Score, result: Reconstruction) -> str:
 
 def _estimates(estimates: Mapping[str, Any]) -> str:
     known = {key: value for key, value in estimates.items() if value is not None}
+    if known.get("uneven_sites"):  # most missing pieces were then never cut, rather than lost
+        del known["lost_share"]
     parts = [form.format(known[key]) for key, form in _ESTIMATES.items() if key in known]
     if {"peaks", "explained_peaks"} <= known.keys():
         parts.append(f"{known['explained_peaks']:,} of {counted(known['peaks'], 'peak')} explained")

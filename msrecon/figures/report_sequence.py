@@ -46,7 +46,8 @@ def _legend(result: Reconstruction, scored: Score | None) -> Html:
         keys.append(tag("i", "modified", class_="modified"))
     if scored and scored.correct < scored.called:
         keys.append(tag("i", "not in the reference", class_="wrong"))
-    return tag("p", "Chance that the residue is right:", *keys, class_="legend")
+    basis = ", by the masses alone" * any(contig.template is not None for contig in result.contigs)
+    return tag("p", f"Chance that the residue is right{basis}:", *keys, class_="legend")
 
 
 def _caption(index: int, contig: Contig, support: Sequence[int] | None) -> str:

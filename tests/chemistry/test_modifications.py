@@ -1,7 +1,9 @@
 import pytest
 
+from msrecon.chemistry import unimod
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.modifications import parse_modifications
+from msrecon.chemistry.usual_modifications import USUAL_MODIFICATIONS
 from msrecon.errors import InputError, InputWarning
 
 
@@ -98,3 +100,10 @@ def test_the_names_of_the_first_release_keep_their_sites_and_masses(row):
 def test_sites_that_were_not_stated_are_said(text, expected, warning):
     with pytest.warns(InputWarning, match=warning):
         assert " ".join(map(str, parse_modifications(text))) == expected
+
+
+@pytest.mark.parametrize("usual", USUAL_MODIFICATIONS, ids=lambda one: one.name)
+def test_a_usual_modification_weighs_what_unimod_says(usual):
+    sites = filter(None, (usual.letters[0], usual.terminus))
+    found = [entry.name for at in sites for entry, _ in unimod.matching(usual.mass_da, 1e-5, at)]
+    assert usual.name in found

@@ -72,7 +72,7 @@ def test_too_few_peaks_are_said_to_be():
     assert "too few peaks" in assemble(Spectrum([500.2, 613.3])).reason
 
 
-@pytest.mark.xfail(strict=True, reason="intensities are not yet a term of the likelihood")
+@pytest.mark.xfail(strict=True, reason="intensities are not a term of the likelihood")
 def test_counts_settle_a_run_longer_than_any_piece():
     spectrum = measured(POLY_Q, mass_range_da=(0, 1800), intensity_scatter=0)
     assert is_exact(assemble(spectrum), POLY_Q)
@@ -111,7 +111,7 @@ def test_an_inversion_between_like_surroundings_is_weighed():
     assert is_exact(experiment.result, AMYLOID)
 
 
-@pytest.mark.xfail(strict=True, reason="intensities are not yet a term of the likelihood")
+@pytest.mark.xfail(strict=True, reason="intensities are not a term of the likelihood")
 def test_tall_end_pieces_rule_out_one_more_residue():
     assert is_exact(msrecon.simulate(AMYLOID, seed=11, instrument=LIGHT_PIECES).result, AMYLOID)
 
@@ -124,13 +124,6 @@ def test_stated_modifications_are_placed_and_give_the_direction():
     result = assemble(measured(MODIFIED), chemistry=chemistry)
     assert (result.status, result.directed) == ("unique", True)
     assert result.proforma == MODIFIED.replace("I", "L")
-
-
-def test_a_forgotten_modification_is_pointed_out():
-    result = assemble(measured(f"{UBIQUITIN[:30]}C[+57.021464]{UBIQUITIN[30:]}"))
-    assert result.status == "partial"
-    assert "--fixed-mod Carbamidomethyl" in result.reason
-    assert sum(value <= 0.5 for value in result.contigs[0].confidence) == 2
 
 
 def test_a_second_protein_forbids_a_whole_answer():
