@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from msrecon.chemistry.alphabet import Chemistry
     from msrecon.chemistry.decompose import Decomposition, decompose
     from msrecon.chemistry.mixture import Mixture
+    from msrecon.chemistry.polymer import Polymer
     from msrecon.chemistry.protein import Protein, parse_protein
     from msrecon.chemistry.tolerance import Tolerance
     from msrecon.errors import (
@@ -27,7 +28,7 @@ if TYPE_CHECKING:
     from msrecon.figures.heatmap import plot_heat_map
     from msrecon.figures.rates import plot_rates
     from msrecon.figures.report import write_report
-    from msrecon.formats.config import load_cleavage, load_instrument
+    from msrecon.formats.config import load_cleavage, load_instrument, load_polymer
     from msrecon.formats.fasta import FastaEntry, read_fasta
     from msrecon.formats.laboratory import load_lab, write_lab
     from msrecon.formats.multiset import write_multiset
@@ -86,6 +87,7 @@ __all__ = [
     "MissingExtraError",
     "Mixture",
     "Plan",
+    "Polymer",
     "Protein",
     "Reconstruction",
     "ReportEntry",
@@ -103,6 +105,7 @@ __all__ = [
     "load_cleavage",
     "load_instrument",
     "load_lab",
+    "load_polymer",
     "merge_scans",
     "normalize",
     "parse_protein",
@@ -135,6 +138,7 @@ __getattr__ = lazy_names(
         "chemistry.alphabet": "Chemistry",
         "chemistry.decompose": "Decomposition decompose",
         "chemistry.mixture": "Mixture",
+        "chemistry.polymer": "Polymer",
         "chemistry.protein": "Protein parse_protein",
         "chemistry.tolerance": "Tolerance",
         "errors": ("IncompleteError InputError InputWarning LimitError MissingExtraError"),
@@ -144,7 +148,7 @@ __getattr__ = lazy_names(
         "figures.heatmap": "plot_heat_map",
         "figures.rates": "plot_rates",
         "figures.report": "write_report",
-        "formats.config": "load_cleavage load_instrument",
+        "formats.config": "load_cleavage load_instrument load_polymer",
         "formats.fasta": "FastaEntry read_fasta",
         "formats.laboratory": "load_lab write_lab",
         "formats.multiset": "write_multiset",

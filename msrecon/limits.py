@@ -26,6 +26,10 @@ MAX_ENVELOPE_CELLS = 20_000_000  # masses times isotopes in one raw spectrum
 MAX_LISTED_COMPOSITIONS = 1_000_000
 MAX_DECOMPOSED_MASS_DA = 10_000.0
 
+# Polymer files
+MAX_MONOMERS = 30
+MIN_MONOMER_DA, MAX_MONOMER_DA = 20.0, 2_000.0
+
 # Pooled scans and ladders
 MAX_POOLED_PEAKS = 20_000_000
 MAX_LEADING_FAULTS = 50  # unusable spectra at the start of a file, after which the file is refused

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import compress
 
-from msrecon.chemistry.masses import RARE_RESIDUES, RESIDUE_MASSES, STANDARD_RESIDUES
 from msrecon.chemistry.modifications import (
     C_TERM,
     N_TERM,
@@ -13,6 +13,7 @@ from msrecon.chemistry.modifications import (
     format_shift,
     parse_modifications,
 )
+from msrecon.chemistry.polymer import PROTEIN, Group, Polymer
 from msrecon.errors import InputError
 
 
@@ -36,7 +37,7 @@ class Chemistry:
     """Modifications that every site carries (`fixed`) and that a site may carry (`variable`).
 
     Each is written as for ``--fixed-mod``. A variable modification adds to the fixed one on its
-    site, and a site holds one at most.
+    site, and a site holds one at most. The `polymer` is what the chain is made of.
 
     >>> chemistry = Chemistry(fixed=["C+57.021464"], variable=["Oxidation"])
     >>> [residue.proforma for residue in chemistry.alphabet() if residue.shift_da]
@@ -45,15 +46,25 @@ class Chemistry:
 
     fixed: tuple[Modification, ...]
     variable: tuple[Modification, ...]
+    polymer: Polymer
 
     def __init__(
         self,
         *,
         fixed: Iterable[str | Modification] = (),
         variable: Iterable[str | Modification] = (),
+        polymer: Polymer = PROTEIN,
     ) -> None:
+        if not isinstance(polymer, Polymer):
+            raise InputError(f"polymer must be a Polymer, as from load_polymer({polymer!r})")
+        object.__setattr__(self, "polymer", polymer)
         object.__setattr__(self, "fixed", parse_modifications(fixed))
         object.__setattr__(self, "variable", parse_modifications(variable))
+        for one in (*self.fixed, *self.variable):
+            if one.site not in (*polymer.masses, N_TERM, C_TERM):
+                raise InputError(
+                    f"a modification sits on a residue, N-term or C-term, not on {one.site!r}"
+                )
         sites = [modification.site for modification in self.fixed]
         for site in sites:
             if sites.count(site) > 1:
@@ -70,21 +81,29 @@ class Chemistry:
 
     @property
     def n_term_shifts(self) -> tuple[float, ...]:
-        """Every shift that the protein's N-terminus may carry."""
-        return self.shifts(N_TERM)
+        """All that the first end may add to a piece that holds it, the likeliest first."""
+        return self._end_shifts(N_TERM, self.polymer.end_groups[0])
 
     @property
     def c_term_shifts(self) -> tuple[float, ...]:
-        """Every shift that the protein's C-terminus may carry."""
-        return self.shifts(C_TERM)
+        """Likewise for the last end."""
+        return self._end_shifts(C_TERM, self.polymer.end_groups[1])
+
+    def _end_shifts(self, site: str, groups: tuple[Group, ...]) -> tuple[float, ...]:
+        """The polymer's other end groups are left open, unless one is stated."""
+        stated, (plain, *others) = self.shifts(site), (one.mass_da for one in groups)
+        shifts = [plain + shift for shift in stated]
+        is_new = [not stated[0] and all(abs(da - one) > 1e-3 for one in shifts) for da in others]
+        return (*shifts, *compress(others, is_new))
 
     def alphabet(self, rare: bool = True) -> tuple[Residue, ...]:
         """The plain forms, then the variable ones. L stands for I; `rare` adds U and O."""
+        polymer = self.polymer
         residues = [
-            Residue(letter, RESIDUE_MASSES[letter] + shift, shift, variable=index > 0)
-            for letter in STANDARD_RESIDUES + (RARE_RESIDUES if rare else "")
+            Residue(letter, polymer.masses[letter] + shift, shift, variable=index > 0)
+            for letter in (polymer.masses if rare else polymer.common)
             for index, shift in enumerate(self.shifts(letter))
-            if letter != "I" or shift not in self.shifts("L")
+            if letter in polymer.shares or shift not in self.shifts(polymer.as_read(letter))
         ]
         return tuple(sorted(residues, key=lambda residue: residue.variable))
 

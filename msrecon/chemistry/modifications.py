@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from msrecon.chemistry import unimod
-from msrecon.chemistry.masses import RESIDUE_MASSES
 from msrecon.chemistry.shifts import (
     C_TERM,
     N_TERM,
@@ -72,10 +71,6 @@ class Modification:
     name: str = field(default="", compare=False)
 
     def __post_init__(self) -> None:
-        if self.site not in (*RESIDUE_MASSES, N_TERM, C_TERM):
-            raise InputError(
-                f"a modification sits on a residue, N-term or C-term, not on {self.site!r}"
-            )
         if not math.isfinite(self.mass_da):
             raise InputError(f"the mass of a modification must be finite, not {self.mass_da}")
 

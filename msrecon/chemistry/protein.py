@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
+from msrecon.chemistry.monomer_text import not_a_monomer, read_monomers
 from msrecon.chemistry.notations import split_chains, to_proforma, warn_if_no_protein
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.shifts import format_shift
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SEQUENCE_LENGTH
@@ -29,6 +30,10 @@ class Protein:
         The mass that modifications add to each residue, in daltons. Empty if there are none.
     n_term_da, c_term_da
         The mass that modifications add to each end.
+    polymer
+        What the chain is made of, if it is no protein.
+    protected
+        The positions, from 1, of the residues after which the chain does not break.
 
     >>> Protein("GMK", (0.0, 15.994915, 0.0), n_term_da=42.010565).proforma
     '[+42.010565]-GM[+15.994915]K'
@@ -38,11 +43,13 @@ class Protein:
     shifts: tuple[float, ...] = ()
     n_term_da: float = 0.0
     c_term_da: float = 0.0
+    polymer: Polymer = field(default=PROTEIN, repr=False)
+    protected: tuple[int, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         check_length(self.sequence)
-        if not RESIDUE_MASSES.keys() >= set(self.sequence):
-            raise InputError(_first_unknown(self.sequence))
+        if not self.polymer.masses.keys() >= set(self.sequence):
+            raise InputError(_first_unknown(self.sequence, self.polymer))
         if self.shifts and len(self.shifts) != len(self):
             raise InputError(f"{len(self)} residues but {len(self.shifts)} mass shifts")
         object.__setattr__(self, "shifts", tuple(self.shifts) if any(self.shifts) else ())
@@ -59,7 +66,7 @@ class Protein:
 
     def residue_masses(self) -> Floats:
         """Each residue's mass with its shift. The terminal shifts are not included."""
-        masses = np.array([RESIDUE_MASSES[letter] for letter in self.sequence])
+        masses = np.array([self.polymer.masses[letter] for letter in self.sequence])
         return masses + np.array(self.shifts) if self.shifts else masses
 
     def shifts_by_position(self) -> tuple[float, ...]:
@@ -69,7 +76,14 @@ class Protein:
     @property
     def mass(self) -> float:
         """Neutral monoisotopic mass of the whole, in daltons."""
-        return float(self.residue_masses().sum()) + self.n_term_da + self.c_term_da + WATER
+        first_da, last_da = self.ends_da
+        return float(self.residue_masses().sum()) + first_da + last_da + self.polymer.piece_da
+
+    @property
+    def ends_da(self) -> tuple[float, float]:
+        """What each end adds to a piece that holds it, with its modification."""
+        first_da, last_da = self.polymer.plain_ends_da
+        return first_da + self.n_term_da, last_da + self.c_term_da
 
     @property
     def is_modified(self) -> bool:
@@ -90,11 +104,11 @@ def write_proforma(protein: Protein, tags: Mapping[int, str]) -> str:
     return "-".join(filter(None, (_tag(first), body, _tag(last))))
 
 
-def parse_protein(text: str) -> Protein:
+def parse_protein(text: str, *, polymer: Polymer = PROTEIN) -> Protein:
     """Read a sequence as people paste it, in ProForma, or as a search engine writes it.
 
     White space, line numbers, a FASTA header line and a final ``*`` are ignored. A modification is
-    a mass, a formula, or a name or accession from Unimod.
+    a mass, a formula, or a name or accession from Unimod. Another `polymer` has names of its own.
 
     >>> parse_protein("1 mqifv ktltg*").sequence
     'MQIFVKTLTG'
@@ -109,7 +123,7 @@ def parse_protein(text: str) -> Protein:
         If the text may mean something else, such as a nucleic acid.
     """
     if len(split_chains(text)) == 1:
-        protein, links = parse_chain(text)
+        protein, links = parse_chain(text, polymer)
         if not links:
             return protein
     raise InputError(
@@ -118,8 +132,11 @@ def parse_protein(text: str) -> Protein:
     )
 
 
-def parse_chain(text: str) -> tuple[Protein, list[tuple[str, int]]]:
+def parse_chain(text: str, polymer: Polymer = PROTEIN) -> tuple[Protein, list[tuple[str, int]]]:
     """One chain, and the label and position, from 1, of each end of a disulfide bond on it."""
+    if polymer != PROTEIN:  # the notations of search engines, and Unimod, know amino acids only
+        symbols, shifts, first_da, last_da, protected = read_monomers(text, polymer)
+        return Protein(symbols, shifts, first_da, last_da, polymer, protected), []
     written = to_proforma(text)
     if re.search(r"[\[{<(/]", written):
         from msrecon.chemistry.proforma import read_proforma
@@ -134,8 +151,8 @@ def parse_chain(text: str) -> tuple[Protein, list[tuple[str, int]]]:
 
 def prefix_masses(protein: Protein) -> Floats:
     """Running masses whose differences are those of the pieces, terminal shifts included."""
-    before: Floats = np.r_[-protein.n_term_da, np.cumsum(protein.residue_masses())]
-    before[-1] += protein.c_term_da
+    before: Floats = np.r_[-protein.ends_da[0], np.cumsum(protein.residue_masses())]
+    before[-1] += protein.ends_da[1]
     return before
 
 
@@ -160,8 +177,10 @@ def _tag(shift: float) -> str:
     return f"[{format_shift(shift)}]" if shift else ""
 
 
-def _first_unknown(sequence: str) -> str:
-    position, symbol = next((i, a) for i, a in enumerate(sequence, 1) if a not in RESIDUE_MASSES)
+def _first_unknown(sequence: str, polymer: Polymer) -> str:
+    position, symbol = next((i, a) for i, a in enumerate(sequence, 1) if a not in polymer.masses)
+    if polymer != PROTEIN:
+        return not_a_monomer(symbol, position, polymer)
     if symbol in _UNSETTLED:
         return (
             f"{symbol} at position {position} stands for {_UNSETTLED[symbol]}: "

@@ -13,12 +13,16 @@ from msrecon.chemistry.shifts import C_TERM, N_TERM
 
 
 class UsualModification(NamedTuple):
-    """It befalls any of `letters`, or with a `terminus` only one that stands there."""
+    """It befalls any of `letters`, or with a `terminus` only one that stands there.
+
+    One that `protects` keeps the bond after its residue from breaking.
+    """
 
     name: str
     mass_da: float
     letters: str
     terminus: str = ""
+    protects: bool = False
 
 
 USUAL_MODIFICATIONS = tuple(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,6 +17,7 @@ from msrecon.model.defaults import PERFECT, UNIFORM, Unstated
 from msrecon.model.result import METHODS, METRICS
 
 if TYPE_CHECKING:
+    from msrecon.chemistry.alphabet import Chemistry
     from msrecon.model.amounts import Amount
 
 _OWN_MASS = "own"
@@ -164,6 +165,22 @@ def lab_settings(lab: str | None, cleavage: str) -> dict[str, Any]:
         "lab": None if lab is None else load_lab(lab),
         "cleavage": cleavage if isinstance(cleavage, Unstated) else load_cleavage(cleavage),
     }
+
+
+polymer_option = click.option(
+    "--polymer",
+    default="protein",
+    metavar="NAME|FILE",
+    help="What the chain is made of: protein (the default), rna, dna or a TOML file.",
+)
+
+
+def chemistry(polymer: str, fixed: Sequence[str] = (), variable: Sequence[str] = ()) -> Chemistry:
+    """What ``--polymer``, ``--fixed-mod`` and ``--variable-mod`` state."""
+    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.formats.config import load_polymer
+
+    return Chemistry(fixed=fixed, variable=variable, polymer=load_polymer(polymer))
 
 
 def modification_options(command: Command) -> Command:

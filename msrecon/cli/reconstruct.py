@@ -24,6 +24,7 @@ _FOR_LADDERS = ("auto", "assemble")
 @click.option("--tolerance", metavar="WIDTH", help="As in 10ppm or 0.02Da. Else estimated.")
 @options.lab_option
 @options.cleavage_option
+@options.polymer_option
 @options.modification_options
 @click.option(
     "--intact-mass", type=float, metavar="DA", help="Neutral monoisotopic mass of the protein."
@@ -58,6 +59,7 @@ def command(
     tolerance: str | None,
     lab: str | None,
     cleavage: str,
+    polymer: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     intact_mass: float | None,
@@ -82,7 +84,6 @@ def command(
       msrecon reconstruct run_ms2.msalign --group-precursors --out tags.csv
       msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
     """
-    from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.formats.spool import Spool
@@ -93,14 +94,14 @@ def command(
     if group_precursors and (reader.merge_scans or "scan" in reader.options):
         raise click.UsageError("--group-precursors does not go with --scan or --merge-scans")
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([*files, lab, template], outputs)
+    options.refuse_overwriting([*files, lab, template, polymer], outputs)
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     settings = Settings(
         p=p,
         tolerance=tolerance,
-        chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
+        chemistry=options.chemistry(polymer, fixed_mods, variable_mods),
         intact_mass=intact_mass,
         template=read_templates(template) if template else None,
         **options.lab_settings(lab, cleavage),

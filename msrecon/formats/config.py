@@ -1,4 +1,4 @@
-"""TOML files: instruments, cleavages and sweeps."""
+"""TOML files: instruments, cleavages, polymers and sweeps."""
 
 from __future__ import annotations
 
@@ -11,12 +11,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from msrecon import limits
+from msrecon.chemistry.polymer import Polymer
 from msrecon.errors import InputError, LimitError
 from msrecon.formats.atomic import FilePath
 from msrecon.formats.text import ending, open_source
 from msrecon.formats.version import FORMAT_KEY, check_version
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
+from msrecon.model.polymer_keys import polymer_from, shipped_polymer
 
 Settings = TypeVar("Settings")
 
@@ -67,6 +69,11 @@ def load_instrument(name_or_path: FilePath) -> Instrument:
 def load_cleavage(name_or_path: FilePath) -> Cleavage:
     """A preset cleavage, or the one that a TOML file defines."""
     return _load(name_or_path, Cleavage.preset, Cleavage.from_mapping)
+
+
+def load_polymer(name_or_path: FilePath) -> Polymer:
+    """``protein``, ``rna``, ``dna``, or the polymer that a TOML file defines."""
+    return _load(name_or_path, shipped_polymer, polymer_from)
 
 
 def _load(

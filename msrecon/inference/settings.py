@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage, as_cleavage
@@ -87,6 +88,7 @@ class Settings:
             "fixed_mods": [str(modification) for modification in self.chemistry.fixed],
             "variable_mods": [str(modification) for modification in self.chemistry.variable],
             "intact_mass_da": self.intact_mass,
+            **({"polymer": polymer.name} if (polymer := self.chemistry.polymer) != PROTEIN else {}),
             **({"templates": len(self.template)} if self.template else {}),
         }
 
