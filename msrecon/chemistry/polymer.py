@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import permutations
 from typing import NamedTuple
 
 from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
@@ -80,6 +81,27 @@ class Polymer:
         """The mass of an average monomer."""
         return sum(one.mass_da * one.share for one in self.monomers)
 
+    @cached_property
+    def least_da(self) -> float:
+        """A round figure below every monomer, modified or not. Less is an end group."""
+        modified = (
+            self.masses[letter] + one.mass_da
+            for one in self.modifications
+            for letter in one.letters
+        )
+        return min(*self.masses.values(), *modified) // 10 * 10
+
+    @property
+    def swaps_da(self) -> list[float]:
+        """What a chain gains if one monomer takes the place of another."""
+        return [one - other for one, other in permutations(self.masses.values(), 2)]
+
+    @property
+    def adducts(self) -> tuple[Group, ...]:
+        """The `ladder_forms` that both ends have."""
+        first, last = self.ladder_forms or ((), ())
+        return tuple(form for form in first if form in last)
+
     @property
     def plain_ends_da(self) -> tuple[float, float]:
         """What the first and the last end of a plain sequence add to a piece that holds them."""
@@ -104,5 +126,4 @@ PROTEIN = Polymer(
     read_as=(("I", "L"),),
     end_names=("N", "C"),
     modifications=USUAL_MODIFICATIONS,
-    hidden="Masses cannot tell I from L: L stands for both.",
 )

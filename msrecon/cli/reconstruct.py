@@ -81,6 +81,7 @@ def command(
     Examples:
       msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
       msrecon reconstruct *.tsv --joint --cleavage protease --template relative.fasta
+      msrecon reconstruct compounds.csv --polymer rna
       msrecon reconstruct run_ms2.msalign --group-precursors --out tags.csv
       msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
     """
@@ -98,12 +99,13 @@ def command(
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
+    chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
     settings = Settings(
         p=p,
         tolerance=tolerance,
-        chemistry=options.chemistry(polymer, fixed_mods, variable_mods),
+        chemistry=chemistry,
         intact_mass=intact_mass,
-        template=read_templates(template) if template else None,
+        template=read_templates(template, polymer=chemistry.polymer) if template else None,
         **options.lab_settings(lab, cleavage),
     )
     batch = Batch(

@@ -9,7 +9,7 @@ from typing import Any
 from msrecon._arrays import Floats
 from msrecon.cli.layout import Row, counted
 from msrecon.cli.sample_text import contig_label, sample_rows
-from msrecon.model.result import CONFIDENT, Reconstruction, estimated
+from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, estimated, hidden_text
 from msrecon.study.scoring import Score
 
 _RESIDUES_PER_LINE = 60
@@ -58,11 +58,10 @@ def caveats(result: Reconstruction, *, from_masses: bool) -> str:
         min(contig.confidence) < CONFIDENT for contig in result.contigs
     )
     is_checked = bool(result.contigs[0].template)
-    isobaric = "the template's letter stands" if is_checked else "L stands for both"
     lower = "what the masses do not confirm" if is_checked else f"confidence below {CONFIDENT}"
     notes = [
-        f"Masses cannot tell I from L: {isobaric}." if from_masses else "",
-        "It reads from N to C." if result.directed else "The direction is undetermined.",
+        hidden_text(result) if from_masses else "",
+        direction_text(result),
         f"Lower case marks {lower}." if is_unsure and from_masses else "",
     ]
     return " ".join(filter(None, notes))

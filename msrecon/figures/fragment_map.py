@@ -8,24 +8,21 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from msrecon.chemistry.ions import IONS
-from msrecon.figures.style import BLUE, GREY, ORANGE, VERMILION
+from msrecon.figures.style import BLUE, GREY, ORANGE, VERMILION, literal
 from msrecon.inference.evidence import Evidence
-from msrecon.inference.predicted import LEAST_RESIDUE_DA, as_protein
+from msrecon.inference.predicted import as_protein
 from msrecon.model.result import CONFIDENT
-
-ION_COLOURS = {"b": BLUE, "y": BLUE, "c": VERMILION, "z": VERMILION}
 
 _COLUMNS = 36
 _GAP_COLUMNS = 3
 _MOST_ROWS = 24
 # From the middle of the bond: N-terminal ions point up and left, C-terminal ones down and right.
-_FLAGS = {
-    "b": ((0.0, 0.0), (0.0, -0.24), (-0.3, -0.24)),
-    "c": ((0.0, 0.0), (0.0, -0.24), (-0.26, -0.37)),
-    "y": ((0.0, 0.0), (0.0, 0.24), (0.3, 0.24)),
-    "z": ((0.0, 0.0), (0.0, 0.24), (0.26, 0.37)),
-}
+_FLAGS = {BLUE: ((0, 0), (0, 0.24), (0.3, 0.24)), VERMILION: ((0, 0), (0, 0.24), (0.26, 0.37))}
+
+
+def ion_colour(ion: str) -> str:
+    """Complementary series share one."""
+    return VERMILION if ion in ("c", "z") else BLUE
 
 
 @dataclass(frozen=True)
@@ -48,7 +45,7 @@ def lay_out(evidence: Evidence) -> Layout:
 
     def add_gap(gap_da: float | None) -> None:
         nonlocal cell
-        if gap_da is None or gap_da > LEAST_RESIDUE_DA:
+        if gap_da is None or gap_da > evidence.polymer.least_da:
             cell += -cell % _COLUMNS if cell % _COLUMNS > _COLUMNS - _GAP_COLUMNS else 0
             gaps[cell] = "…" if gap_da is None else f"{gap_da:,.2f}"
             cell += _GAP_COLUMNS
@@ -62,7 +59,7 @@ def lay_out(evidence: Evidence) -> Layout:
         add_gap(None if before_da is None or reached_da is None else before_da - reached_da)
         firsts.append(cell)
         cell += len(contig.sequence)
-        own_da = float(as_protein(contig).residue_masses().sum())
+        own_da = float(as_protein(contig, evidence.polymer).residue_masses().sum())
         reached_da = None if before_da is None else before_da + own_da
     add_gap(after_da)
     return Layout(firsts, gaps, cell)
@@ -80,7 +77,7 @@ def draw_fragment_map(axes: Axes, evidence: Evidence, layout: Layout) -> None:
             _draw_residues(axes, evidence, index, first, shown)
     ions = evidence.ion.tolist()
     seen = {
-        (ion, int(contig), int(end if IONS[ion].terminus == "N" else start))
+        (ion, int(contig), int(end if evidence.termini[ion] == "N" else start))
         for ion, contig, start, end in zip(
             ions, evidence.contig, evidence.start, evidence.end, strict=True
         )
@@ -89,13 +86,17 @@ def draw_fragment_map(axes: Axes, evidence: Evidence, layout: Layout) -> None:
     for ion, contig, cut in sorted(seen):
         # The bond goes with the residue before it, unless that is another stretch's or a gap.
         row, column = divmod(layout.firsts[contig] + cut - bool(cut), _COLUMNS)
-        line = [(column + bool(cut) + x, row + y) for x, y in _FLAGS[ion]]
-        flags += [(line, ION_COLOURS[ion])] * (row < layout.rows)
+        sign, colour = -1 if evidence.termini[ion] == "N" else 1, ion_colour(ion)
+        line = [(column + bool(cut) + sign * x, row + sign * y) for x, y in _FLAGS[colour]]
+        flags += [(line, colour)] * (row < layout.rows)
     lines, colours = [line for line, _ in flags], [colour for _, colour in flags]
     axes.add_collection(LineCollection(lines, colors=colours, linewidths=1.4, label="flags"))
 
-    pairs = [pair for pair in ("by", "cz") if set(pair) & set(ions)]
-    keys = [Line2D([], [], color=ION_COLOURS[pair[0]], label="/".join(pair)) for pair in pairs]
+    keys = [
+        Line2D([], [], color=colour, label=literal("/".join(names)))
+        for colour in _FLAGS
+        if set(names := [ion for ion in evidence.termini if ion_colour(ion) == colour]) & set(ions)
+    ]
     axes.legend(handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0)
     rest = f", the first {shown:,} places" * (layout.cells > shown)
     axes.set(xlim=(-0.4, _COLUMNS + 0.4), ylim=(layout.rows - 0.45, -0.75))
@@ -105,7 +106,7 @@ def draw_fragment_map(axes: Axes, evidence: Evidence, layout: Layout) -> None:
 
 def _draw_residues(axes: Axes, evidence: Evidence, index: int, first: int, shown: int) -> None:
     contig = evidence.contigs[index]
-    shifts = as_protein(contig).shifts or (0.0,) * len(contig.sequence)
+    shifts = as_protein(contig, evidence.polymer).shifts or (0.0,) * len(contig.sequence)
     row, column = divmod(first, _COLUMNS)
     name = f"{index + 1}" + ", may be reversed" * evidence.reversible[index]
     side = "left" if column < _COLUMNS - 4 else "right"

@@ -5,11 +5,10 @@ from __future__ import annotations
 import numpy as np
 from matplotlib.axes import Axes
 
-from msrecon.chemistry.ions import IONS
-from msrecon.figures.fragment_map import ION_COLOURS
+from msrecon.figures.fragment_map import ion_colour
+from msrecon.figures.style import literal
 from msrecon.inference.evidence import Evidence
 from msrecon.inference.peaks.matching import best_of_each
-from msrecon.inference.predicted import LEAST_RESIDUE_DA
 
 _STICKS = 1_200
 _LABELS_ACROSS = 85  # upright labels that fit side by side
@@ -23,9 +22,9 @@ def ion_label(evidence: Evidence, row: int) -> str:
     of the second stretch.
     """
     ion, contig = evidence.kinds[evidence.kind[row]][0], evidence.contig[row]
-    holds_n = IONS[ion].terminus == "N"
+    holds_n = evidence.termini[ion] == "N"
     beyond_da = evidence.places_da[contig][0 if holds_n else 1]
-    if beyond_da is not None and beyond_da < LEAST_RESIDUE_DA:
+    if beyond_da is not None and beyond_da < evidence.polymer.least_da:
         return f"{ion}{evidence.end[row] - evidence.start[row]}"
     return f"{ion} {contig + 1}:{evidence.end[row] if holds_n else evidence.start[row]}"
 
@@ -41,7 +40,7 @@ def draw_labelled_spectrum(axes: Axes, evidence: Evidence) -> None:
 
     peak = evidence.peak
     rows = best_of_each((across[peak] * _STICKS).astype(np.int64), tall[peak])
-    colours = [ION_COLOURS[ion] for ion in evidence.ion[rows].tolist()]
+    colours = [ion_colour(ion) for ion in evidence.ion[rows].tolist()]
     axes.vlines(masses[peak[rows]], 0, tall[peak[rows]], colours, linewidth=0.9)
     taken: list[float] = []
     for at in np.argsort(-tall[peak[rows]], kind="stable"):
@@ -49,12 +48,13 @@ def draw_labelled_spectrum(axes: Axes, evidence: Evidence) -> None:
         if all(abs(across[peak[row]] - other) > 1 / _LABELS_ACROSS for other in taken):
             taken.append(across[peak[row]])
             place = masses[peak[row]], tall[peak[row]] + 0.015
-            label = ion_label(evidence, row)
+            label = literal(ion_label(evidence, row))
             axes.text(*place, label, rotation=90, ha="center", size=6.5, color=colours[at])
 
     matched = f"{evidence.explained.sum():,} of {len(masses):,} peaks matched"
+    ion = literal(next((ion for ion, end in evidence.termini.items() if end == "C"), "y"))
     axes.set_title(
-        f"Ions: {matched}. Beyond a gap, y 2:5 is the y ion after residue 5 of stretch 2"
+        f"Ions: {matched}. Beyond a gap, {ion} 2:5 is the {ion} ion after residue 5 of stretch 2"
     )
     axes.set_ylim(0, 1.22)
     axes.grid(False)

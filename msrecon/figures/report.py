@@ -21,7 +21,7 @@ from msrecon.figures.report_tables import facts, matches_table, reference_table
 from msrecon.formats.atomic import atomic_text
 from msrecon.inference.evidence import Evidence, assign_peaks, explained_by_chance
 from msrecon.limits import MAX_REPORT_FIGURES, MAX_REPORT_SECTIONS
-from msrecon.model.result import estimated
+from msrecon.model.result import direction_text, estimated, hidden_text
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.scoring import score, shuffled_control
 
@@ -40,6 +40,7 @@ _PROMISES = {
     "partial": "Only the stretches below are supported.",
     "failed": "Nothing is supported.",
 }
+_SAID_ABOVE = ("method", "ends", "hidden")
 _CHECKED = "These are the templates, changed where the masses overrule them."
 
 
@@ -131,11 +132,11 @@ def _section(entry: ReportEntry, draw: bool) -> Iterator[Html]:
         yield tag("p", _sentence(result.reason), class_="warning")
     if result.contigs:
         yield sample(result)
-        yield sequences(result, evidence, scored)
+        yield sequences(result, entry.settings.chemistry.polymer, evidence, scored)
     if evidence is not None:
         yield _peaks(entry, evidence)
     method = {"method": result.method, "chosen because": result.method_reason}
-    stated = {key: value for key, value in result.settings.items() if key != "method"}
+    stated = {key: value for key, value in result.settings.items() if key not in _SAID_ABOVE}
     counted_above = () if evidence is None else ("peaks", "explained_peaks")
     estimates = {key: value for key, value in estimated(result).items() if key not in counted_above}
     estimates = {k: v for k, v in estimates.items() if k not in ("likeliest_places_da", "runs")}
@@ -154,14 +155,9 @@ def _summary(entry: ReportEntry) -> Iterator[str]:
     is_checked = any(contig.template for contig in result.contigs)
     yield _CHECKED if is_checked else _PROMISES[result.status]
     if result.contigs:
-        yield "The N-terminus is on the left." if result.directed else "The direction is not known."
+        yield direction_text(result)
         if entry.spectrum is not None:
-            stands = (
-                "the template's letter stands"
-                if result.contigs[0].template
-                else "L stands for both"
-            )
-            yield f"Masses cannot tell I from L, so {stands}."
+            yield hidden_text(result)
 
 
 def _sentence(text: str) -> str:

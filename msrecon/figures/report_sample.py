@@ -93,7 +93,7 @@ def _modifications(result: Reconstruction) -> Iterator[Html]:
     ]
     if rows:
         yield tag("h3", "Modifications that were not stated")
-        header = ("Stretch: residue", "Forms", "Shift (Da)", "Unimod", "Molecules", "Confidence")
+        header = ("Stretch: residue", "Forms", "Shift (Da)", "Names", "Molecules", "Confidence")
         yield table(rows, header=header)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
+from msrecon.chemistry.polymer import Polymer
 from msrecon.figures.markup import Html, join, tag
 from msrecon.inference.evidence import Evidence
 from msrecon.inference.predicted import as_protein
@@ -15,13 +16,17 @@ _BLOCK = 10
 _MOST_ALTERNATIVES = 64
 
 
-def sequences(result: Reconstruction, evidence: Evidence | None, scored: Score | None) -> Html:
+def sequences(
+    result: Reconstruction, polymer: Polymer, evidence: Evidence | None, scored: Score | None
+) -> Html:
     """The contigs with a legend, and then any other sequence that fits as well."""
     parts = [tag("h3", "Sequence"), _legend(result, scored)]
     for index, contig in enumerate(result.contigs):
         support = None if evidence is None else evidence.support(index).tolist()
         caption = _caption(index, contig, support) if result.status == "partial" else ""
-        residues = list(_residues(contig, support, scored.marks[index] if scored else None))
+        residues = list(
+            _residues(contig, polymer, support, scored.marks[index] if scored else None)
+        )
         blocks = (
             tag("span", tag("small", str(at + 1)), *residues[at : at + _BLOCK])
             for at in range(0, len(residues), _BLOCK)
@@ -51,7 +56,7 @@ def _legend(result: Reconstruction, scored: Score | None) -> Html:
 
 
 def _caption(index: int, contig: Contig, support: Sequence[int] | None) -> str:
-    place = "" if contig.offset_da is None else f", {contig.offset_da:,.3f} Da from the N-terminus"
+    place = "" if contig.offset_da is None else f", {contig.offset_da:,.3f} Da from the start"
     unplaced = (
         ", with no known place, so no ions are matched" if support and not any(support) else ""
     )
@@ -62,9 +67,9 @@ def _caption(index: int, contig: Contig, support: Sequence[int] | None) -> str:
 
 
 def _residues(
-    contig: Contig, support: Sequence[int] | None, marks: Sequence[bool] | None
+    contig: Contig, polymer: Polymer, support: Sequence[int] | None, marks: Sequence[bool] | None
 ) -> Iterator[Html]:
-    shifts = as_protein(contig).shifts if contig.proforma else ()
+    shifts = as_protein(contig, polymer).shifts if contig.proforma else ()
     for at, (letter, chance) in enumerate(zip(contig.sequence, contig.confidence, strict=True)):
         classes = [next(grade for grade, least in _GRADES.items() if chance >= least)]
         hint = f"{letter}{at + 1}: {chance:.3f}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import parse_protein
 from msrecon.errors import InputError, LimitError, warn
 from msrecon.formats.atomic import FilePath
@@ -10,10 +11,10 @@ from msrecon.limits import MAX_TEMPLATE_RESIDUES
 from msrecon.model.template import Template
 
 
-def read_templates(path: FilePath) -> tuple[Template, ...]:
+def read_templates(path: FilePath, *, polymer: Polymer = PROTEIN) -> tuple[Template, ...]:
     """The entries of a FASTA file, for `Settings`. Each is named by its header.
 
-    Among several, one that is no usable protein is left out with a warning.
+    Among several, one that is no usable chain is left out with a warning.
     """
     found: dict[str, Template] = {}
     faults, residues = [], 0
@@ -26,7 +27,7 @@ def read_templates(path: FilePath) -> tuple[Template, ...]:
             cause = f"a second template is named {name!r}: give each a name of its own"
             raise InputError(cause, file=path, line=entry.line)
         try:
-            found[name] = Template(name, parse_protein(entry.sequence))
+            found[name] = Template(name, parse_protein(entry.sequence, polymer=polymer))
         except InputError as error:
             faults.append(
                 InputError(f"template {name!r}: {error.cause}", file=path, line=entry.line)

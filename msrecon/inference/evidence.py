@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import repeat
 from typing import TYPE_CHECKING
@@ -11,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from msrecon._arrays import Bools, Floats, Ints
-from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.protein import Protein
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
 from msrecon.inference.peaks.mass_error import FINEST_DA, rounding_step
@@ -49,6 +49,8 @@ class Evidence:
     places_da, reversible
         For each contig of a ladder: the masses before and after it that the ions were matched
         with, and whether it may run the other way, which would swap the series.
+    termini
+        For each series of a ladder, ``N`` if it holds the first end and ``C`` if the last.
     """
 
     spectrum: Spectrum
@@ -64,6 +66,8 @@ class Evidence:
     offset_ppm: float
     places_da: tuple[Place, ...] = ()
     reversible: tuple[bool, ...] = ()
+    termini: Mapping[str, str] = field(default_factory=dict)
+    polymer: Polymer = PROTEIN
 
     def __len__(self) -> int:
         return len(self.peak)
@@ -85,7 +89,7 @@ class Evidence:
 
     def support(self, contig: int) -> Ints:
         """The matches that start or end at each cut of a contig, from before its first residue."""
-        held = np.array([IONS[ion].terminus if ion in IONS else "" for ion, _ in self.kinds], "U1")
+        held = np.array([self.termini.get(ion, "") for ion, _ in self.kinds], "U1")
         mine = self.contig == contig
         terminus = held[self.kind[mine]]
         cuts = np.r_[self.start[mine][terminus != "N"], self.end[mine][terminus != "C"]]
@@ -124,15 +128,15 @@ def assign_peaks(
     """
     if settings is None and (name := result.settings.get("cleavage", "uniform")) != "uniform":
         raise InputError(f"the result is of {name} cleavage: give the settings that it came from")
+    if settings is None and (name := result.settings.get("polymer")):
+        raise InputError(f"the result is of {name}: give the settings that it came from")
     settings = settings or Settings()
     masses, estimates = spectrum.masses, result.estimates
     tolerance = settings.tolerance or _tolerance(masses, estimates.get("mass_error_ppm"))
     offset_ppm = float(estimates.get("mass_offset_ppm") or 0.0)
     intact_da = estimates.get("intact_mass_da") or settings.intact_mass
     heaviest_da = masses.max(initial=0) + 1
-    pieces = partial(
-        predict, result, settings.cleavage, heaviest_da=heaviest_da, intact_da=intact_da
-    )
+    pieces = partial(predict, result, settings, heaviest_da=heaviest_da, intact_da=intact_da)
     corrected = masses / (1 + offset_ppm / 1e6)
 
     rows = _Rows()
@@ -147,7 +151,8 @@ def assign_peaks(
             fits = np.abs(corrected[left] - some.mass_da[piece]) <= tolerance.at(corrected[left])
             rows.add(some, piece[fits], left[fits])
 
-    places = places_da(result, intact_da) if settings.cleavage.is_ladder else []
+    polymer = settings.chemistry.polymer
+    places = places_da(result, polymer, intact_da) if settings.ladders else []
     tied = zip(result.contigs, estimates.get("mass_after_contigs_da") or repeat(None), strict=False)
     table = np.hstack(rows.blocks)
     keep = _plainest(table[0], table[5], len(masses))
@@ -166,6 +171,8 @@ def assign_peaks(
         offset_ppm=offset_ppm,
         places_da=tuple(places),
         reversible=tuple(one.offset_da is None and after is None for one, after in tied if places),
+        termini={ion.name: ion.terminus for ion in settings.ladders},
+        polymer=polymer,
     )
 
 
@@ -190,11 +197,11 @@ def explained_by_chance(spectrum: Spectrum, result: Reconstruction, settings: Se
     """The peaks that the same contigs explain once the residues of each are shuffled."""
     rng, shuffled = np.random.default_rng(0), []
     for contig in result.contigs:
-        protein = as_protein(contig)
+        protein = as_protein(contig, settings.chemistry.polymer)
         order = rng.permutation(len(protein))
         letters = "".join(protein.sequence[at] for at in order)
         shifts = tuple(protein.shifts[at] for at in order) if protein.shifts else ()
-        decoy = Protein(letters, shifts, protein.n_term_da, protein.c_term_da)
+        decoy = replace(protein, sequence=letters, shifts=shifts)
         shuffled.append(replace(contig, sequence=letters, proforma=decoy.proforma))
     control = assign_peaks(spectrum, replace(result, contigs=tuple(shuffled)), settings)
     return int(control.explained.sum())

@@ -50,7 +50,7 @@ def as_one_list(
     """The peaks that a result was read from, with every run calibrated as the first is."""
     if len(spectra) == 1:
         return spectra[0]
-    if settings.cleavage.is_ladder:
+    if settings.ladders:
         return merged_ladders(spectra, settings.tolerance)
     offsets = [run["mass_offset_ppm"] for run in result.estimates.get("runs", ())] or [0] * len(
         spectra

@@ -9,17 +9,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.masses import DEAMIDATION, ISOTOPE_SPACING, OXIDATION, WATER
+from msrecon.chemistry.ions import Ion
+from msrecon.chemistry.masses import DEAMIDATION, ISOTOPE_SPACING, OXIDATION
+from msrecon.chemistry.polymer import Polymer
 from msrecon.chemistry.protein import Protein, parse_protein, prefix_masses, sites_before
+from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Contig, Reconstruction
 
 PEPTIDE = "peptide"
 """The ion name of a piece made by hydrolysis."""
-
-LEAST_RESIDUE_DA = 50.0
-"""Less than this beyond a contig is a terminal modification."""
 
 Place = tuple[float | None, float | None]
 """The masses between a contig and the two termini, where they are known."""
@@ -42,12 +41,12 @@ class Predicted:
     changes: int = 0
 
 
-def as_protein(contig: Contig) -> Protein:
+def as_protein(contig: Contig, polymer: Polymer) -> Protein:
     """The contig with its modifications."""
-    return parse_protein(contig.proforma or contig.sequence)
+    return parse_protein(contig.proforma or contig.sequence, polymer=polymer)
 
 
-def places_da(result: Reconstruction, intact_da: float | None) -> list[Place]:
+def places_da(result: Reconstruction, polymer: Polymer, intact_da: float | None) -> list[Place]:
     """The place of each contig of a ladder. One that may be reversed is taken as it is written."""
     if likeliest := result.estimates.get("likeliest_places_da"):
         return [(before_da, after_da) for before_da, after_da in likeliest]
@@ -55,24 +54,25 @@ def places_da(result: Reconstruction, intact_da: float | None) -> list[Place]:
     places: list[Place] = []
     for contig, after_da in zip(result.contigs, masses_after, strict=True):
         if after_da is None and intact_da and contig.offset_da is not None:
-            own_da = float(as_protein(contig).residue_masses().sum())
-            after_da = intact_da - WATER - contig.offset_da - own_da
+            own_da = float(as_protein(contig, polymer).residue_masses().sum())
+            after_da = intact_da - polymer.piece_da - contig.offset_da - own_da
         places.append((contig.offset_da, after_da))
     return places
 
 
 def predict(
-    result: Reconstruction, cleavage: Cleavage, *, heaviest_da: float, intact_da: float | None
+    result: Reconstruction, settings: Settings, *, heaviest_da: float, intact_da: float | None
 ) -> Iterator[Predicted]:
-    """Every piece or ion up to about `heaviest_da` that the contigs give under this cleavage."""
+    """Every piece or ion up to about `heaviest_da` that the contigs give."""
+    polymer = settings.chemistry.polymer
     for index, (contig, (before_da, after_da)) in enumerate(
-        zip(result.contigs, places_da(result, intact_da), strict=True)
+        zip(result.contigs, places_da(result, polymer, intact_da), strict=True)
     ):
-        protein = as_protein(contig)
-        if not cleavage.is_ladder:
-            yield from _peptides(index, protein, cleavage, heaviest_da)
+        protein = as_protein(contig, polymer)
+        if not settings.ladders:
+            yield from _peptides(index, protein, settings.cleavage, heaviest_da)
             continue
-        for ions in _ions(index, protein, cleavage, {"N": before_da, "C": after_da}):
+        for ions in _ions(index, protein, settings.ladders, {"N": before_da, "C": after_da}):
             yield replace(ions, mass_da=ions.mass_da + result.estimates.get("excess_mass_da", 0.0))
 
 
@@ -93,7 +93,7 @@ def _peptides(
             able = (amides[end] - amides[start] >= deamidated) & (
                 sulfides[end] - sulfides[start] >= oxidized
             )
-            extra_da = WATER + deamidated * DEAMIDATION + oxidized * OXIDATION
+            extra_da = protein.polymer.piece_da + deamidated * DEAMIDATION + oxidized * OXIDATION
             named = ((deamidated, "deamidated"), (oxidized, "oxidized"))
             yield Predicted(
                 contig=index,
@@ -116,13 +116,13 @@ def _spans(before: Floats, heaviest_da: float) -> Iterator[tuple[Ints, Ints]]:
 
 
 def _ions(
-    index: int, protein: Protein, cleavage: Cleavage, beyond_da: dict[str, float | None]
+    index: int, protein: Protein, ions: tuple[Ion, ...], beyond_da: dict[str, float | None]
 ) -> Iterator[Predicted]:
     """`beyond_da` is the mass between the contig and each terminus, where that is known."""
     before = np.r_[0.0, np.cumsum(protein.residue_masses())]
-    at_n, at_c = (da is not None and da < LEAST_RESIDUE_DA for da in beyond_da.values())
+    at_n, at_c = (da is not None and da < protein.polymer.least_da for da in beyond_da.values())
     cuts = np.arange(at_n, len(before) - at_c)
-    for ion in map(IONS.__getitem__, cleavage.ions):
+    for ion in ions:
         if (beyond := beyond_da[ion.terminus]) is None:
             continue
         holds_n = ion.terminus == "N"
@@ -131,6 +131,7 @@ def _ions(
             ("", 0.0, 0),
             ("isotope +1", ISOTOPE_SPACING, 2),
             ("isotope -1", -ISOTOPE_SPACING, 2),
+            *((name, shift_da, 1) for name, shift_da in ion.forms),
         ]
         if ion.transfer_da:
             forms.append(("H gained" if ion.transfer_da > 0 else "H lost", ion.transfer_da, 1))

@@ -165,13 +165,13 @@ def _assemble(
     runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
     """Each search is imported only when it runs, as the paper's route needs neither."""
-    if settings.cleavage.is_ladder and settings.template:
+    if settings.ladders and settings.template:
         from msrecon.inference.template.ladder import check_ladder
 
         result = check_ladder(
             merged_ladders(runs, settings.tolerance), settings, deadline, progress
         )
-    elif settings.cleavage.is_ladder:
+    elif settings.ladders:
         from msrecon.inference.ladder.read import read_ladder
 
         result = read_ladder(merged_ladders(runs, settings.tolerance), settings, deadline, progress)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.ions import IONS, Ion, end_ions
 from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError
@@ -74,13 +75,26 @@ class Settings:
             "cleavage": as_cleavage(cleavage),
             "chemistry": chemistry,
             "intact_mass": None if intact_mass is None else _positive(intact_mass),
-            "template": () if template is None or template == () else as_templates(template),
+            "template": ()
+            if template is None or template == ()
+            else as_templates(template, chemistry.polymer),
         }
         for key, value in checked.items():
             object.__setattr__(self, key, value)
 
+    @property
+    def ladders(self) -> tuple[Ion, ...]:
+        """The series that the sample is read from, unless it is read from all its pieces."""
+        return tuple(IONS[name] for name in self.cleavage.ions) or end_ions(self.chemistry.polymer)
+
     def to_dict(self) -> dict[str, Any]:
         """The settings as a result records them."""
+        polymer = self.chemistry.polymer
+        of_polymer = {
+            "polymer": polymer.name,
+            "ends": list(polymer.end_names),
+            "hidden": polymer.hidden,
+        }
         return {
             "p": self.p,
             "tolerance": None if self.tolerance is None else str(self.tolerance),
@@ -88,7 +102,7 @@ class Settings:
             "fixed_mods": [str(modification) for modification in self.chemistry.fixed],
             "variable_mods": [str(modification) for modification in self.chemistry.variable],
             "intact_mass_da": self.intact_mass,
-            **({"polymer": polymer.name} if (polymer := self.chemistry.polymer) != PROTEIN else {}),
+            **(of_polymer if polymer != PROTEIN else {}),
             **({"templates": len(self.template)} if self.template else {}),
         }
 

@@ -202,7 +202,7 @@ class Reconstruction:
         texts = self.sequences or tuple(contig.marked() for contig in self.contigs)
         kind = "Sequence" if self.sequences else "Stretch"
         notes = [
-            "It reads from N to C." if self.directed else "The direction is undetermined.",
+            direction_text(self),
             "" if self.sequences else f"Lower case marks confidence below {CONFIDENT}.",
         ]
         return {
@@ -232,6 +232,23 @@ class Reconstruction:
             "version": __version__,
             "msrecon_format": RESULT_FORMAT,
         }
+
+
+def direction_text(result: Reconstruction) -> str:
+    """Which way the answer reads, as a sentence."""
+    first, last = result.settings.get("ends", "NC")
+    if result.directed:
+        return f"It reads from {first} to {last}."
+    if any(contig.offset_da is not None for contig in result.contigs):
+        return f"Stretches with an offset read from {first} to {last}; the others may be reversed."
+    return "The direction is undetermined."
+
+
+def hidden_text(result: Reconstruction) -> str:
+    """What masses cannot show of the answer, as a sentence."""
+    is_checked = any(contig.template for contig in result.contigs)
+    stands = "the template's letter stands" if is_checked else "L stands for both"
+    return str(result.settings.get("hidden", f"Masses cannot tell I from L: {stands}."))
 
 
 def estimated(result: Reconstruction) -> dict[str, Any]:

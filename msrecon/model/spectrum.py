@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon._notebook import clipped
 from msrecon.errors import InputError
 from msrecon.model.fields import choice, number
@@ -71,6 +71,18 @@ class Spectrum:
         if activation is not None:
             activation = choice(activation, "the activation", ACTIVATIONS)
         object.__setattr__(self, "activation", activation)
+
+    def subset(self, kept: Bools | Ints) -> Spectrum:
+        """Some of the peaks, with all that is known of the scan."""
+        heights, scans = (x if x is None else x[kept] for x in (self.intensities, self.recurrence))
+        return Spectrum(
+            self.masses[kept],
+            heights,
+            id=self.id,
+            recurrence=scans,
+            precursor_mass=self.precursor_mass,
+            activation=self.activation,
+        )
 
     def __len__(self) -> int:
         return len(self.masses)

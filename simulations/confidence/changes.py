@@ -124,7 +124,7 @@ def on_runs(draw: Draw, truth: Protein, template: str) -> list[tuple[Alphabet, C
     runs, cleavage = runs_of(draw, truth)
     settings = Settings(cleavage=cleavage, template=template)
     draft, _ = empty_draft(runs, settings, Deadline())
-    found = [judged(draft, match) for match in edited_templates(draft, settings.template)]
+    found = [judged(draft, match) for match in edited_templates(draft, settings)]
     return [(draft.alphabet, one) for one in found]
 
 

@@ -45,7 +45,9 @@ def write_fasta(out: TextIO, records: Iterable[Record]) -> None:
             fields = {
                 "status": record["status"],
                 "method": record["method"],
-                "direction": "N-to-C" if record.get("directed") else "unknown",
+                "direction": "-to-".join(record.get("settings", {}).get("ends", "NC"))
+                if record.get("directed")
+                else "unknown",
                 "confidence": part["confidence"],
                 "proforma": part.get("part_proforma"),
                 **{key: part.get(f"part_{key}") for key in _OF_A_SAMPLE},

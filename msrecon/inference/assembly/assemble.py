@@ -125,7 +125,7 @@ def _why_nothing(error: MassError | None, typical_da: float, deadline: Deadline)
     if error is None:
         return (
             "the peaks differ by residue masses no more often than chance: they are not pieces of "
-            "one protein, are too few or too imprecise, or are not neutral monoisotopic masses"
+            "one chain, are too few or too imprecise, or are not neutral monoisotopic masses"
         )
     ppm = error.estimates(typical_da)["mass_error_ppm"]
     return (

@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from importlib import resources
+from typing import Literal
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -49,6 +50,8 @@ class Calls:
         How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
     is_whole
         Whether the stretch runs from one terminus to the other, so that its ends lead nowhere.
+    route
+        Its table in the file of weights. ``hydrolysis`` is for ladders that were cut in solution.
     """
 
     log_odds: Floats
@@ -58,7 +61,7 @@ class Calls:
     repeated_share: float = 0.0
     site_spread: float = 1.0
     is_whole: bool = False
-    is_ladder: bool = False
+    route: Literal["assembly", "ladder", "hydrolysis"] = "assembly"
 
     @property
     def posterior(self) -> Floats:
@@ -109,9 +112,9 @@ class Calls:
         return {name: np.zeros(len(beside)) + value for name, value in features.items()}
 
     @property
-    def route(self) -> str:
-        """Its table in the file of weights."""
-        return "ladder" if self.is_ladder else "assembly"
+    def is_ladder(self) -> bool:
+        """Whether the stretch was read from the pieces that hold an end."""
+        return self.route != "assembly"
 
     def confidence(self) -> Floats:
         """The probability of each residue."""

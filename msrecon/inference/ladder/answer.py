@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from msrecon.chemistry.masses import PROTON, WATER
+from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.modifications import format_shift
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH
 from msrecon.inference.ladder.calls import call_runs
@@ -25,10 +25,12 @@ from msrecon.inference.ladder.stretches import (
     touches_c,
     touches_n,
 )
-from msrecon.model.result import Contig, Reconstruction
+from msrecon.model.result import Contig, FoundModification, Reconstruction
 
 UNIQUE_CHANCE = 0.95
 """How likely the whole sequence must be to be called unique."""
+
+_MS_MS_CHECKS = "cleavage and the mass type, or merge more scans"
 
 
 def failed(reason: str, estimates: dict[str, Any], *, stage: str = "assembly") -> Reconstruction:
@@ -47,8 +49,8 @@ def answer(posterior: Posterior) -> Reconstruction:
         for key in ("intact_mass_da", "excess_mass_da"):
             estimates.pop(key, None)
         return failed(
-            f"no run of {SHORTEST_STRETCH} residues stands out from chance; check the cleavage "
-            "and the mass type, or merge more scans",
+            f"no run of {SHORTEST_STRETCH} residues stands out from chance; check the "
+            + ("polymer and the mass type" if reading.model.mix.in_solution else _MS_MS_CHECKS),
             estimates,
         )
 
@@ -58,6 +60,7 @@ def answer(posterior: Posterior) -> Reconstruction:
         method="assemble",
         contigs=tuple(_contig(stretch, reading) for stretch in stretches),
         directed=all(map(is_directed, stretches)),
+        modifications=tuple(_modifications(stretches, reading)),
         estimates=estimates,
     )
     if not reading.model.closed:
@@ -75,11 +78,48 @@ def answer(posterior: Posterior) -> Reconstruction:
     calls, whole = stretches[0], len(stretches) == 1 and is_whole(stretches[0], reading)
     chance = math.prod(call.posterior for call in calls) * (1 - max(c.mirrored for c in calls))
     chance = min(chance, *(call.confidence for call in calls))
-    if whole and chance >= UNIQUE_CHANCE:
+    reasons = list(_on_isoforms(reading))
+    if not (whole and chance >= UNIQUE_CHANCE):
+        reasons.insert(0, _shortfall(stretches, reading, chance if whole else None))
+    elif reasons:
+        result = replace(result, contigs=(replace(result.contigs[0], whole=True),))
+    else:
         estimates["length"] = len(calls)
         return replace(result, status="unique", sequences=(result.contigs[0].sequence,))
-    reason = _shortfall(stretches, reading, chance if whole else None)
-    return replace(result, reason=reason, failed_stage="assembly")
+    return replace(result, reason="; ".join(reasons), failed_stage="assembly")
+
+
+def _on_isoforms(reading: Reading) -> Iterator[str]:
+    mix = reading.model.mix
+    if mix.isoforms_da:
+        shifts = " or ".join(f"{shift_da:+.3f}" for shift_da in mix.isoforms_da)
+        yield (
+            f"other molecules of the sample differ by {shifts} Da at the "
+            f"{mix.polymer.end_names[1]} end, as labelled copies and isoforms do"
+        )
+
+
+def _modifications(stretches: Sequence[Stretch], reading: Reading) -> Iterator[FoundModification]:
+    """Those that were not stated. One that protects its bond is named only if that did not show."""
+    stated, polymer = reading.words.residues[: reading.words.stated], reading.model.mix.polymer
+    for number, stretch in enumerate(stretches, 1):
+        for position, call in enumerate(stretch, 1):
+            if (residue := call.residue) not in stated:
+                fitting = (
+                    one
+                    for one in polymer.modifications
+                    if residue.letter in one.letters and one.mass_da == residue.shift_da
+                )
+                yield FoundModification(
+                    contig=number,
+                    position=position,
+                    shift_da=residue.shift_da,
+                    names=tuple(
+                        one.name for one in fitting if not (one.protects and call.sites[1])
+                    ),
+                    confidence=call.confidence,
+                    forms=(residue.proforma,),
+                )
 
 
 def _from_c_only(stretch: Stretch, reading: Reading) -> bool:
@@ -89,7 +129,8 @@ def _from_c_only(stretch: Stretch, reading: Reading) -> bool:
 def _place(stretch: Stretch, reading: Reading) -> list[float | None]:
     """The masses before and after the stretch, if it runs as it is written."""
     before_da = reading.termini_da[0] if touches_n(stretch, reading) else starts_at_da(stretch)
-    after_da = max(reading.model.span_da - before_da - residues_da(stretch), 0.0)
+    end_da = reading.termini_da[1] if touches_c(stretch, reading) else None
+    after_da = reading.model.span_da - (end_da or before_da + residues_da(stretch))
     from_c = _from_c_only(stretch, reading)
     return [
         None if from_c else round(before_da, 4),
@@ -103,8 +144,8 @@ def _mass_after(stretch: Stretch, reading: Reading) -> float | None:
 
 def _tags(reading: Reading) -> tuple[str, str]:
     """The ProForma tags of the two termini."""
-    start_da, end_da = reading.termini_da
-    n_da, c_da = round(start_da, 6), round(reading.model.span_da - end_da, 6)
+    (start_da, end_da), plain = reading.termini_da, reading.model.mix.polymer.plain_ends_da
+    n_da, c_da = round(start_da - plain[0], 6), round(reading.model.span_da - end_da - plain[1], 6)
     return f"[{format_shift(n_da)}]-" if n_da else "", f"-[{format_shift(c_da)}]" if c_da else ""
 
 
@@ -140,21 +181,23 @@ def _proforma(stretches: Sequence[Stretch], reading: Reading) -> str:
 
 
 def _shortfall(stretches: Sequence[Stretch], reading: Reading, chance: float | None) -> str:
+    is_solution = reading.model.mix.in_solution
+    more = "more sample" if is_solution else "more scans"
+    help_ = more if is_solution else f"{more}, or another kind of fragmentation,"
     if chance is not None:
         return (
             f"the ladder is whole, but the chance that all of it is right is {chance:.2f}; "
-            "more scans or better mass accuracy would settle the weak residues"
+            f"{more} or better mass accuracy would settle the weak residues"
         )
     if not any(map(is_directed, stretches)):
-        return (
-            "no stretch is tied to a terminus, so each may be reversed; more scans, or another "
-            "kind of fragmentation, may settle that"
-        )
+        return f"no stretch is tied to a terminus, so each may be reversed; {help_} may settle that"
     share = sum(map(residues_da, stretches)) / reading.model.span_da
     doubt = "" if all(map(is_directed, stretches)) else ", and those with no offset may be reversed"
+    protecting = [one.name for one in reading.model.mix.polymer.modifications if one.protects]
+    but = f", but not one that a {' or '.join(protecting)} leaves" * bool(protecting)
     return (
-        f"the stretches cover {share:.0%} of the protein's mass{doubt}; "
-        "more scans, or another kind of fragmentation, may fill the gaps"
+        f"the stretches cover {share:.0%} of the molecule's mass{doubt}; "
+        f"{help_} may fill the gaps{but}"
     )
 
 
@@ -183,5 +226,7 @@ def ladder_estimates(reading: Reading) -> dict[str, Any]:
     if model.mix.protonated:
         estimates["excess_mass_da"] = PROTON
     if model.closed:
-        estimates["intact_mass_da"] = model.span_da + WATER
+        estimates["intact_mass_da"] = model.intact_da
+    if model.mix.isoforms_da:
+        estimates["isoform_shifts_da"] = [round(da, 4) for da in model.mix.isoforms_da]
     return estimates

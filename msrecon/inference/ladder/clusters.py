@@ -14,13 +14,15 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.ladder.model import SHIFT_DA, SHIFT_SD_DA, SHIFTS
-from msrecon.inference.peaks.mass_error import MassError
-from msrecon.inference.peaks.matching import best_of_each, pairs_within
+from msrecon.inference.ladder.scale import Scale
+from msrecon.inference.ladder.series import Mix
+from msrecon.inference.peaks.mass_error import MassError, error_density
+from msrecon.inference.peaks.matching import best_of_each, nearest, pairs_within
 from msrecon.model.spectrum import Spectrum
 
-_BAND_PERIOD_DA = 1.0005  # peptide masses crowd around multiples of this
 _RANK_NEIGHBOURS = 150
 _BAND_NEIGHBOURS = 25
+_LEAST_BRIGHTNESS = 0.05  # the faintest masses of RNA lists scatter three times as much
 _LOSSES_DA = 300.0
 _MOST_IN_LADDER = 18  # clusters within that reach of the precursor
 
@@ -31,6 +33,8 @@ class Clusters:
 
     Attributes
     ----------
+    scans
+        For each peak of the spectrum, how many scans its mass is worth.
     apex
         Index in the spectrum of the strongest peak.
     members
@@ -44,6 +48,7 @@ class Clusters:
     """
 
     spectrum: Spectrum
+    scans: Floats
     apex: Ints
     members: Ints
     votes: Floats
@@ -65,11 +70,6 @@ class Clusters:
         reach = len(SHIFTS) - 1
         padded = np.pad(self.votes, ((0, 0), (reach, reach)))
         return np.ascontiguousarray(sliding_window_view(padded, 2 * reach + 1, axis=1))
-
-    @cached_property
-    def scans(self) -> Floats:
-        """How many scans each peak of the spectrum was seen in."""
-        return _scans(self.spectrum)
 
     def usable_range(self, intact_da: float | None) -> tuple[float, float]:
         """The masses between which peaks may be ladder ions.
@@ -109,7 +109,7 @@ def strengths(spectrum: Spectrum) -> Floats:
     return strength
 
 
-def find_clusters(spectrum: Spectrum, error: MassError) -> Clusters:
+def find_clusters(spectrum: Spectrum, error: MassError, mix: Mix) -> Clusters:
     """Attach each peak to the strongest one within two daltons that it could be a form of."""
     masses, strength, scans = spectrum.masses, strengths(spectrum), _scans(spectrum)
     root = _roots(masses, strength, error.variance(masses, scans))
@@ -127,11 +127,26 @@ def find_clusters(spectrum: Spectrum, error: MassError) -> Clusters:
     sightings = np.where(members >= 0, scans[members], 0.0).sum(axis=1, keepdims=True)
     total = np.where(members >= 0, strength[members], 0.0).sum(axis=1)
     votes = held / held.sum(axis=1, keepdims=True) * (1 + 0.5 * np.log(sightings))
-    return Clusters(spectrum, apex, members, votes, *_ranks(total), _density(masses[apex]))
+    density = _spread(masses[apex])
+    if mix.in_solution:
+        density *= _crowding(masses[apex], mix.scale).clip(0.5)
+        density += _inner_pieces(masses[apex], masses, error, mix)
+        scans = scans * _brightness(spectrum)
+    else:
+        density *= _among_peptides(masses[apex], mix.scale)
+    return Clusters(spectrum, scans, apex, members, votes, *_ranks(total), density)
 
 
 def _scans(spectrum: Spectrum) -> Floats:
     return np.ones(len(spectrum)) if spectrum.recurrence is None else spectrum.recurrence
+
+
+def _brightness(spectrum: Spectrum) -> Floats:
+    """A list that was summed over a peak's elution gives faint masses from few scans and ions."""
+    if (heights := spectrum.intensities) is None:
+        return np.ones(len(spectrum))
+    usual = np.median(np.sort(heights)[-_RANK_NEIGHBOURS:])
+    return np.asarray((heights / usual).clip(_LEAST_BRIGHTNESS, 1))
 
 
 def _roots(masses: Floats, strength: Floats, variance: Floats) -> Ints:
@@ -161,35 +176,34 @@ def _ranks(strength: Floats) -> tuple[Floats, Floats]:
     return (near > own).sum(axis=1) / seen, (near >= own).sum(axis=1) / seen
 
 
-def _density(masses: Floats) -> Floats:
+def _spread(masses: Floats) -> Floats:
     def within(reach_da: float) -> Floats:
         count = np.searchsorted(masses, masses + reach_da) - np.searchsorted(
             masses, masses - reach_da
         )
         return count / (2 * reach_da)
 
+    return np.maximum(within(60.0), within(400.0))
+
+
+def _among_peptides(masses: Floats, scale: Scale) -> Floats:
+    """The factor on the density where every stray is a piece of a chain too."""
     # Light ions have few possible formulas, so strays often share one with a would-be ladder ion.
     few_formulas = 1 + 8 * np.exp(-masses / 400)
-    density: Floats = np.maximum(within(60.0), within(400.0)) * _crowding(masses) * few_formulas
-    return density
+    crowding = np.maximum(_crowding(masses, scale), scale.band(masses)).clip(0.5)
+    return np.asarray(crowding * few_formulas)
 
 
-def _crowding(masses: Floats) -> Floats:
+def _inner_pieces(apexes: Floats, masses: Floats, error: MassError, mix: Mix) -> Floats:
+    """The density that pieces from within the chain add. They have the very masses that a wrong
+    ladder would, so it is measured by the compositions that differ from each in one monomer."""
+    wanted, variance = np.add.outer(mix.polymer.swaps_da, apexes), 2 * error.variance(apexes)
+    return np.asarray(error_density(nearest(masses, wanted) - wanted, variance).mean(axis=0))
+
+
+def _crowding(masses: Floats, scale: Scale) -> Floats:
     """How much denser than average the masses lie at each one's fraction of a dalton."""
     width = 0.012 + 0.0003 * np.sqrt(masses)
-    closeness = _band(_neighbours(masses, _BAND_NEIGHBOURS) - masses[:, None], width[:, None])
+    closeness = scale.band(_neighbours(masses, _BAND_NEIGHBOURS) - masses[:, None], width[:, None])
     closeness[:, closeness.shape[1] // 2] = 1.0
-    found = np.nanmean(closeness, axis=1)
-    crowding: Floats = np.maximum(np.maximum(found, peptide_band(masses)), 0.5)
-    return crowding
-
-
-def peptide_band(masses: Floats) -> Floats:
-    """How much likelier than average each mass is for a chain of residues, by its mass defect."""
-    return _band(masses, 0.02 + 0.0017 * np.sqrt(masses))
-
-
-def _band(masses: Floats, width: Floats) -> Floats:
-    off = masses - np.rint(masses / _BAND_PERIOD_DA) * _BAND_PERIOD_DA
-    density: Floats = np.exp(-0.5 * (off / width) ** 2) / (width * np.sqrt(2 * np.pi))
-    return density
+    return np.asarray(np.nanmean(closeness, axis=1))

@@ -12,7 +12,6 @@ from msrecon.inference.ladder.model import (
     ISOTOPE_RISK,
     KNOTS_DA,
     SHIFTS,
-    USUAL_GAP_DA,
     USUAL_ISOTOPE_ERRORS,
     USUAL_PROMINENCE,
     USUAL_STEPS,
@@ -21,7 +20,6 @@ from msrecon.inference.ladder.model import (
     knot_of,
 )
 from msrecon.inference.ladder.search import Reading
-from msrecon.inference.ladder.steps import SHORTEST_GAP_DA
 
 _PRIOR_COUNT = 6.0  # how many observations a starting value, or a wider estimate, counts for
 _NEAR = np.exp(-0.5 * ((KNOTS_DA[:, None] - KNOTS_DA) / (300 + 0.15 * KNOTS_DA)) ** 2)
@@ -94,8 +92,9 @@ def _steps(reading: Reading) -> tuple[Floats, float]:
     double = chances @ (words.letters[word, 1] >= 0)
     gaps = reading.chance[first : first + opening].sum()
     counts = np.array([chances.sum() - double, double, gaps]) + _PRIOR_COUNT * USUAL_STEPS
-    excess_da = reading.model.span_da - chances @ words.mass_da[word] - gaps * SHORTEST_GAP_DA
-    return counts / counts.sum(), float((max(excess_da, 0.0) + USUAL_GAP_DA) / (gaps + 1))
+    scale, left_da = words.scale, reading.model.span_da - chances @ words.mass_da[word]
+    excess_da = max(left_da - gaps * scale.shortest_gap_da, 0.0)
+    return counts / counts.sum(), float((excess_da + scale.usual_gap_da) / (gaps + 1))
 
 
 def _mean_surprise(low: Floats, high: Floats) -> Floats:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.chemistry.masses import ISOTOPE_SPACING, PROTON, WATER
+from msrecon.chemistry.masses import ISOTOPE_SPACING, PROTON
 from msrecon.inference.ladder.clusters import Clusters
 from msrecon.inference.ladder.model import OFFSET_PRIOR_PPM
 from msrecon.inference.ladder.series import Mix
@@ -74,9 +75,11 @@ class Hint:
 
 
 def intact_candidates(
-    clusters: Clusters, mix: Mix, error: MassError, hint: Hint | None
+    clusters: Clusters, mix: Mix, error: MassError, hint: Hint | None, seen_da: Sequence[float] = ()
 ) -> list[Candidate]:
-    """The masses worth a search."""
+    """The masses worth a search: unless there is a hint, those that were `seen_da` as peaks."""
+    if seen_da and not hint:
+        return [Candidate(one, _log_priors(one, None)) for one in seen_da]
     pairs = _Pairs(clusters, mix, error)
     found = pairs.crowded()
     centres = found[:1]
@@ -118,7 +121,7 @@ class _Pairs:
         self._variance = error.variance(self._masses, clusters.scans[clusters.apex[strong]])
         sides = (np.flatnonzero(side) for side in (mix.holds_n, ~mix.holds_n))
         commonest = [side[np.argmax(mix.presence[side])] for side in sides]
-        self._excess_da = float(mix.offset_da[commonest].sum()) - WATER
+        self._excess_da = float(mix.offset_da[commonest].sum()) - mix.polymer.piece_da
 
     def crowded(self) -> list[float]:
         """The masses at which far more sums agree than around them."""

@@ -11,8 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.ions import IONS
-from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING, WATER
+from msrecon.chemistry.masses import HYDROGEN, ISOTOPE_SPACING
 from msrecon.inference.ladder.series import Mix
 from msrecon.inference.peaks.mass_error import MassError
 
@@ -26,16 +25,14 @@ _KNOT_STEP = 4.0  # in the square root of the mass
 KNOTS_DA = ((np.arange(87) + 0.5) * _KNOT_STEP) ** 2
 """The masses at which every quantity that varies with mass is tabulated."""
 
-MEAN_RESIDUE_DA = 111.0
-
 USUAL_ISOTOPE_ERRORS = np.array([0.005, 0.025, 0.16, 0.62, 0.16, 0.025, 0.005])
 """Of heavy ions, by entry of `SHIFTS`. Some programs err upwards and some downwards."""
 
 USUAL_PROMINENCE = 0.6
 USUAL_STEPS = np.array([0.55, 0.15, 0.3])
-USUAL_GAP_DA = 600.0
 OFFSET_PRIOR_PPM = 10.0  # a poorly calibrated instrument
 
+_UNRETAINED, _COELUTING = 2.0, 0.06  # monomers, and a share of the molecule: by eye from RNA lists
 _MONOISOTOPIC_DA = 1800.0  # below this mass the lightest isotope is also the strongest
 
 
@@ -63,7 +60,7 @@ class LadderModel:
     offset_doubt_ppm
         The standard error of the calibration. It blurs the distance between two sites.
     span_da
-        The protein's mass less water.
+        The molecule's mass less water, or whatever else every piece carries.
     closed
         Whether `span_da` is real. If not, it only keeps the two termini's ladders apart.
     range_da
@@ -110,7 +107,7 @@ class LadderModel:
             mix=mix,
             error=error,
             offset_doubt_ppm=OFFSET_PRIOR_PPM,
-            span_da=2 * range_da[1] + 1000 if intact_da is None else intact_da - WATER,
+            span_da=intact_da - mix.polymer.piece_da if intact_da else 2 * range_da[1] + 1000,
             closed=intact_da is not None,
             range_da=range_da,
             presence=ones * mix.presence[:, None],
@@ -118,7 +115,7 @@ class LadderModel:
             transfer=ones * mix.transfer_share[:, None],
             isotopes=isotope_errors(USUAL_ISOTOPE_ERRORS),
             steps=USUAL_STEPS,
-            gap_da=USUAL_GAP_DA,
+            gap_da=mix.scale.usual_gap_da,
             noise_share=0.7,
         )
 
@@ -129,7 +126,7 @@ class LadderModel:
         The calibration is in doubt again, as it may have been fitted to the wrong terminus.
         """
         mix = self.mix
-        ions = np.isin(mix.names, list(IONS))[:, None]
+        ions = np.array([one.is_plain for one in mix.series])[:, None]
         alike = ions & mix.transfer.any()
         blur = (np.abs(SHIFTS[:, None] - SHIFTS) <= 1) / 3
         isotopes = (self.isotopes + self.isotopes[:, ::-1]) / 2
@@ -142,6 +139,11 @@ class LadderModel:
             transfer=np.zeros(self.transfer.shape),
             isotopes=isotopes @ blur,
         )
+
+    @property
+    def intact_da(self) -> float:
+        """The molecule's mass, if the model is `closed`."""
+        return self.span_da + self.mix.polymer.piece_da
 
     @cached_property
     def shifts(self) -> tuple[Floats, Floats]:
@@ -156,9 +158,17 @@ class LadderModel:
         return held + self.mix.offset_da
 
     def in_range(self, ions_da: Floats) -> Floats:
-        """1 for the ions that could have been seen, and 0 for the rest."""
+        """1 for the ions that could have been seen, 0 for the rest, and between if in doubt.
+
+        A column lets the lightest pieces through with the solvent, and the heaviest with the
+        molecule itself, which may hide them.
+        """
         low, high = self.range_da
-        return ((ions_da > low - 4) & (ions_da < high + 4)).astype(np.float64)
+        seen = ((ions_da > low - 4) & (ions_da < high + 4)).astype(np.float64)
+        if self.mix.in_solution:
+            seen *= -np.expm1(-((ions_da / self.mix.scale.mean_da / _UNRETAINED) ** 2))
+            seen *= 1 - np.exp(-(((1 - ions_da / self.intact_da) / _COELUTING) ** 2)) / 2
+        return seen
 
     def presence_at(self, sites_da: Floats) -> Floats:
         """By site and series: the chance that the ion is seen."""

@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from msrecon.chemistry.masses import WATER
 from msrecon.errors import InputError, LimitError
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.answer import answer, failed
@@ -77,16 +76,7 @@ def _usable(spectrum: Spectrum) -> Spectrum:
                 f"the limit for ladders is {MAX_LADDER_PEAKS:,}"
             )
         keep = keep[np.argsort(-strengths(spectrum)[keep], kind="stable")[:MAX_LADDER_PEAKS]]
-    heights, scans = (
-        x if x is None else x[keep] for x in (spectrum.intensities, spectrum.recurrence)
-    )
-    return Spectrum(
-        spectrum.masses[keep],
-        heights,
-        recurrence=scans,
-        precursor_mass=spectrum.precursor_mass,
-        activation=spectrum.activation,
-    )
+    return spectrum.subset(keep)
 
 
 def _on_activation(spectrum: Spectrum, stated: Cleavage) -> str:
@@ -104,7 +94,7 @@ def _on_masses(posterior: Posterior, settings: Settings) -> Iterator[str]:
         yield "the masses fit best as MH+ and were read so; if they are, add --mass-type mh"
     elif sum(chance for model, chance in rivals if model.mix.protonated) > _WORTH_A_REMARK:
         yield "the masses would also fit as MH+; if they are, add --mass-type mh"
-    found_da = best.span_da + WATER
+    found_da = best.intact_da
     elsewhere = sum(c for model, c in rivals if abs(model.span_da - best.span_da) > _SAME_MASS_DA)
     if not best.closed:
         if stated_da:

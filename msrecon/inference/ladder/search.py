@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,19 +11,15 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.inference.ladder.clusters import Clusters
-from msrecon.inference.ladder.model import MEAN_RESIDUE_DA, SHIFTS, LadderModel
+from msrecon.inference.ladder.inner import InnerPieces
+from msrecon.inference.ladder.model import SHIFTS, LadderModel
 from msrecon.inference.ladder.paths import Graph, sum_paths
 from msrecon.inference.ladder.sites import Sites, propose_sites
-from msrecon.inference.ladder.steps import (
-    SHORTEST_STEP_DA,
-    WAYPOINT_SPACING_DA,
-    Steps,
-    weigh_steps,
-)
+from msrecon.inference.ladder.steps import Steps, weigh_steps
 from msrecon.inference.ladder.words import VARIABLE_ODDS, Words, words_of
 
 NARROW, BROAD = 7, 20
-"""Sites kept per 100 Da, to fit a model and to read it. Time grows as the square."""
+"""Sites kept for each bond, to fit a model and to read it. Time grows as the square."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +54,11 @@ class Reading:
         )
         return np.maximum(into, out_of).astype(np.float64)
 
+    @property
+    def sure_bonds_da(self) -> Floats:
+        """The mass before each bond that is hardly in doubt."""
+        return self.sites.mass_da[(self.site_chances > 0.9) & (self.sites.origin >= 0).any(axis=1)]
+
     @cached_property
     def word_chances(self) -> Floats:
         """The posterior of each word that fits a step."""
@@ -71,17 +72,28 @@ class Reading:
         return float(self.sites.mass_da[start]), float(self.sites.mass_da[end])
 
 
-def search(clusters: Clusters, model: LadderModel, chemistry: Chemistry, breadth: int) -> Reading:
-    """Weigh all sequences under this model."""
-    words, mix = words_of(chemistry), model.mix
+def search(
+    clusters: Clusters,
+    model: LadderModel,
+    chemistry: Chemistry,
+    breadth: int,
+    known_da: Floats | None = None,
+) -> Reading:
+    """Weigh all sequences under this model, and by the inner pieces if some bonds are known."""
+    mix, scale = model.mix, model.mix.scale
+    words = words_of(chemistry, with_usual=mix.in_solution)
     starts = np.array(chemistry.n_term_shifts)
     ends = model.span_da - np.array(chemistry.c_term_shifts)
-    low_da = max(starts.max(), starts.min() + SHORTEST_STEP_DA)
-    high_da = min(ends.min(), ends.max() - SHORTEST_STEP_DA)
-    count = math.ceil((high_da - low_da) / WAYPOINT_SPACING_DA)
+    low_da = max(starts.max(), starts.min() + scale.shortest_step_da)
+    high_da = min(ends.min(), ends.max() - scale.shortest_step_da)
+    count = math.ceil((high_da - low_da) / scale.window_da)
     stops = np.linspace(low_da + 0.1, max(high_da - 0.1, low_da + 0.1), max(count, 1) + 1)
     odds = [np.where(np.arange(len(forms)), VARIABLE_ODDS, 1.0) for forms in (starts, ends)]
-    sites, places = propose_sites(clusters, model, low_da, high_da, breadth).joined(
+    sites = propose_sites(clusters, model, low_da, high_da, breadth)
+    if known_da is not None:
+        inner = InnerPieces(model, model.error.corrected(clusters.spectrum.masses), known_da)
+        sites = replace(sites, weight=sites.weight * np.exp(inner.evidence(sites.mass_da)))
+    sites, places = sites.joined(
         np.concatenate([stops, starts, ends]), np.concatenate([np.ones(len(stops)), *odds])
     )
     roots = len(starts), len(ends)
@@ -105,6 +117,6 @@ def search(clusters: Clusters, model: LadderModel, chemistry: Chemistry, breadth
     )
     log_total, chance = sum_paths(graph)
     # The intact mass is given, so the step that closes the path is not paid for hitting it.
-    log_total += math.log(MEAN_RESIDUE_DA) - model.span_da / model.gap_da
+    log_total += math.log(scale.mean_da) - model.span_da / model.gap_da
     log_total += len(clusters) * (math.log(model.noise_share) + 1 - model.noise_share)
     return Reading(clusters, model, words, sites, roots, steps, log_total, chance)

@@ -8,15 +8,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from msrecon.chemistry.alphabet import Chemistry
-from msrecon.chemistry.masses import PROTON, WATER
+from msrecon.chemistry.masses import PROTON
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.calibration import starting_error
 from msrecon.inference.ladder.clusters import find_clusters
 from msrecon.inference.ladder.fitting import refit
 from msrecon.inference.ladder.intact import Hint, intact_candidates
+from msrecon.inference.ladder.isoforms import SAME_ISOFORM_DA, isoform_masses, without_adducts
 from msrecon.inference.ladder.model import LadderModel
 from msrecon.inference.ladder.search import BROAD, NARROW, Reading, search
-from msrecon.inference.ladder.series import Mix, ion_mixes
+from msrecon.inference.ladder.series import Mix, end_pieces, ion_mixes
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_LADDER_MASS_DA
 from msrecon.model.spectrum import Spectrum
@@ -72,7 +73,9 @@ class _Entry:
 
 def least_intact_da(chemistry: Chemistry) -> float:
     """The mass of the termini and two of the lightest residues."""
-    ends_da = WATER + max(chemistry.n_term_shifts) + max(chemistry.c_term_shifts)
+    ends_da = (
+        chemistry.polymer.piece_da + max(chemistry.n_term_shifts) + max(chemistry.c_term_shifts)
+    )
     return ends_da + 2 * min(one.mass_da for one in chemistry.alphabet())
 
 
@@ -92,15 +95,26 @@ def weigh_readings(
         progress("reading the ladder", done / _MOST_ROUNDS)
         field = [_refitted(entry, chemistry) if entry.leeway else entry for entry in field]
     field = _in_contention([replace(entry, leeway=0.0) for entry in field])
+    field = _one_isoform(field) if field[0].reading.model.mix.in_solution else field
     field = _in_contention([one for entry in field for one in _by_mass_type(entry, chemistry)])
     scores = np.array([entry.score for entry in field])
     chances = np.exp(scores - np.logaddexp.reduce(scores))
     chances = chances[chances >= min(_WORTH_READING, chances[0])]
-    readings = (
-        search(entry.reading.clusters, refit(entry.reading), chemistry, BROAD) for entry in field
-    )
+    readings = (_in_full(entry.reading, chemistry) for entry in field)
     shares = (chances / chances.sum()).tolist()
     return Posterior([(next(readings), share) for share in shares], chemistry)
+
+
+def _one_isoform(field: list[_Entry]) -> list[_Entry]:
+    """That of the best entry. The others are in the sample too, so they are no rivals."""
+    best_da = field[0].reading.model.span_da
+    return [one for one in field if abs(one.reading.model.span_da - best_da) < SAME_ISOFORM_DA]
+
+
+def _in_full(reading: Reading, chemistry: Chemistry) -> Reading:
+    """Inner pieces count only now, as they would speak for every isoform's bonds alike."""
+    known_da = reading.sure_bonds_da if reading.model.mix.in_solution else None
+    return search(reading.clusters, refit(reading), chemistry, BROAD, known_da)
 
 
 def _refitted(entry: _Entry, chemistry: Chemistry) -> _Entry:
@@ -138,15 +152,24 @@ def _entries(spectrum: Spectrum, settings: Settings) -> list[_Entry]:
     """A first reading for each candidate mass, under each mix that suits its likeliest mass."""
     chemistry = settings.chemistry
     error = starting_error(spectrum, chemistry, settings.tolerance)
-    clusters, hint = find_clusters(spectrum, error), _hint(spectrum, settings)
+    if ions := settings.cleavage.ions:
+        mixes = ion_mixes(ions, spectrum.activation)
+    else:
+        mixes = [end_pieces(chemistry.polymer)]
+        spectrum = without_adducts(spectrum, error, mixes[0])
+    clusters, hint = find_clusters(spectrum, error, mixes[0]), _hint(spectrum, settings)
+    isoforms = [] if ions else isoform_masses(clusters, mixes[0], error)
 
     def readings(mix: Mix) -> Iterator[_Entry]:
-        for one in intact_candidates(clusters, mix, error, hint):
-            model = LadderModel.vague(mix, error, clusters.usable_range(one.mass_da), one.mass_da)
-            if model.span_da + WATER >= least_intact_da(chemistry):
+        for one in intact_candidates(clusters, mix, error, hint, isoforms):
+            shifts = [mass_da - one.mass_da for mass_da in isoforms if one.mass_da]
+            own = mix.with_isoforms([da for da in shifts if abs(da) > SAME_ISOFORM_DA])
+            range_da = clusters.usable_range(one.mass_da if ions else None)
+            model = LadderModel.vague(own, error, range_da, one.mass_da)
+            if model.intact_da >= least_intact_da(chemistry):
                 yield _Entry(search(clusters, model, chemistry, NARROW), one.log_priors)
 
-    by_mix = [readings(mix) for mix in ion_mixes(settings.cleavage.ions, spectrum.activation)]
+    by_mix = [readings(mix) for mix in mixes]
     field = [next(entries) for entries in by_mix]
     best = max(entry.score for entry in field)
     for first, entries in zip(field[:], by_mix, strict=True):

@@ -20,9 +20,8 @@ REACH = 6.0
 
 _RARE_SHIFT = 0.002  # rarer readings of a cluster are not matched
 _SEED_SHIFT = 0.03  # and rarer ones than this propose no site
-_WEAK_BONDS = 0.15  # the share of bonds that break so seldom that all their ions are scarce
+WEAK_BONDS = 0.15  # the share of bonds that break so seldom that all their ions are scarce
 _WEAK_PRESENCE = 0.4
-_WINDOW_DA = 100.0
 _MOST_PER_WINDOW = 20
 
 scalar_density = inline(error_density)
@@ -98,7 +97,7 @@ def propose_sites(
 ) -> Sites:
     """A site for each likely reading of a cluster, with all the other ions that agree with it.
 
-    Each 100 Da holds about one real site. They all keep their best, then their second best, and so
+    Each window holds about one real site. They all keep their best, then their second best, and so
     on, until they hold `breadth` on average.
     """
     ions, chance = _ions(clusters, model)
@@ -114,10 +113,11 @@ def propose_sites(
     sites = Sites(*arrays)
     kept = np.flatnonzero(distinct & (sites.mass_da > low_da) & (sites.mass_da < high_da))
     kept = kept[np.argsort(sites.mass_da[kept], kind="stable")]
-    window = sites.mass_da[kept] // _WINDOW_DA
+    window_da = model.mix.scale.window_da
+    window = sites.mass_da[kept] // window_da
     by_weight = np.lexsort((-sites.weight[kept], window))
     place = np.arange(len(kept)) - np.searchsorted(window, window)
-    room = round(breadth * (high_da - low_da) / _WINDOW_DA) + _MOST_PER_WINDOW
+    room = round(breadth * (high_da - low_da) / window_da) + _MOST_PER_WINDOW
     chosen = np.argsort(place, kind="stable")[: min(room, np.sum(place < _MOST_PER_WINDOW))]
     return sites.take(kept[np.sort(by_weight[chosen])])
 
@@ -138,7 +138,7 @@ def site_evidence(clusters: Clusters, model: LadderModel, prefix_da: Floats) -> 
         np.prod(1 - scale * presence + scale * (1 - presence) * odds, axis=1)
         for scale in (1.0, _WEAK_PRESENCE)
     )
-    return np.asarray(np.log((1 - _WEAK_BONDS) * usual + _WEAK_BONDS * weak))
+    return np.asarray(np.log((1 - WEAK_BONDS) * usual + WEAK_BONDS * weak))
 
 
 def _ions(clusters: Clusters, model: LadderModel) -> tuple[_Ions, Floats]:
@@ -239,7 +239,7 @@ def _weigh(
                 weak *= 1 - _WEAK_PRESENCE * (chance - (1 - chance) * odds)
                 ring *= 1 - proline[series] * (chance - (1 - chance) * odds)
             unseen *= 1 - chance * main[series]
-        weight[site] = ((1 - _WEAK_BONDS) * usual + _WEAK_BONDS * weak) / max(1 - unseen, 1e-3)
+        weight[site] = ((1 - WEAK_BONDS) * usual + WEAK_BONDS * weak) / max(1 - unseen, 1e-3)
         before_proline[site] = ring / usual
         other = site - 1
         while other >= 0 and mass[site] - mass[other] < 0.5:

@@ -19,16 +19,10 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import lean_kernel
-from msrecon.inference.ladder.model import MEAN_RESIDUE_DA, LadderModel
+from msrecon.inference.ladder.model import LadderModel
 from msrecon.inference.ladder.sites import REACH, Sites, scalar_density
 from msrecon.inference.ladder.words import INDEX_STEP_DA, Words
 from msrecon.inference.peaks.matching import pairs_within
-
-SHORTEST_STEP_DA = 50.0
-SHORTEST_GAP_DA = 230.0
-"""99 in 100 runs of three residues weigh more."""
-
-WAYPOINT_SPACING_DA = 100.0
 
 _UNKNOWN_DENSITY = 1e-5  # per dalton: a residue with a modification that nobody stated
 _LEAST_DENSITY = 1e-4  # a word that fits worse than this loses to a gap
@@ -71,12 +65,12 @@ def weigh_steps(
     arrive[real] = enter
     last = len(waypoints)
 
-    rate = 1 / model.gap_da
-    leave = leave * model.steps[2] * rate * math.exp(rate * SHORTEST_GAP_DA)
-    stop = np.searchsorted(stops_da, mass[starts] + SHORTEST_GAP_DA)
+    rate, shortest_da = 1 / model.gap_da, words.scale.shortest_gap_da
+    leave = leave * model.steps[2] * rate * math.exp(rate * shortest_da)
+    stop = np.searchsorted(stops_da, mass[starts] + shortest_da)
     bounds = np.append(stops_da, np.inf)[stop]
-    one, other = pairs_within(mass[ends], mass[starts] + SHORTEST_GAP_DA, bounds)
-    near = np.searchsorted(stops_da, mass[starts] + SHORTEST_STEP_DA)
+    one, other = pairs_within(mass[ends], mass[starts] + shortest_da, bounds)
+    near = np.searchsorted(stops_da, mass[starts] + words.scale.shortest_step_da)
     before = np.searchsorted(stops_da, mass[ends]) - 1
     unknown = np.full(len(starts), _UNKNOWN_DENSITY)
     opening = [
@@ -119,7 +113,7 @@ def _word_steps(
 ) -> tuple[Ints, Ints, Floats, Ints, Ints, Floats]:
     weights = _word_weights(words, model)
     unseen = np.ones(len(sites))  # the factor on words of two that start or end at each site
-    if model.range_da[0] > MEAN_RESIDUE_DA:
+    if model.range_da[0] > words.scale.mean_da:
         unseen[: roots[0]] = unseen[-roots[1] :] = max(_UNSEEN_ANYWAY / model.steps[1], 1.0)
     about = sites.mass_da, sites.variance, sites.before_proline, unseen
     table = words.mass_da, weights, words.letters, words.proline, words.first_from
@@ -142,7 +136,8 @@ def _word_weights(words: Words, model: LadderModel) -> Floats:
         unseen = np.where(words.proline[:, 1], max(_UNSEEN_ANYWAY * one, two), two)
     else:
         unseen = two * ((1 - _INDIFFERENT) * (1 - one) ** (words.strength - 1) + _INDIFFERENT)
-    chance = words.prior * np.where(words.letters[:, 1] < 0, one, unseen)
+    unseen = np.where(words.is_protected, one, unseen)
+    chance = words.prior * np.where(words.letters[:, 1] < 0, one * ~words.is_protected, unseen)
     weights: Floats = chance * np.exp(words.mass_da / model.gap_da)
     return weights
 

@@ -13,7 +13,6 @@ import numpy as np
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH, Calls
 from msrecon.inference.ladder.calls import DOUBTED_DIRECTION, Call
 from msrecon.inference.ladder.search import Reading
-from msrecon.inference.ladder.steps import SHORTEST_STEP_DA
 
 LEAST_CONFIDENCE = 0.55
 """A residue less likely than this is left as part of a gap."""
@@ -35,7 +34,7 @@ def _described(run: Stretch, reading: Reading) -> Calls:
         repeated=np.zeros(len(run), bool),
         explained_share=1 - reading.model.noise_share,
         is_whole=is_whole(run, reading),
-        is_ladder=True,
+        route="hydrolysis" if reading.model.mix.in_solution else "ladder",
     )
 
 
@@ -85,12 +84,12 @@ def starts_at_da(stretch: Stretch) -> float:
 
 def touches_n(stretch: Stretch, reading: Reading) -> bool:
     """Whether no residue fits before the stretch."""
-    return stretch[0].start_da - reading.termini_da[0] < SHORTEST_STEP_DA / 2
+    return stretch[0].start_da - reading.termini_da[0] < reading.words.scale.shortest_step_da / 2
 
 
 def touches_c(stretch: Stretch, reading: Reading) -> bool:
     """Whether no residue fits after the stretch."""
-    return reading.termini_da[1] - ends_at_da(stretch) < SHORTEST_STEP_DA / 2
+    return reading.termini_da[1] - ends_at_da(stretch) < reading.words.scale.shortest_step_da / 2
 
 
 def is_whole(stretch: Stretch, reading: Reading) -> bool:

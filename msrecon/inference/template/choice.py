@@ -83,7 +83,7 @@ def _run_gain(draft: Draft, run: int, pieces: Floats) -> float:
 
 
 def _tags(template: Template) -> set[str]:
-    text = template.protein.sequence.replace("I", "L")
+    text = template.as_read
     return {text[at : at + SHORTEST_STRETCH] for at in range(len(text) - SHORTEST_STRETCH + 1)}
 
 

@@ -14,8 +14,15 @@ from msrecon.inference.ladder.answer import ladder_estimates
 from msrecon.inference.ladder.read import read_ladder
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.settings import Settings
-from msrecon.inference.template.result import Checked, changes, spelt, template_result, unrelated
-from msrecon.inference.template.shifts import NAMING, Course, follow, likeliest_template
+from msrecon.inference.template.result import (
+    Checked,
+    changes,
+    end_shifts,
+    spelt,
+    template_result,
+    unrelated,
+)
+from msrecon.inference.template.shifts import Course, follow, likeliest_template, naming
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
@@ -35,9 +42,10 @@ def _result(reading: Reading, settings: Settings) -> Reconstruction:
     if not (found := checked_ladder(reading, settings)):
         return unrelated()
     alphabet, slack_da, checked = found
-    estimates = ladder_estimates(reading) | {"likeliest_places_da": [[0.0, 0.0]]}
+    ends_da = np.add(alphabet.protein(checked.letters).ends_da, checked.ends_da).round(4).tolist()
+    estimates = ladder_estimates(reading) | {"likeliest_places_da": [ends_da]}
     result = template_result(alphabet, slack_da, [checked], estimates)
-    return replace(result, contigs=(replace(result.contigs[0], offset_da=0.0),))
+    return replace(result, contigs=(replace(result.contigs[0], offset_da=ends_da[0]),))
 
 
 def checked_ladder(reading: Reading, settings: Settings) -> tuple[Alphabet, float, Checked] | None:
@@ -45,7 +53,8 @@ def checked_ladder(reading: Reading, settings: Settings) -> tuple[Alphabet, floa
     spelling = _Spelling(Alphabet.of(settings.chemistry, settings.cleavage))
     words = [spelt(spelling.alphabet, one, spelling.letter_of) for one in settings.template]
     best = likeliest_template(reading, [spelling.alphabet.masses[word] for word in words])
-    course = follow(reading, spelling.alphabet, words[best], np.log(len(words)))
+    ends = end_shifts(settings.template[best], settings.chemistry)
+    course = follow(reading, spelling.alphabet, words[best], ends, np.log(len(words)))
     if course is None:
         return None
     checked = _checked(spelling, settings.template[best], words[best], course)
@@ -65,7 +74,7 @@ class _Spelling:
 
 def _checked(spelling: _Spelling, template: Template, word: Ints, course: Course) -> Checked:
     """A residue is confirmed by the ions of the bonds on both its sides."""
-    text, changed = template.protein.sequence.replace("I", "L"), {e.at: e for e in course.edits}
+    text, changed = template.as_read, {e.at: e for e in course.edits}
     letters: list[int] = []
     origins: list[int] = []
     found = [((0, 0, text[: course.first], ""), course.trimmed[0])] if course.first else []
@@ -74,15 +83,17 @@ def _checked(spelling: _Spelling, template: Template, word: Ints, course: Course
         if edit := changed.get(place):
             own = [spelling.letter_of(one) for one in edit.word]
             there = spelling.alphabet.text(np.array(own, np.int64))
-            expected, letter = ("", there[0]) if len(own) > 1 else (text[place], there)
-            found.append(((len(letters), place, expected, letter), edit.posterior))
+            after = int(len(own) > 1 and own[1] != word[place])  # only beyond the last residue
+            expected, letter = ("", there[after]) if len(own) > 1 else (text[place], there)
+            found.append(((len(letters) + after, place + after, expected, letter), edit.posterior))
         letters, origins = letters + own, origins + [place] * len(own)
     if course.last < len(text):
         found.append(((len(letters), course.last, text[course.last :], ""), course.trimmed[1]))
     places = np.r_[origins, course.last]
     sites = np.where(np.diff(places, prepend=-1) > 0, course.sites[places], 0.0)
-    residues = np.minimum(sites[:-1], sites[1:]) - NAMING
+    residues = np.minimum(sites[:-1], sites[1:]) - naming(spelling.alphabet)
     weighed = [(edit, float(logit(min(chance, 1 - 1e-12)))) for edit, chance in found]
     is_unnamed = spelling.alphabet.is_unnamed(np.array(letters))
     called = changes(weighed, is_unnamed, residues, sites, is_ladder=True)
-    return Checked(template, np.array(letters), places, residues, called)
+    first_da, last_da = np.subtract(course.ends_da, template.protein.polymer.plain_ends_da).tolist()
+    return Checked(template, np.array(letters), places, residues, called, (first_da, last_da))

@@ -29,7 +29,7 @@ class Match:
     @property
     def text(self) -> str:
         """The template, with L for I."""
-        return self.template.protein.sequence.replace("I", "L")
+        return self.template.as_read
 
     def expected(self, first: int, last: int) -> str:
         """The template's residues between two sites of the chain."""

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from msrecon._arrays import Ints
+from msrecon.chemistry.alphabet import Chemistry
 from msrecon.inference.assembly.assemble import empty_draft, unreadable
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.estimates import estimates
 from msrecon.inference.assembly.judging.verdict import failure
+from msrecon.inference.assembly.model.alphabet import C_CAP, N_CAP
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.growth import CHAIN_COST, SEARCH_SHARE
 from msrecon.inference.deadline import Deadline
@@ -18,7 +21,7 @@ from msrecon.inference.template.choice import chosen, recalibrate
 from msrecon.inference.template.editing import edit_singly, edit_stretches
 from msrecon.inference.template.judging import judged
 from msrecon.inference.template.match import Match
-from msrecon.inference.template.result import spelt, template_result, unrelated
+from msrecon.inference.template.result import end_shifts, spelt, stated, template_result, unrelated
 from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 from msrecon.model.template import Template
@@ -34,7 +37,7 @@ def check_runs(
     if why := unreadable(spectra, settings):
         return failure(why)
     draft, _ = empty_draft(spectra, settings, deadline, progress)
-    if not (matches := edited_templates(draft, settings.template, progress)):
+    if not (matches := edited_templates(draft, settings, progress)):
         return unrelated()
     progress("Weighing the rivals", None)
     found = [judged(draft, match) for match in matches]
@@ -42,12 +45,10 @@ def check_runs(
     return template_result(draft.alphabet, draft.slack_da, found, estimates(draft, by_run))
 
 
-def edited_templates(
-    draft: Draft, templates: Sequence[Template], progress: Progress = silent
-) -> list[Match]:
+def edited_templates(draft: Draft, settings: Settings, progress: Progress = silent) -> list[Match]:
     """Choose among the templates, and edit those chosen until nothing gains."""
     progress("Choosing templates", None)
-    matches = _laid(draft, templates)
+    matches = _laid(draft, settings.template, settings.chemistry)
     while matches and not draft.deadline.is_past(SEARCH_SHARE):
         progress("Looking for differences", None)
         before = [chain.letters.tobytes() for chain in draft.chains]
@@ -61,9 +62,20 @@ def edited_templates(
     return matches
 
 
-def _laid(draft: Draft, templates: Sequence[Template]) -> list[Match]:
+def _with_ends(draft: Draft, template: Template, chemistry: Chemistry) -> Ints:
+    """The template's letters, of which the outer two carry the likeliest end groups."""
+    letters = spelt(draft.alphabet, template, draft.letter_of)
+    for at, cap, shifts in zip(
+        (0, -1), (N_CAP, C_CAP), end_shifts(template, chemistry), strict=True
+    ):
+        if shifts[0]:
+            letters[at] = draft.letter_of(stated(draft.alphabet, int(letters[at]), shifts[0], cap))
+    return letters
+
+
+def _laid(draft: Draft, templates: Sequence[Template], chemistry: Chemistry) -> list[Match]:
     """Those that still gain once the runs are fitted to them, in the templates' order."""
-    words = [spelt(draft.alphabet, template, draft.letter_of) for template in templates]
+    words = [_with_ends(draft, template, chemistry) for template in templates]
     places = []
     for place in chosen(draft, templates, [draft.alphabet.masses[word] for word in words]):
         places.append(place)

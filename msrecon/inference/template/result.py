@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from msrecon._arrays import Bools, Floats, Ints
+from msrecon.chemistry.alphabet import Chemistry
 from msrecon.inference.assembly.judging.naming import modifications_in
 from msrecon.inference.assembly.judging.verdict import METHOD, failure
-from msrecon.inference.assembly.model.alphabet import C_CAP, INNER, N_CAP, Alphabet, Modified
+from msrecon.inference.assembly.model.alphabet import INNER, Alphabet, Modified
 from msrecon.inference.confidence.changes import AROUND, ChangeCall
 from msrecon.model.result import CONFIDENT, Contig, Difference, Reconstruction
 from msrecon.model.template import Template
@@ -42,6 +43,7 @@ class Checked:
     """A template as the masses leave it.
 
     `origins` is as in `Alignment`, and `log_odds` holds each residue's by the masses alone.
+    `ends_da` are modifications of the two ends that the letters do not carry.
     """
 
     template: Template
@@ -49,6 +51,7 @@ class Checked:
     origins: Ints
     log_odds: Floats
     changes: list[Change]
+    ends_da: tuple[float, float] = (0.0, 0.0)
 
 
 def changes(
@@ -77,32 +80,32 @@ def changes(
 
 
 def spelt(alphabet: Alphabet, template: Template, letter_of: Callable[[Modified], int]) -> Ints:
-    """With the fixed modifications, and with any that the template carries in their place."""
-    protein, caps = template.protein, alphabet.monomers["cap"][: alphabet.stated]
+    """With the fixed modifications, and with any that the template's residues carry instead."""
+    caps = alphabet.monomers["cap"]
     plain = {
         residue.letter: letter
         for letter, residue in enumerate(alphabet.residues)
         if not residue.variable and caps[letter] == INNER
     }
-    letters = np.array([plain.get(one, plain["L"]) for one in protein.sequence], np.int64)
-    changes = {
-        at: (shift - alphabet.residues[letters[at]].shift_da, INNER)
-        for at, shift in enumerate(protein.shifts)
-        if shift
-    }
-    for at, cap, shift in (
-        (0, N_CAP, protein.n_term_da),
-        (len(letters) - 1, C_CAP, protein.c_term_da),
-    ):
-        fixed = alphabet.cap_shifts[caps == cap][0] if cap in alphabet.required_caps else 0.0
-        if shift or fixed:
-            changes[at] = changes.get(at, (0.0,))[0] + (shift or fixed), cap
-    for at, (shift, cap) in changes.items():
-        if abs(shift) > 1e-3:
-            parent = int(letters[at])
-            mass_da, log_prior = alphabet.monomers[parent][["mass", "log_prior"]].tolist()
-            letters[at] = letter_of(Modified(parent, mass_da + shift, log_prior, cap, STATED))
+    pairs = zip(template.protein.sequence, template.as_read, strict=True)
+    letters = np.array([plain[own if own in plain else other] for own, other in pairs], np.int64)
+    for at, shift in enumerate(template.protein.shifts):
+        if shift and abs(more_da := shift - alphabet.residues[letters[at]].shift_da) > 1e-3:
+            letters[at] = letter_of(stated(alphabet, int(letters[at]), more_da, INNER))
     return letters
+
+
+def stated(alphabet: Alphabet, letter: int, shift_da: float, cap: int) -> Modified:
+    """A monomer that is heavier by a shift which was given, and so pays nothing for it."""
+    mass_da, log_prior, parent = alphabet.monomers[letter][["mass", "log_prior", "parent"]].tolist()
+    return Modified(parent, mass_da + shift_da, log_prior, cap, STATED)
+
+
+def end_shifts(template: Template, chemistry: Chemistry) -> list[tuple[float, ...]]:
+    """All that each end may add to a piece: what the template carries there, or else the usual."""
+    protein, usual = template.protein, (chemistry.n_term_shifts, chemistry.c_term_shifts)
+    given = zip((protein.n_term_da, protein.c_term_da), protein.ends_da, usual, strict=True)
+    return [(own_da,) if is_carried else others for is_carried, own_da, others in given]
 
 
 def template_result(
@@ -148,8 +151,10 @@ def unrelated() -> Reconstruction:
 def _contig(alphabet: Alphabet, one: Checked) -> Contig:
     """Masses cannot tell I from L, so the template's choice stands."""
     protein, own = alphabet.protein(one.letters), one.template.protein.sequence + " "
-    pairs = zip(one.origins, protein.sequence, strict=False)
-    text = "".join("I" if own[at] + letter == "IL" else letter for at, letter in pairs)
+    first_da, last_da = np.add(one.ends_da, (protein.n_term_da, protein.c_term_da)).tolist()
+    protein = replace(protein, n_term_da=round(first_da, 6), c_term_da=round(last_da, 6))
+    pairs, as_read = zip(one.origins, protein.sequence, strict=False), protein.polymer.as_read
+    text = "".join(own[at] if as_read(own[at]) == letter else letter for at, letter in pairs)
     confidence = np.exp(-np.logaddexp(0, -one.log_odds))
     return Contig(
         text,

@@ -6,37 +6,27 @@ differs. The shifts are the states of a hidden Markov model that runs along the 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import log
 
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.masses import ISOTOPE_SPACING
-from msrecon.inference.assembly.model.alphabet import INNER, Alphabet, Modified
+from msrecon.inference.assembly.model.alphabet import Alphabet, Modified
 from msrecon.inference.assembly.model.modified import (
-    UNNAMED_LOG_PRIOR,
-    USUAL_SHIFT_DA,
-    Usual,
     unnamed,
 )
 from msrecon.inference.assembly.search.growth import CHAIN_COST
+from msrecon.inference.assembly.support import DECISIVE
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.sites import site_evidence
-from msrecon.inference.peaks.matching import commonest_differences
-from msrecon.inference.template.alignment import DELETION, INSERTION, SUBSTITUTION
-
-NAMING = 3.0
-"""Nats that it takes to name one of twenty residues, and so all that a real bond says for the
-template's residue before it."""
+from msrecon.inference.peaks.matching import commonest_differences, nearest
+from msrecon.inference.template.steps import Steps, Word
 
 _SHIFTS, _VOTERS = 24, 400  # the shifts that are tried, and the sites that vote on them
 _TRIMMED = log(0.01)  # for each length that an end may have lost, as a signal peptide is
-_ISOTOPE_ERROR = log(0.001)  # at each residue: a wrong intact mass moves one terminus's ions
 _LONGEST_TRIM = 60
-
-Word = tuple[int | Modified, ...]
 
 
 @dataclass(frozen=True)
@@ -53,22 +43,29 @@ class Course:
     """The likeliest shifts along a template, of which the residues `first` to `last` are there.
 
     `sites` holds the evidence for each of its bonds, and `edits` all that departs from it.
+    `ends_da` is what its two ends add to a piece.
     """
 
     first: int
     last: int
     trimmed: tuple[float, float]
+    ends_da: tuple[float, float]
     sites: Floats
     edits: list[Edit]
     slack_da: float
 
 
+def naming(alphabet: Alphabet) -> float:
+    """The nats that it takes to name a monomer, which is all that a real bond says for one."""
+    return log(len(alphabet.polymer.common))
+
+
 def likeliest_template(reading: Reading, residues_da: Sequence[Floats]) -> int:
     """That with the best run of bonds from the N-terminus, less a methionine or not, and from the
     C-terminus."""
-    before = [np.cumsum(one)[:-1] for one in residues_da]
+    before, (start_da, end_da) = [np.cumsum(one)[:-1] for one in residues_da], reading.termini_da
     ways = [
-        (bonds, bonds - one[0], bonds + reading.model.span_da - one.sum())
+        (bonds + start_da, bonds + start_da - one[0], bonds + end_da - one.sum())
         for bonds, one in zip(before, residues_da, strict=True)
     ]
     masses = np.concatenate([np.concatenate(way) for way in ways])
@@ -80,15 +77,22 @@ def likeliest_template(reading: Reading, residues_da: Sequence[Floats]) -> int:
     return int(np.argmax([sum(np.cumsum(x, axis=-1).max(initial=0) for x in two) for two in runs]))
 
 
-def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> Course | None:
+def follow(
+    reading: Reading,
+    alphabet: Alphabet,
+    word: Ints,
+    end_shifts: Sequence[Sequence[float]],
+    choice: float,
+) -> Course | None:
     """None unless the template gains as much as a chain must, and the nats of its `choice`."""
     model, before = reading.model, np.r_[0, np.cumsum(alphabet.masses[word])]
     sigma_da = float(model.error.sigma(min(model.span_da, before[-1]) / 2))
-    shifts_da = _shifts(reading, before, 3 * sigma_da)
+    edges = np.array(end_shifts[0]), model.span_da - np.array(end_shifts[1])
+    shifts_da = _shifts(reading, before, edges, 3 * sigma_da)
     masses = before[:, None] + shifts_da
     sites = site_evidence(reading.clusters, model, masses.ravel().clip(1.0)).reshape(masses.shape)
-    sites[(masses < 1) | (masses > model.span_da - 1)] = 0
-    steps = _Steps(alphabet, shifts_da, sigma_da, is_closed=model.closed)
+    sites[(masses < edges[0].max() + 1) | (masses > edges[1].min() - 1)] = 0
+    steps = Steps(alphabet, shifts_da, sigma_da, is_closed=model.closed)
     options = [
         steps.options(letter, (at == 0, at == len(word) - 1), sites[at + 1])
         for at, letter in enumerate(word.tolist())
@@ -97,11 +101,12 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
     trims = np.arange(len(before))
     starts, ends = (
         np.where(
-            (np.abs(masses - edge) < 3 * sigma_da) & (lost <= _LONGEST_TRIM)[:, None],
+            (np.abs(masses[..., None] - edge) < 3 * sigma_da).any(axis=2)
+            & (lost <= _LONGEST_TRIM)[:, None],
             _TRIMMED * (lost > 0)[:, None],
             -np.inf,
         )
-        for edge, lost in ((0.0, trims), (model.span_da, trims[::-1]))
+        for edge, lost in zip(edges, (trims, trims[::-1]), strict=True)
     )
     forward = _sweep(np.logaddexp, starts, sites, moves)
     backward = _sweep(np.logaddexp, ends[::-1], sites[::-1], [move.T for move in moves[::-1]])
@@ -111,6 +116,7 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
 
     best = _sweep(np.maximum, starts, sites, moves)
     last, state = divmod(int(np.argmax(best + ends)), len(shifts_da))
+    end_da = float(nearest(np.sort(edges[1]), masses[last, state]))
     path, edits, at = np.zeros(len(before)), [], last
     kept_to = float(np.exp(np.logaddexp.reduce((forward + ends)[at]) - total))
     while at > 0 and best[at, state] > starts[at, state] + sites[at, state]:
@@ -126,25 +132,56 @@ def follow(reading: Reading, alphabet: Alphabet, word: Ints, choice: float) -> C
             edits.append(Edit(at, found, share * float(np.exp(through[is_alike] - total).sum())))
         state = source
     # The ions of any other protein are real too, and a path could leap from one to the next.
-    log_prior = (best + ends).max() - path.sum()
-    if path.clip(0, NAMING).sum() + log_prior < CHAIN_COST + choice:
+    # That protein would pay for the same usual modifications.
+    usual = [one for edit in edits for one in edit.word if isinstance(one, Modified) and one.name]
+    paid = sum(one.log_prior - alphabet.monomers["log_prior"][one.parent] for one in usual)
+    log_prior = (best + ends).max() - path.sum() - paid
+    if path.clip(0, naming(alphabet)).sum() + log_prior < DECISIVE + choice:
         return None
     kept_from = float(np.exp(np.logaddexp.reduce((backward + starts)[at]) - total))
     path[[at, last]] = np.inf
-    return Course(at, last, (kept_from, kept_to), path, edits[::-1], 3 * sigma_da)
+    ends_da = float(nearest(np.sort(edges[0]), masses[at, state])), model.span_da - end_da
+    return Course(at, last, (kept_from, kept_to), ends_da, path, edits[::-1], 3 * sigma_da)
 
 
-def _shifts(reading: Reading, before: Floats, width_da: float) -> Floats:
-    """None, those that put a bond at either terminus, and those that most sites vote for."""
-    span_da, sites = reading.model.span_da, reading.sites
+def _shifts(
+    reading: Reading, before: Floats, edges: tuple[Floats, Floats], width_da: float
+) -> Floats:
+    """Those that put a bond at either terminus, those that most sites vote for, and those that
+    lead along the sure bonds, as a few between two changes outvote nothing."""
+    sites = reading.sites
     voters = np.sort(sites.mass_da[np.argsort(-sites.weight)[:_VOTERS]])
     reach_da = _LONGEST_TRIM * before[-1] / len(before)
     voted = commonest_differences([(voters, before)], (-reach_da, reach_da), width_da, _SHIFTS)
-    exact = np.r_[-before[: _LONGEST_TRIM + 1], span_da - before[::-1][: _LONGEST_TRIM + 1]]
+    ends = [
+        np.subtract.outer(edge, way).T
+        for edge, way in zip(edges, (before, before[::-1]), strict=True)
+    ]
+    exact, usual = (
+        np.concatenate([one[:most] for one in ends], axis=None) for most in (_LONGEST_TRIM + 1, 2)
+    )
     is_voted = np.abs(exact[:, None] - voted) < width_da
-    is_kept = is_voted.any(axis=1) | np.isin(exact, [0, -before[1], *(span_da - before[-2:])])
+    is_kept = is_voted.any(axis=1) | np.isin(exact, usual)
     found = np.sort(np.r_[exact[is_kept], voted[~is_voted.any(axis=0)]])
-    return np.asarray(found[np.diff(found, prepend=-np.inf) > width_da / 100])
+    found = found[np.diff(found, prepend=-np.inf) > width_da / 100].tolist()
+    for shift_da in _along_sure_bonds(reading, before, width_da):
+        if len(found) < 3 * _SHIFTS and np.abs(np.subtract(found, shift_da)).min() > width_da:
+            found.append(shift_da)
+    return np.sort(found)
+
+
+def _along_sure_bonds(reading: Reading, before: Floats, width_da: float) -> Iterator[float]:
+    """From where the bonds fit the template best, the least change of shift that each next needs."""
+    bonds_da, (start_da, end_da) = reading.sure_bonds_da, reading.termini_da
+    walks = [(start_da, bonds_da), (end_da - before[-1], bonds_da[::-1])]
+    bounds = -before[-1], reading.model.span_da
+    for shift_da in commonest_differences([(bonds_da, before)], bounds, width_da, 2).tolist():
+        fitting = np.abs(nearest(before, bonds_da - shift_da) + shift_da - bonds_da) < width_da
+        middle = int(np.median(np.flatnonzero(fitting)))
+        walks[:0] = (shift_da, bonds_da[middle:]), (shift_da, bonds_da[middle::-1])
+    for shift_da, way in walks:
+        for bond_da in way.tolist():
+            yield (shift_da := bond_da - float(nearest(before, bond_da - shift_da)))
 
 
 def _sweep(add: np.ufunc, starts: Floats, sites: Floats, moves: Sequence[Floats]) -> Floats:
@@ -153,61 +190,3 @@ def _sweep(add: np.ufunc, starts: Floats, sites: Floats, moves: Sequence[Floats]
     for at, move in enumerate(moves, 1):
         table[at] = add(table[at], add.reduce(table[at - 1][:, None] + move) + sites[at])
     return table
-
-
-class _Steps:
-    """What a change of the shift within one residue can be."""
-
-    def __init__(
-        self, alphabet: Alphabet, shifts_da: Floats, sigma_da: float, *, is_closed: bool
-    ) -> None:
-        self.apart_da = shifts_da - shifts_da[:, None]
-        self._alphabet, self._usual = alphabet, Usual.of(alphabet)
-        self._sigma_da, self._is_closed = sigma_da, is_closed
-        self._known: dict[tuple[int, tuple[bool, bool]], tuple[list[Word], Floats]] = {}
-
-    def options(
-        self, letter: int, ends: tuple[bool, bool], after: Floats
-    ) -> tuple[list[Word], Floats]:
-        """`_priors`, given the evidence for the site after the residue. Where the residue is
-        missing, that site is the one before it, and must not count twice."""
-        words, scores = self._priors(letter, ends)
-        scores = scores.copy()
-        scores[words.index(())] -= after
-        return words, scores
-
-    def _priors(self, letter: int, ends: tuple[bool, bool]) -> tuple[list[Word], Floats]:
-        """The words that could stand for a residue, and their scores, then an unnamed shift's."""
-        if (letter, ends) in self._known:
-            return self._known[letter, ends]
-        alphabet, own_da = self._alphabet, float(self._alphabet.masses[letter])
-        plain, own = (
-            np.flatnonzero(alphabet.is_common).tolist(),
-            alphabet.monomers["log_prior"][letter],
-        )
-        options: list[tuple[Word, float, float]] = [
-            ((letter,), 0.0, 0.0),
-            *(((letter,), k * ISOTOPE_SPACING, _ISOTOPE_ERROR * abs(k)) for k in (-2, -1, 1, 2)),
-            ((), -own_da, DELETION),
-            *(
-                ((one,), alphabet.masses[one] - own_da, SUBSTITUTION)
-                for one in plain
-                if one != letter
-            ),
-            *(((one, letter), alphabet.masses[one], INSERTION) for one in plain),
-            *(
-                ((one,), one.mass_da - own_da, one.log_prior - own)
-                for one in self._usual.monomers
-                if one.parent == letter and (one.cap == INNER or ends[one.cap - 1])
-            ),
-        ]
-        words, shifts_da, priors = zip(*options, strict=True)
-        misses = (self.apart_da - np.array(shifts_da)[:, None, None]) / self._sigma_da
-        scores = np.array(priors)[:, None, None] - 3 * np.log1p(misses**2 / 5)
-        scores[0] = np.where(self.apart_da == 0, 0.0, scores[0] + SUBSTITUTION)
-        other = UNNAMED_LOG_PRIOR - np.abs(self.apart_da) / USUAL_SHIFT_DA
-        other = np.where(self.apart_da + own_da > alphabet.lightest_da, other, -np.inf)
-        if not self._is_closed:  # the two termini's ions are then read apart
-            scores[0] = np.where(self.apart_da > 1000, 0.0, scores[0])
-        self._known[letter, ends] = list(words), np.r_[scores, other[None]]
-        return self._known[letter, ends]

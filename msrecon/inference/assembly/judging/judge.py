@@ -159,5 +159,5 @@ def _about_sample(draft: Draft, readings: Sequence[Reading]) -> Iterator[str]:
     if whole >= len(readings) > 0 and not is_weighed and draft.has_unread_pieces():
         yield (
             "unexplained peaks still differ by residue masses: there is more sequence, another "
-            "protein, or a modification that was not found"
+            "chain, or a modification that was not found"
         )

@@ -8,6 +8,7 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry import unimod
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.shifts import C_TERM, N_TERM
 from msrecon.inference.assembly.model.alphabet import C_CAP, N_CAP, Alphabet, Modified
 from msrecon.model.result import FoundModification
@@ -49,6 +50,13 @@ def _fitting(
     """Unimod's names, likeliest first. Its short list counts ten times, and isotope labels not."""
     residue = alphabet.residues[parent]
     shift_da, found = one.mass_da - residue.mass_da + residue.shift_da * (not one.cap), []
+    if alphabet.polymer != PROTEIN:  # Unimod knows amino acids only
+        return [
+            (other.name, 1.0)
+            for other in alphabet.polymer.modifications
+            if residue.letter in other.letters and abs(other.mass_da - shift_da) < slack_da / 4
+            if other.name == one.name or not other.protects
+        ]
     for site in filter(None, (residue.letter, _TERMINI.get(one.cap))):
         for entry, place in unimod.matching(shift_da, max(slack_da / 4, 1e-3), site):
             is_modification = place.classification not in ("AA substitution", "Isotopic label")

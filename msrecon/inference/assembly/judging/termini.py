@@ -33,7 +33,7 @@ def doubts_about_ends(draft: Draft, chain: Chain) -> list[str]:
             reasons.append(f"one end goes on by {gap_da:.3f} Da, which no residues explain")
         elif not is_firm or evidence - _sequel_evidence(site, predicted) < DECISIVE:
             reasons.append(
-                "nothing shows that the protein ends where the stretch does: "
+                "nothing shows that the chain ends where the stretch does: "
                 "--intact-mass would settle it"
             )
     return reasons

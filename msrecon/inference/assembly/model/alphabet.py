@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from msrecon._arrays import Bools, Floats, Ints
 from msrecon.chemistry.alphabet import Chemistry, Residue
-from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
-from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
+from msrecon.chemistry.masses import DEAMIDATION, OXIDATION
+from msrecon.chemistry.polymer import Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.model.cleavage import Cleavage
 
@@ -93,6 +93,7 @@ class Alphabet:
         What a piece weighs beyond its monomers.
     """
 
+    polymer: Polymer
     residues: tuple[Residue, ...]
     cap_shifts: Floats
     monomers: NDArray[np.void]
@@ -104,23 +105,26 @@ class Alphabet:
 
     @classmethod
     def of(cls, chemistry: Chemistry, cleavage: Cleavage) -> Alphabet:
-        """The amino acids, with the modifications and reactions that were stated."""
-        reactions = _reactions(chemistry, cleavage)
+        """The polymer's monomers, with the modifications and reactions that were stated."""
+        polymer, reactions = chemistry.polymer, _reactions(chemistry, cleavage)
         ends = {N_CAP: chemistry.n_term_shifts, C_CAP: chemistry.c_term_shifts}
         caps = [(cap, shift) for cap, shifts in ends.items() for shift in shifts if shift]
         required = frozenset(cap for cap, shifts in ends.items() if shifts[0])
         kinds = [(one, *cap) for cap in [(INNER, 0.0), *caps] for one in chemistry.alphabet()]
-        monomers = np.array([_monomer(*kind, reactions, required) for kind in kinds], MONOMER)
+        monomers = np.array(
+            [_monomer(*kind, polymer, reactions, required) for kind in kinds], MONOMER
+        )
         order = np.argsort(monomers["counts"], kind="stable")
         monomers["parent"][order], forms = np.arange(len(order)), _forms(reactions)
         return cls(
+            polymer=polymer,
             residues=tuple(kinds[index][0] for index in order),
             cap_shifts=np.array([kinds[index][2] for index in order]),
             monomers=monomers[order],
             forms=np.array([(_in_grains(shift), which) for shift, which, _ in forms], FORM),
             form_log_odds=np.array([log_odds for *_, log_odds in forms]),
             required_caps=required,
-            end_groups_da=_in_grains(WATER),
+            end_groups_da=_in_grains(polymer.piece_da),
         )
 
     def with_monomer(self, one: Modified) -> Alphabet:
@@ -228,11 +232,16 @@ class Alphabet:
         found = (self.masses[letters] - self.masses[parents]).round(6)
         shifts = self.cap_shifts[parents] + found * (caps != INNER)
         stated = np.array([residue.shift_da for residue in self.residues])[parents]
+        first_da, last_da = (
+            round(float((shifts - plain_da)[caps == cap].sum()), 6)
+            for cap, plain_da in zip((N_CAP, C_CAP), self.polymer.plain_ends_da, strict=True)
+        )
         return Protein(
             self.text(letters),
             tuple((stated + found * (caps == INNER)).tolist()),
-            n_term_da=float(shifts[caps == N_CAP].sum()),
-            c_term_da=float(shifts[caps == C_CAP].sum()),
+            n_term_da=first_da,
+            c_term_da=last_da,
+            polymer=self.polymer,
         )
 
 
@@ -247,7 +256,7 @@ def _reactions(chemistry: Chemistry, cleavage: Cleavage) -> list[Reaction]:
     for shift in dict.fromkeys(one.mass_da for one in on_residues):
         if all(abs(shift - reaction.shift_da) > 1e-3 for reaction in found):
             sites = "".join(one.site for one in on_residues if one.mass_da == shift)
-            found.append(Reaction(shift, sites.replace("I", "L"), _MODIFIED_SHARE))
+            found.append(Reaction(shift, chemistry.polymer.as_read(sites), _MODIFIED_SHARE))
     return found[: 63 // COUNT_BITS]
 
 
@@ -255,10 +264,11 @@ def _monomer(
     residue: Residue,
     cap: int,
     cap_shift: float,
+    polymer: Polymer,
     reactions: list[Reaction],
     required: frozenset[int],
 ) -> tuple[float, float, int, int, bool, int]:
-    share = RESIDUE_FREQUENCIES.get(residue.letter, RESIDUE_FREQUENCIES["L"])
+    share = polymer.shares[polymer.as_read(residue.letter)]
     counts = sum(
         1 << (COUNT_BITS * index)
         for index, reaction in enumerate(reactions)

@@ -14,7 +14,6 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.alphabet import Residue
 from msrecon.chemistry.shifts import C_TERM, N_TERM
-from msrecon.chemistry.usual_modifications import USUAL_MODIFICATIONS
 from msrecon.inference.assembly.model.alphabet import C_CAP, INNER, N_CAP, Alphabet, Modified
 
 UNNAMED_LOG_PRIOR = -18.0
@@ -71,7 +70,7 @@ def _usual(alphabet: Alphabet) -> Iterator[Modified]:
         plain, log_prior = _unmodified(residue), alphabet.monomers["log_prior"][parent]
         if residue.shift_da:
             yield Modified(parent, plain, log_prior + log(_CAPS[""][1]), name="unmodified")
-        for name, shift_da, letters, terminus in USUAL_MODIFICATIONS:
+        for name, shift_da, letters, terminus, _ in alphabet.polymer.modifications:
             cap, share = _CAPS[terminus]
             if residue.letter in letters and cap not in alphabet.required_caps:
                 mass_da = (residue.mass_da if terminus else plain) + shift_da
