@@ -17,6 +17,8 @@ class InputError(ValueError):
     'peaks.csv, line 7: the mass is negative'
     """
 
+    keys: tuple[str, ...] = ()  # of a config, the tables and the key at fault, which tell the line
+
     def __init__(
         self, cause: str, *, file: str | os.PathLike[str] | None = None, line: int | None = None
     ) -> None:

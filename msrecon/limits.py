@@ -19,6 +19,7 @@ MAX_FRAGMENTS = 40_000_000  # distinct pieces in one simulation
 MAX_SCANS = 10_000
 MAX_CONTAMINANTS = 200  # other proteins in one sample
 MAX_CHAINS = 100  # in one mixture
+MAX_FALSE_PEAKS = 30  # for each true one; measured RNA lists have up to 17
 MAX_DISULFIDES = 100  # in one mixture
 MAX_LINKED_SPECIES = 20_000_000  # distinct sets of pieces that disulfide bonds hold together
 MAX_LINK_PATTERNS = 20_000  # ways in which the cuts between bonded cysteines are followed
@@ -28,6 +29,7 @@ MAX_DECOMPOSED_MASS_DA = 10_000.0
 
 # Polymer files
 MAX_MONOMERS = 30
+MAX_POLYMER_NAMES = 200  # modifications, or groups of one end
 MIN_MONOMER_DA, MAX_MONOMER_DA = 20.0, 2_000.0
 
 # Pooled scans and ladders

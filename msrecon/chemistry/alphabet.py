@@ -58,8 +58,8 @@ class Chemistry:
         if not isinstance(polymer, Polymer):
             raise InputError(f"polymer must be a Polymer, as from load_polymer({polymer!r})")
         object.__setattr__(self, "polymer", polymer)
-        object.__setattr__(self, "fixed", parse_modifications(fixed))
-        object.__setattr__(self, "variable", parse_modifications(variable))
+        object.__setattr__(self, "fixed", parse_modifications(fixed, polymer))
+        object.__setattr__(self, "variable", parse_modifications(variable, polymer))
         for one in (*self.fixed, *self.variable):
             if one.site not in (*polymer.masses, N_TERM, C_TERM):
                 raise InputError(
@@ -77,7 +77,11 @@ class Chemistry:
         """Every shift that a residue or terminus may carry, first that with no variable part."""
         fixed = sum((one.mass_da for one in self.fixed if one.site == site), 0.0)
         extra = [one.mass_da for one in self.variable if one.site == site and one.mass_da]
-        return (fixed, *(fixed + mass for mass in extra))
+        return (fixed, *(fixed + mass for mass in dict.fromkeys(extra)))
+
+    def without_variable(self) -> Chemistry:
+        """The same polymer with the fixed modifications only."""
+        return Chemistry(fixed=self.fixed, polymer=self.polymer)
 
     @property
     def n_term_shifts(self) -> tuple[float, ...]:
@@ -93,7 +97,8 @@ class Chemistry:
         """The polymer's other end groups are left open, unless one is stated."""
         stated, (plain, *others) = self.shifts(site), (one.mass_da for one in groups)
         shifts = [plain + shift for shift in stated]
-        is_new = [not stated[0] and all(abs(da - one) > 1e-3 for one in shifts) for da in others]
+        is_open = all(one.site != site for one in self.fixed)
+        is_new = [is_open and all(abs(da - one) > 1e-3 for one in shifts) for da in others]
         return (*shifts, *compress(others, is_new))
 
     def alphabet(self, rare: bool = True) -> tuple[Residue, ...]:

@@ -1,4 +1,4 @@
-"""Every amino-acid composition of a peptide mass."""
+"""Every composition of a mass: of amino acids, or of the monomers of another polymer."""
 
 from __future__ import annotations
 
@@ -13,14 +13,15 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry import subset_sums
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
-from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.modifications import C_TERM, N_TERM, format_shift
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_DECOMPOSED_MASS_DA, MAX_LISTED_COMPOSITIONS
 
 _ROUNDING_DA = 1e-9
 _SHORT_DA = 600.0
+_SAME_END_DA = 1e-3  # a stated shift is typed to three or four decimals
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,8 @@ class Decomposition:
     ----------
     symbols
         A residue's letter, L standing for I too. A variable modification has a symbol of its own,
-        such as ``M[+15.994915]`` or ``N-term[+42.010565]``.
+        such as ``M[+15.994915]`` or ``N-term[+42.010565]``. So has an end group with a name,
+        such as ``5'-phosphate``.
     compositions
         A row per composition and a column per symbol.
     masses
@@ -86,7 +88,8 @@ def decompose(
 ) -> Decomposition:
     """List the compositions of a neutral monoisotopic peptide mass, water included.
 
-    `rare` allows U and O. Raises `LimitError`, with the count, if there are too many to list.
+    The polymer of `chemistry` is tried with each pair of its end groups. `rare` allows U and O.
+    Raises `LimitError`, with the count, if there are too many to list.
 
     >>> sorted(decompose(132.0535), key=str)
     [{'G': 2}, {'N': 1}]
@@ -132,13 +135,32 @@ def _parts(chemistry: Chemistry, rare: bool) -> _Parts:
         )
     symbols = [one.proforma if one.variable else one.letter for one in residues]
     choices: list[list[tuple[float, list[int]]]] = []
-    for site in (N_TERM, C_TERM):
-        plain, *variable = chemistry.shifts(site)
-        choices.append([(plain, [])] + [(s, [len(symbols) + i]) for i, s in enumerate(variable)])
-        symbols += [f"{site}[{format_shift(shift)}]" for shift in variable]
-    ends = [(WATER + n_da + c_da, n + c) for (n_da, n), (c_da, c) in product(*choices)]
+    for end in (0, 1):
+        forms = _end_forms(chemistry, end)
+        symbols += filter(None, (symbol for symbol, _ in forms))
+        choices.append([(da, [symbols.index(symbol)] if symbol else []) for symbol, da in forms])
+    piece_da = chemistry.polymer.piece_da
+    ends = [(piece_da + n_da + c_da, n + c) for (n_da, n), (c_da, c) in product(*choices)]
     weights = np.array([one.mass_da for one in residues])
     return _Parts(tuple(symbols), weights, ends, subset_sums.half_sums(weights, _SHORT_DA))
+
+
+def _end_forms(chemistry: Chemistry, end: int) -> list[tuple[str, float]]:
+    """What an end may add, each with its symbol or none. A fixed modification settles the group."""
+    polymer, site = chemistry.polymer, (N_TERM, C_TERM)[end]
+    label = site if polymer == PROTEIN else polymer.end_names[end]
+    groups, plain_da = polymer.end_groups[end], polymer.plain_ends_da[end]
+    named = [(f"{label}-{name}" if name else "", mass_da) for name, mass_da in groups]
+    if all(mass_da for _, mass_da in groups):
+        named.append((f"{label}-cut", 0.0))
+
+    def form(shift: float, symbol: str) -> tuple[str, float]:
+        same = (one for one in named if one[0] and abs(one[1] - plain_da - shift) < _SAME_END_DA)
+        return next(same, (symbol, plain_da + shift))
+
+    fixed, *variable = chemistry.shifts(site)
+    forms = [form(fixed, "")] if any(one.site == site for one in chemistry.fixed) else named
+    return list(dict.fromkeys(forms + [form(s, f"{label}[{format_shift(s)}]") for s in variable]))
 
 
 def _windows(mass: float, tolerance: Tolerance | str, parts: _Parts) -> list[tuple[float, float]]:

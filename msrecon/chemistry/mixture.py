@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
+from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.disulfides import (
     HALF_CYSTINE_DA,
     Disulfide,
@@ -17,6 +19,7 @@ from msrecon.chemistry.disulfides import (
     with_bonded_shift,
 )
 from msrecon.chemistry.notations import split_chains
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein, parse_chain, write_proforma
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_CHAINS
@@ -37,6 +40,8 @@ class Mixture:
         Molecules of each protein or of each chain, as ``"10:1"`` or as numbers. Equal if omitted.
     disulfides
         Further bonds, as ``"6-127"``, or as ``"1:7-2:7"`` from the first chain to the second.
+    polymer
+        What all the chains are made of. If omitted, that of a `Protein` among them, or protein.
 
     Attributes
     ----------
@@ -62,11 +67,15 @@ class Mixture:
         *,
         ratio: Ratio | None = None,
         disulfides: Iterable[str | Disulfide] = (),
+        polymer: Polymer | None = None,
     ) -> None:
         given = _by_name(proteins)
-        chains, owners, written = _read(given)
+        polymer = one_polymer([one for _, one in given], polymer)
+        if disulfides and polymer != PROTEIN:
+            raise InputError(f"disulfide bonds join cysteines, which {polymer.name} does not have")
+        chains, owners, written = _read(given, polymer)
         bonds = checked([*written, *parse_disulfides(disulfides, len(chains))], chains)
-        amounts = (1.0,) * len(chains) if ratio is None else _amounts(ratio, owners)
+        amounts = (1.0,) * len(chains) if ratio is None else _amounts(ratio, owners, polymer)
         for first, second in bonds:
             if amounts[first.chain - 1] != amounts[second.chain - 1]:
                 raise InputError(
@@ -80,6 +89,11 @@ class Mixture:
 
     def __len__(self) -> int:
         return sum(map(len, self.chains))
+
+    @property
+    def polymer(self) -> Polymer:
+        """What the chains are made of."""
+        return self.chains[0].polymer
 
     @property
     def shares(self) -> tuple[float, ...]:
@@ -132,11 +146,32 @@ class Mixture:
         return self if self.disulfides or len(self.chains) > 1 else self.chains[0]
 
 
-def as_analyte(given: Protein | Mixture | str) -> Protein | Mixture:
-    """A `Protein` if this is one chain without bonds, and otherwise a `Mixture`."""
+def as_analyte(given: Protein | Mixture | str, polymer: Polymer = PROTEIN) -> Protein | Mixture:
+    """A `Protein` if this is one chain without bonds, else a `Mixture`. Text is of `polymer`."""
     if isinstance(given, Protein):
         return given
-    return (given if isinstance(given, Mixture) else Mixture(given)).simplest()
+    return (given if isinstance(given, Mixture) else Mixture(given, polymer=polymer)).simplest()
+
+
+def chemistry_for(given: Iterable[object], chemistry: Chemistry) -> Chemistry:
+    """The chemistry, which takes the polymer of the given chains if it states nothing itself."""
+    polymer = one_polymer(given, None if chemistry == UNMODIFIED else chemistry.polymer)
+    return chemistry if polymer == chemistry.polymer else Chemistry(polymer=polymer)
+
+
+def one_polymer(given: Iterable[object], stated: Polymer | None) -> Polymer:
+    """That which is stated, or else that which the chains carry. Text carries none."""
+    if not isinstance(stated, Polymer | None):
+        raise InputError(f"polymer must be a Polymer, as from load_polymer({stated!r})")
+    carried = [one.polymer for one in given if isinstance(one, Protein | Mixture)]
+    polymer = stated or next(iter(carried), PROTEIN)
+    if other := next((one for one in carried if one != polymer), None):
+        name = f"another polymer named {other.name}" if other.name == polymer.name else other.name
+        raise InputError(
+            f"a chain is of {name}, but {'the stated polymer' if stated else 'another'} is "
+            f"{polymer.name}: give the chains and the Chemistry the same polymer"
+        )
+    return polymer
 
 
 def _by_name(proteins: Proteins) -> list[tuple[str, Protein | str]]:
@@ -148,27 +183,27 @@ def _by_name(proteins: Proteins) -> list[tuple[str, Protein | str]]:
 
 
 def _read(
-    given: Sequence[tuple[str, Protein | str]],
+    given: Sequence[tuple[str, Protein | str]], polymer: Polymer
 ) -> tuple[list[Protein], list[int], list[Disulfide]]:
     """The chains, which of the given proteins each came from, and the bonds written on them."""
     if not given:
         raise InputError("a mixture needs at least one protein")
     chains: list[Protein] = []
-    owners, ends = [], []
+    owners, ends, parse = [], [], partial(parse_chain, polymer=polymer)
     for index, (name, one) in enumerate(given):
         if not isinstance(one, Protein | str):
             raise InputError(
                 f"a protein of a mixture must be a sequence, not a {type(one).__name__}"
             )
         try:
-            parts = [(one, [])] if isinstance(one, Protein) else map(parse_chain, split_chains(one))
+            parts = [(one, [])] if isinstance(one, Protein) else map(parse, split_chains(one))
             for chain, links in parts:
                 chains.append(chain)
                 owners.append(index)
                 ends += [(index, label, Site(len(chains), at)) for label, at in links]
         except InputError as error:
             if len(given) > 1:
-                error.cause = f"{name or f'protein {index + 1}'}: {error.cause}"
+                error.cause = f"{name or f'{polymer.name} {index + 1}'}: {error.cause}"
             raise
         if len(chains) > MAX_CHAINS:
             raise LimitError(f"a mixture may have {MAX_CHAINS} chains, and this has more")
@@ -195,19 +230,20 @@ def parse_ratio(ratio: Ratio) -> tuple[float, ...]:
         amounts = ()
     if not amounts or not all(0 < amount < math.inf for amount in amounts):
         raise InputError(
-            f"the ratio must be a positive number for each protein, as in 10:1, not {ratio!r:.60}"
+            f"the ratio must be a positive number for each sequence, as in 10:1, not {ratio!r:.60}"
         )
     return amounts
 
 
-def _amounts(ratio: Ratio, owners: Sequence[int]) -> tuple[float, ...]:
+def _amounts(ratio: Ratio, owners: Sequence[int], polymer: Polymer) -> tuple[float, ...]:
     amounts, proteins = parse_ratio(ratio), owners[-1] + 1
     if len(amounts) == len(owners):
         return amounts
     if len(amounts) == proteins:
         return tuple(amounts[owner] for owner in owners)
+    noun = "protein" if polymer == PROTEIN else "sequence"
     chains = f" of {len(owners)} chains" * (len(owners) > proteins)
     raise InputError(
         f"the ratio has {len(amounts)} part{'s' * (len(amounts) > 1)} for "
-        f"{proteins} protein{'s' * (proteins > 1)}{chains}: give one for each"
+        f"{proteins} {noun}{'s' * (proteins > 1)}{chains}: give one for each"
     )

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from msrecon.chemistry import unimod
+from msrecon.chemistry.monomer_modifications import read_modification
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.shifts import (
     C_TERM,
     N_TERM,
@@ -60,7 +62,9 @@ _LONGEST_TEXT = 300  # Unimod's longest description has about 200 characters
 
 @dataclass(frozen=True)
 class Modification:
-    """A change of mass on one kind of residue, or on a terminus of the protein.
+    """A change of mass on one kind of residue, or on a terminus of the chain.
+
+    One that `protects` keeps the bond after its residue from breaking.
 
     >>> str(Modification("C", 57.021464, "Carbamidomethyl"))
     'C+57.021464'
@@ -69,32 +73,39 @@ class Modification:
     site: str
     mass_da: float
     name: str = field(default="", compare=False)
+    protects: bool = False
 
     def __post_init__(self) -> None:
         if not math.isfinite(self.mass_da):
             raise InputError(f"the mass of a modification must be finite, not {self.mass_da}")
 
     def __str__(self) -> str:
+        if self.protects:  # which a mass does not say
+            return f"{self.name} ({self.site})"
         return f"{self.site}{format_shift(self.mass_da)}"
 
 
-def parse_modifications(texts: Iterable[str | Modification]) -> tuple[Modification, ...]:
+def parse_modifications(
+    texts: Iterable[str | Modification], polymer: Polymer = PROTEIN
+) -> tuple[Modification, ...]:
     """Read ``C+57.021464``, ``N-term+42.010565``, ``Oxidation`` or ``Phospho (ST)``.
 
-    A name is any of Unimod's, and alone goes on its usual sites.
+    A name is any of Unimod's, and alone goes on its usual sites. Another `polymer` has its own.
     The result holds one modification per site.
 
     >>> [str(one) for one in parse_modifications(["Carbamidomethyl", "Phospho (ST)"])]
     ['C+57.021464', 'S+79.966331', 'T+79.966331']
     """
     listed = [texts] if isinstance(texts, str) else texts
-    return tuple(dict.fromkeys(one for text in listed for one in _parse(text)))
+    return tuple(dict.fromkeys(one for text in listed for one in _parse(text, polymer)))
 
 
-def _parse(text: str | Modification) -> list[Modification]:
+def _parse(text: str | Modification, polymer: Polymer) -> list[Modification]:
     if isinstance(text, Modification):
         return [text]
     text = " ".join(str(text).split())[:_LONGEST_TEXT]
+    if polymer != PROTEIN:
+        return [Modification(*one) for one in read_modification(text, polymer)]
     if match := _first_match(_BY_MASS, text):
         return [
             Modification(site, float(match["what"])) for site, _ in _sites(match["sites"], text)

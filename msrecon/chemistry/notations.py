@@ -95,9 +95,12 @@ def warn_if_no_protein(letters: str) -> None:
     """Say so if a sequence that is valid as a protein is more likely something else."""
     kinds = set(letters)
     if kinds <= set("ACGU") and "U" in kinds and len(kinds) > 2:
-        warn("the sequence looks like RNA, but is read as a protein, with U as selenocysteine")
+        warn(
+            "the sequence looks like RNA, but is read as a protein, with U as selenocysteine; "
+            "for RNA, add --polymer rna"
+        )
     elif kinds - {"N"} == set("ACGT") and len(letters) >= _FEWEST_BASES:
-        warn("the sequence looks like DNA, but is read as a protein")
+        warn("the sequence looks like DNA, but is read as a protein; for DNA, add --polymer dna")
     elif len(letters) >= 3 * _FEWEST_CODES:
         triples = {letters[at : at + 3] for at in range(0, len(letters), 3)}
         if triples <= _CODES.keys():
@@ -113,7 +116,11 @@ def _refuse_names(text: str) -> None:
             "nothing up: paste the sequence, or download it as a FASTA file"
         )
     if re.match("5['\u2032\u2019]", text):
-        raise InputError("a sequence with a 5' end is a nucleic acid, not a protein")
+        raise InputError(
+            "a sequence with a 5' end is a nucleic acid, not a protein: add --polymer rna or dna"
+        )
+    if text.isdecimal():
+        raise InputError("digits are no amino acids: for other monomers, add --polymer FILE.toml")
 
 
 def _outside_groups(text: str, groups: list[str]) -> Iterator[str]:

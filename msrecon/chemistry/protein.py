@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.monomer_text import not_a_monomer, read_monomers
+from msrecon.chemistry.monomer_text import PROTECTED, not_a_monomer, read_monomers
 from msrecon.chemistry.notations import split_chains, to_proforma, warn_if_no_protein
 from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.shifts import format_shift
@@ -53,8 +53,17 @@ class Protein:
         if self.shifts and len(self.shifts) != len(self):
             raise InputError(f"{len(self)} residues but {len(self.shifts)} mass shifts")
         object.__setattr__(self, "shifts", tuple(self.shifts) if any(self.shifts) else ())
+        if self.protected:
+            self._check_protected()
+        object.__setattr__(self, "protected", tuple(sorted(set(self.protected))))
         if self.is_modified:
             self._check_masses()
+
+    def _check_protected(self) -> None:
+        if self.polymer == PROTEIN:  # its notations have no way to write one
+            raise InputError("a protein has no protected bonds: a cleavage gives their strengths")
+        if not set(self.protected) <= set(range(1, len(self) + 1)):
+            raise InputError(f"protected takes positions from 1 to {len(self)}")
 
     def _check_masses(self) -> None:
         lightest = self.residue_masses().min() + min(self.n_term_da, 0) + min(self.c_term_da, 0)
@@ -92,13 +101,14 @@ class Protein:
 
     @property
     def proforma(self) -> str:
-        """The protein in ProForma, each modification written as its mass."""
+        """The chain in ProForma, each modification written as its mass."""
         return write_proforma(self, {})
 
 
 def write_proforma(protein: Protein, tags: Mapping[int, str]) -> str:
     """A chain in ProForma, with further tags by position, from 1."""
     first, *shifts, last = protein.shifts_by_position()
+    tags = {**dict.fromkeys(protein.protected, f"[{PROTECTED}]"), **tags}
     residues = enumerate(zip(protein.sequence, shifts, strict=True), 1)
     body = "".join(a + _tag(shift) + tags.get(position, "") for position, (a, shift) in residues)
     return "-".join(filter(None, (_tag(first), body, _tag(last))))
@@ -189,4 +199,8 @@ def _first_unknown(sequence: str, polymer: Polymer) -> str:
     problem = f"{symbol!r} at position {position} is not an amino acid"
     if symbol in "[](){}<>?/+":
         return f"{problem}; write modifications as in [Acetyl]-PEM[+15.9949]K"
-    return problem
+    return (
+        f"{problem}; for a chain that is no protein, give --polymer"
+        if symbol.isdigit()
+        else problem
+    )

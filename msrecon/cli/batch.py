@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from msrecon.chemistry.averagine import check_envelopes
 from msrecon.cli.layout import counted, render
 from msrecon.cli.output import labelled, warn
 from msrecon.cli.reading import Reader
@@ -132,6 +133,11 @@ class Batch:
     follows_activation: bool = False
     joint: bool = False
 
+    def __post_init__(self) -> None:
+        self.settings.cleavage.check_polymer(self.settings.chemistry.polymer)
+        if self.reader.options.get("deconvolve"):
+            check_envelopes("--deconvolve", self.settings.chemistry.polymer)
+
     def run(
         self, files: Sequence[str], *, jobs: int, progress: Progress
     ) -> Iterator[Outcome | InputError]:
@@ -178,9 +184,10 @@ class Batch:
             settings = replace(settings, cleavage=Cleavage.preset(data.activation))
         from_masses, shown = isinstance(data, Spectrum), labelled(progress, item.title, item.share)
         try:
+            settings.cleavage.check_polymer(polymer := settings.chemistry.polymer)
             references = None
             if self.reference is not None:
-                references = load_references(self.reference, any_alphabet=not from_masses)
+                references = load_references(self.reference, polymer, any_alphabet=not from_masses)
             with reported_to(lambda remark: warn(f"{title}: {remark}")):
                 result = reconstruct(
                     item.runs or data,

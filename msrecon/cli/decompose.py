@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, starmap
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 @click.command("decompose")
 @click.argument("mass", type=float)
 @click.option("--tolerance", default="10ppm", show_default=True, help="As in 5ppm or 0.02Da.")
+@options.polymer_option
 @options.modification_options
 @click.option("--rare", is_flag=True, help="Allow selenocysteine (U) and pyrrolysine (O).")
 @click.option("--count", "count_only", is_flag=True, help="Only count the compositions.")
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 def command(
     mass: float,
     tolerance: str,
+    polymer: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     rare: bool,
@@ -36,20 +38,22 @@ def command(
     out: Path | None,
     as_json: bool,
 ) -> None:
-    """List every amino-acid composition of a neutral monoisotopic peptide MASS, in daltons.
+    """List every composition of a neutral monoisotopic MASS, in daltons.
 
     \b
-    Example:
+    Examples:
       msrecon decompose 445.2536 --tolerance 5ppm
+      msrecon decompose 1303.1771 --polymer rna
     """
-    from msrecon.chemistry.alphabet import Chemistry
     from msrecon.chemistry.decompose import Count, count_compositions, decompose
+    from msrecon.chemistry.polymer import PROTEIN
     from msrecon.chemistry.tolerance import Tolerance
 
     if count_only and out:
         raise click.UsageError("--count lists nothing for --out to save")
     width = Tolerance.parse(tolerance)
-    chemistry = Chemistry(fixed=fixed_mods, variable=variable_mods)
+    options.refuse_overwriting([polymer], [out])
+    chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
     found = None if count_only else decompose(mass, width, chemistry=chemistry, rare=rare)
     if found is None:
         count = count_compositions(mass, width, chemistry=chemistry, rare=rare)
@@ -62,6 +66,7 @@ def command(
         record = {
             "mass_da": mass,
             "tolerance": str(width),
+            **({"polymer": chemistry.polymer.name} if chemistry.polymer != PROTEIN else {}),
             "fixed_mods": list(map(str, chemistry.fixed)),
             "variable_mods": list(map(str, chemistry.variable)),
             "count": count.value,
@@ -73,7 +78,10 @@ def command(
         emit_json(record)
         return
     fits = "composition fits" if count.value == 1 else "compositions fit"
-    click.echo(f"{count} {fits} {mass:.10g} Da within {width}. L stands for I too.")
+    alike = "".join(
+        f" {read} stands for {symbol} too." for symbol, read in chemistry.polymer.read_as
+    )
+    click.echo(f"{count} {fits} {mass:.10g} Da within {width}.{alike}")
     if found and not out:
         click.echo(f"\n{'mass (Da)':>12}  {'ppm':>8}  composition")
         lines = _lines(found, mass)
@@ -88,8 +96,15 @@ def _errors_ppm(found: Decomposition, mass: float) -> Floats:
 def _lines(found: Decomposition, mass: float) -> Iterator[str]:
     errors = _errors_ppm(found, mass).tolist()
     for composition, expected, error in zip(found, found.masses.tolist(), errors, strict=True):
-        words = " ".join(f"{a}{n}" if n > 1 else a for a, n in composition.items())
+        words = " ".join(starmap(_word, composition.items()))
         yield f"{expected:12.5f}  {error:+8.2f}  {words}"
+
+
+def _word(symbol: str, count: int) -> str:
+    """A colon parts a digit from its count."""
+    if symbol.isdigit():
+        return f"{symbol}:{count}"
+    return f"{symbol}{count}" if count > 1 else symbol
 
 
 def _save(path: Path, found: Decomposition, mass: float) -> None:

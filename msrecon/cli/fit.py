@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     "--reference",
     required=True,
     metavar="SEQ|FILE",
-    help="The protein that was measured, or a FASTA file of its chains.",
+    help="The sequence that was measured, or a FASTA file of its chains.",
 )
 @click.option("--out", type=options.FILE, metavar="FILE", help="Save the laboratory as .toml.")
 @click.option(
@@ -35,6 +35,7 @@ if TYPE_CHECKING:
 )
 @click.option("--credit", metavar="TEXT", help="Where the data come from, to be kept in the file.")
 @options.cleavage_option
+@options.polymer_option
 @options.modification_options
 @click.option("--p", type=options.probability, help="Chance that a bond is cut. Else fitted.")
 @click.option(
@@ -53,6 +54,7 @@ def command(
     plot: Path | None,
     credit: str | None,
     cleavage: str,
+    polymer: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     p: float | None,
@@ -69,8 +71,8 @@ def command(
     Examples:
       msrecon fit hydrolysate.txt --reference myoglobin.fasta --cleavage acid --out lab.toml
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab lab.toml
+      msrecon fit ladders.csv --polymer rna --reference AUAGCCCAGUCAGUCUACGC --out rna-lab.toml
     """
-    from msrecon.chemistry.alphabet import Chemistry
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
     from msrecon.formats.laboratory import write_lab
     from msrecon.study.fit.learn import fit
@@ -78,13 +80,13 @@ def command(
     check_ending(out, (".toml",))
     plot = plot or (out and out.with_suffix(".png"))
     check_ending(plot, PLOT_ENDINGS)
-    options.refuse_overwriting([*files, reference, cleavage], [out, plot])
+    options.refuse_overwriting([*files, reference, cleavage, polymer], [out, plot])
     with progress_display() as progress:
         found = fit(
             files,
             reference,
             cleavage=cleavage,
-            chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
+            chemistry=options.chemistry(polymer, fixed_mods, variable_mods),
             p=p,
             tolerance=tolerance,
             molecules=molecules,

@@ -12,12 +12,13 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli.layout import counted
-from msrecon.cli.options import FILE, json_option
+from msrecon.cli.options import FILE, chemistry, json_option, polymer_option
 from msrecon.cli.output import emit_json, report_error
 from msrecon.cli.reading import Reader, content_options
 from msrecon.errors import InputError
 from msrecon.formats.quoting import one_line
 from msrecon.formats.reading import Reading
+from msrecon.model.defaults import Unstated
 
 Record = dict[str, Any]
 
@@ -29,8 +30,9 @@ _ROW = "  {:>7}  {:>5}  {:>9}  {:<21}  {:<7}  {:<8}  {}"
 @click.command("inspect")
 @click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
 @content_options
+@polymer_option
 @json_option
-def command(files: tuple[Path, ...], reader: Reader, as_json: bool) -> None:
+def command(files: tuple[Path, ...], reader: Reader, polymer: str, as_json: bool) -> None:
     """Show what each FILE holds and how reconstruct will read it. Give - for standard input.
 
     \b
@@ -39,10 +41,11 @@ def command(files: tuple[Path, ...], reader: Reader, as_json: bool) -> None:
     """
     from msrecon.formats.describe import describe_file
 
+    stated = None if isinstance(polymer, Unstated) else chemistry(polymer).polymer
     failed = False
     for file in files:
         try:
-            records = describe_file(file, Reading(**reader.options))
+            records = describe_file(file, Reading(**reader.options), stated)
             if as_json:
                 for record in records:
                     emit_json({**record, "version": __version__})
@@ -74,9 +77,19 @@ def _multisets(records: Iterable[Record]) -> Iterator[str]:
 
 
 def _proteins(records: Iterable[Record]) -> Iterator[str]:
-    lengths = Counter(record["length"] for record in records)
-    yield counted(lengths.total(), "sequence")
-    yield f"  Lengths: {min(lengths):,} to {max(lengths):,}"
+    lengths: Counter[int] = Counter()
+    refused, first_problem, kind = 0, "", ""
+    for record in records:
+        kind = f" of {record['polymer']}" if "polymer" in record else ""
+        if record.get("problem"):
+            refused, first_problem = refused + 1, first_problem or record["problem"]
+        else:
+            lengths[record["length"]] += 1
+    yield counted(lengths.total(), "sequence") + kind
+    if lengths:
+        yield f"  Lengths: {min(lengths):,} to {max(lengths):,}"
+    if refused:
+        yield f"  Refused: {refused:,} more, first on {one_line(first_problem)}"
     yield "  It is input for --fasta, in simulate, sweep and plan."
 
 
@@ -84,11 +97,12 @@ def _spectra(records: Iterable[Record]) -> Iterator[str]:
     listed: list[Record] = []
     levels: Counter[int | None] = Counter()
     remarks: Counter[str] = Counter()
-    peaks = 0
+    peaks = longest = 0
     for record in (record for record in records if record["kind"] == "spectrum"):
         listed += [record] * (len(listed) < _LISTED)
         levels[record["ms_level"]] += 1
         peaks += record["peaks"]
+        longest = max(longest, record.get("longest_piece", 0))
         remarks.update(r for r in _remarks(record) if r in remarks or len(remarks) < _LISTED)
     total = levels.total()
     yield f"{counted(total, 'spectrum')}, {counted(peaks, 'peak')}"
@@ -101,6 +115,9 @@ def _spectra(records: Iterable[Record]) -> Iterator[str]:
     if len(stated := sorted(level for level in levels if level is not None)) > 1:
         counts = ", ".join(f"{levels[level]:,} of level {level}" for level in stated)
         yield f"  MS levels: {counts}. One level is read; --ms-level chooses it."
+    if longest:
+        size = counted(longest, "residue")
+        yield f"  The heaviest mass is that of about {size} of {one_line(listed[0]['polymer'])}"
     for remark, count in remarks.items():
         yield f"  {remark}" + f" ({count:,} of {total:,} spectra)" * (total > 1)
 

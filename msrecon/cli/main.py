@@ -19,7 +19,7 @@ COMMANDS = {
     "plan": "Find the cut probability and amount that a protein needs.",
     "fit": "Learn a laboratory from measured masses of a known protein.",
     "inspect": "Show what a file holds and how it will be read.",
-    "decompose": "List the amino-acid compositions of a peptide mass.",
+    "decompose": "List the compositions of a mass.",
     "multiset": "Write a string's composition multiset as a table.",
     "confusable": "List the strings that share a string's multiset.",
 }

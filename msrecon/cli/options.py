@@ -73,7 +73,7 @@ json_option = click.option(
 protein_option = click.option(
     "--protein", metavar="SEQ", help="A sequence in one-letter codes or ProForma."
 )
-fasta_option = click.option("--fasta", type=FILE, metavar="FILE", help="A FASTA file of proteins.")
+fasta_option = click.option("--fasta", type=FILE, metavar="FILE", help="A FASTA file of sequences.")
 seed_option = click.option(
     "--seed", type=click.IntRange(min=0), metavar="N", help="Drawn and reported if omitted."
 )
@@ -82,7 +82,7 @@ molecules_option = click.option(
     type=amount,
     default="1e12",
     show_default=True,
-    help="Copies of the protein, or as in 5fmol or 1ug. inf gives expected values.",
+    help="Copies of the chain, or as in 5fmol or 1ug. inf gives expected values.",
 )
 instrument_option = click.option(
     "--instrument",
@@ -90,7 +90,7 @@ instrument_option = click.option(
     callback=_unless_stated(PERFECT),
     show_default=True,
     metavar="NAME|FILE",
-    help="perfect, orbitrap, tof, top-down or a TOML file.",
+    help="perfect, orbitrap, tof, top-down, oligo-tof or a TOML file.",
 )
 cleavage_option = click.option(
     "--cleavage",
@@ -126,7 +126,7 @@ intact_mass_option = click.option(
     flag_value=_OWN_MASS,
     default=False,
     metavar="[DA]",
-    help="Tell the reconstruction the protein's mass: its own, or this one.",
+    help="Tell the reconstruction the chain's mass: its own, or this one.",
 )
 method_option = click.option(
     "--method",
@@ -170,6 +170,7 @@ def lab_settings(lab: str | None, cleavage: str) -> dict[str, Any]:
 polymer_option = click.option(
     "--polymer",
     default="protein",
+    callback=_unless_stated(Unstated("protein")),
     metavar="NAME|FILE",
     help="What the chain is made of: protein (the default), rna, dna or a TOML file.",
 )
@@ -213,7 +214,7 @@ def mixture_options(command: Command) -> Command:
     ratio = click.option(
         "--ratio",
         metavar="A:B",
-        help="Molecules of each protein, as in 10:1. It makes the entries of --fasta one mixture.",
+        help="Molecules of each sequence, as in 10:1. It makes the entries of --fasta one mixture.",
     )
     disulfide = click.option(
         "--disulfide",

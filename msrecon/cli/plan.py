@@ -16,7 +16,7 @@ _MANY_PROTEINS = 10
 @click.command()
 @options.protein_option
 @options.fasta_option
-@click.option("--length", type=int, metavar="N", help="Plan for random proteins of this length.")
+@click.option("--length", type=int, metavar="N", help="Plan for random chains of this length.")
 @options.lab_option
 @options.instrument_option
 @click.option(
@@ -26,6 +26,7 @@ _MANY_PROTEINS = 10
     help="A deviation that replaces the instrument's.",
 )
 @options.cleavage_option
+@options.polymer_option
 @options.modification_options
 @options.scans_option
 @options.intact_mass_option
@@ -67,6 +68,7 @@ _MANY_PROTEINS = 10
 @options.json_option
 def command(
     fasta: Path | None,
+    polymer: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     time_limit_s: float | None,
@@ -83,6 +85,7 @@ def command(
       msrecon plan --length 150 --molecules 5fmol
       msrecon plan --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --instrument orbitrap
       msrecon plan --length 120 --lab acid-hydrolysate --molecules 1ug --metric recall
+      msrecon plan --polymer rna --length 30 --instrument oligo-tof --molecules 1ng
       msrecon plan --fasta proteome.fasta --method binary --p 0.1 --json
     """
     if sum(given is not None for given in (flags["protein"], fasta, flags["length"])) != 1:
@@ -91,11 +94,18 @@ def command(
     from msrecon.study.plan.planner import Planner
     from msrecon.study.sweep.sandbox import EngineError
 
-    planner = Planner(fasta=fasta, fixed_mod=fixed_mods, variable_mod=variable_mods, **flags)
+    chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
+    planner = Planner(
+        fasta=fasta,
+        polymer=chemistry.polymer,
+        fixed_mod=chemistry.fixed,
+        variable_mod=chemistry.variable,
+        **flags,
+    )
     for entry in planner.source.skipped:
         warn(f"skipping {entry.protein!r} on line {entry.line}: {entry.reason}")
     if len(planner.source) > _MANY_PROTEINS and flags["method"] != "binary":
-        warn(f"simulating {len(planner.source):,} proteins takes long; --method binary is quick")
+        warn(f"simulating {len(planner.source):,} entries takes long; --method binary is quick")
     try:
         with progress_display() as progress:
             plans = planner.plans(time_limit_s=time_limit_s, jobs=jobs, progress=progress)

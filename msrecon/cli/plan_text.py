@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.cli.layout import counted
 from msrecon.model.amounts import AVOGADRO, scaled
 from msrecon.model.counts import COPIES_NEEDED
@@ -19,8 +20,9 @@ def plan_lines(plan: Plan) -> list[str]:
         "assemble": f"Assembly (simulated: {Goal(plan.metric, plan.target)})",
     }
     cleavage = f"{plan.cleavage} cleavage, " * (plan.cleavage != "uniform")
+    kind = f" of {plan.polymer}" * (plan.polymer not in (PROTEIN.name, plan.name))
     lines = [
-        f"{plan.name}: {counted(plan.length, 'residue')}, {plan.mass_da / 1000:.1f} kDa, "
+        f"{plan.name}: {counted(plan.length, 'residue')}{kind}, {plan.mass_da / 1000:.1f} kDa, "
         f"{cleavage}{plan.instrument} instrument, seed {plan.seed}",
         f"At hand: {amount_text(plan.molecules, plan.mass_da)}",
     ]

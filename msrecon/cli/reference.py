@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any
 
+from msrecon.chemistry.polymer import Polymer
 from msrecon.cli.chain_text import chain_rows, claims_text
 from msrecon.cli.layout import Row
 from msrecon.cli.result_text import score_text
@@ -65,11 +66,11 @@ class Comparison:
         ]
 
 
-def load_references(text: str, *, any_alphabet: bool) -> dict[str, str]:
+def load_references(text: str, polymer: Polymer, *, any_alphabet: bool) -> dict[str, str]:
     """Plain sequences by name, from a FASTA file or from the option's own text."""
     if any_alphabet and text and not names_a_file(text):
         return {"": text}
-    return read_sequences(text)
+    return read_sequences(text, polymer)
 
 
 def compare(result: Reconstruction, references: dict[str, str], *, isobaric: bool) -> Comparison:

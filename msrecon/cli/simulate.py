@@ -16,6 +16,7 @@ from msrecon.errors import InputError, LimitError
 from msrecon.progress import Progress
 
 if TYPE_CHECKING:
+    from msrecon.chemistry.polymer import Polymer
     from msrecon.study.experiment import Experiment
 
     Run = Callable[..., Experiment]
@@ -29,13 +30,14 @@ if TYPE_CHECKING:
     "--p",
     type=options.probability,
     help="Chance that a bond is cut.  [default: the lab's or the protease's own; one cut per "
-    "molecule for a ladder; else 0.1]",
+    "molecule for a ladder, RNA or DNA; else 0.1]",
 )
 @options.molecules_option
 @options.seed_option
 @options.lab_option
 @options.instrument_option
 @options.cleavage_option
+@options.polymer_option
 @options.modification_options
 @options.known_compositions_option
 @options.scans_option
@@ -64,6 +66,7 @@ def command(
     lab: str | None,
     instrument: str,
     cleavage: str,
+    polymer: str,
     fixed_mods: tuple[str, ...],
     variable_mods: tuple[str, ...],
     out: Path | None,
@@ -83,13 +86,14 @@ def command(
       msrecon simulate --fasta proteins.fasta --instrument orbitrap --out peaks.mgf
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --protein GLSDGEWQQVLNVWGK --ratio 10:1
       msrecon simulate --protein CYIQNCPLG --disulfide 1-6
+      msrecon simulate --polymer rna --protein AUAGCCCAGUCAGUCUACGC --instrument oligo-tof
     """
     if bool(protein) == (fasta is not None):
         raise click.UsageError("give either --protein SEQ or --fasta FILE")
     if envelopes and (not out or conditions["known_compositions"]):
         raise click.UsageError("--envelopes needs --out, and masses rather than known compositions")
 
-    from msrecon.chemistry.alphabet import Chemistry
+    from msrecon.chemistry.averagine import check_envelopes
     from msrecon.chemistry.mixture import Mixture
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.cli.simulate_text import Printer
@@ -100,34 +104,39 @@ def command(
     from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([fasta, lab], outputs)
+    options.refuse_overwriting([fasta, lab, polymer], outputs)
+    chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
+    if envelopes:
+        check_envelopes("--envelopes", chemistry.polymer)
     saved = SimulatedFile(out, envelopes, conditions["known_compositions"])
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)
     seed = draw_seed() if seed is None else seed
-    p, loaded_instrument, loaded_cleavage = with_lab(lab, p, instrument, cleavage)
+    p, loaded_instrument, loaded_cleavage = with_lab(
+        lab, p, instrument, cleavage, chemistry.polymer
+    )
     run: Run = partial(
         simulate,
         p=p,
         scans=scans or 1,
         instrument=loaded_instrument,
         cleavage=loaded_cleavage,
-        chemistry=Chemistry(fixed=fixed_mods, variable=variable_mods),
+        chemistry=chemistry,
         **conditions,
     )
     mixture = None
     if protein:
-        mixture = Mixture(protein, ratio=ratio, disulfides=disulfide)
+        mixture = Mixture(protein, ratio=ratio, disulfides=disulfide, polymer=chemistry.polymer)
     elif fasta and (ratio is not None or disulfide):
-        mixture = read_mixture(fasta, ratio=ratio, disulfides=disulfide)
+        mixture = read_mixture(fasta, ratio=ratio, disulfides=disulfide, polymer=chemistry.polymer)
     failures, is_table = 0, False
     with progress_display() as progress:
         if mixture:
             outcomes: Iterator[Outcome] = iter([("", run(mixture, seed=seed, progress=progress))])
         elif fasta:
-            outcomes, is_table = _from_fasta(fasta, run, seed, progress)
+            outcomes, is_table = _from_fasta(fasta, chemistry.polymer, run, seed, progress)
         if is_table and not isinstance(conditions["intact_mass"], bool):
-            raise click.UsageError("for several proteins, give --intact-mass with no number")
-        printer = Printer(as_json=as_json, is_table=is_table)
+            raise click.UsageError("for several sequences, give --intact-mass with no number")
+        printer = Printer(as_json=as_json, is_table=is_table, polymer=chemistry.polymer)
         for outcome in outcomes:
             if isinstance(outcome, InputError):
                 report_error(outcome)
@@ -146,13 +155,13 @@ def command(
 
 
 def _from_fasta(
-    path: Path, run: Run, seed: int, progress: Progress
+    path: Path, polymer: Polymer, run: Run, seed: int, progress: Progress
 ) -> tuple[Iterator[Outcome], bool]:
     """Each entry's outcome, and whether there are several. Entry k, from 0, has seed + k."""
     from msrecon.chemistry.mixture import as_analyte
     from msrecon.formats.fasta import read_fasta
 
-    entries = read_fasta(path)
+    entries = read_fasta(path, polymer=polymer)
     first = list(islice(entries, 2))
 
     def outcomes() -> Iterator[Outcome]:
@@ -161,7 +170,7 @@ def _from_fasta(
             shown = labelled(progress, f"{index + 1}. {word}")
             protein = None
             try:
-                protein = as_analyte(entry.sequence)
+                protein = as_analyte(entry.sequence, polymer)
                 yield entry.name, run(protein, seed=seed + index, progress=shown)
             except InputError as error:
                 if protein and not isinstance(error, LimitError):  # no fault of this entry

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass, field
 
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.cli.chain_text import chain_rows, claims_text
 from msrecon.cli.layout import Row, counted, render
 from msrecon.cli.output import emit, emit_json
@@ -19,7 +20,7 @@ _ANSWER_LINES = 11
 _NAME_WIDTH = 26
 _SHIFTS = {None: "", True: ", with its modifications", False: ", but the modifications are WRONG"}
 
-_TABLE_HEAD = f"{'protein':{_NAME_WIDTH}}  length  method     status     recall  precision  match"
+_TABLE_HEAD = "  length  method     status     recall  precision  match"
 
 
 @dataclass(kw_only=True)
@@ -28,7 +29,12 @@ class Printer:
 
     as_json: bool
     is_table: bool
+    polymer: Polymer
     _verdicts: Counter[str] = field(default_factory=Counter)
+
+    @property
+    def _noun(self) -> str:
+        return "protein" if self.polymer == PROTEIN else "sequence"
 
     def show(self, name: str, experiment: Experiment) -> None:
         """Print one experiment."""
@@ -36,7 +42,7 @@ class Printer:
             emit_json({"id": name, **experiment.to_dict()})
         elif self.is_table:
             if not self._verdicts:
-                emit(_TABLE_HEAD)
+                emit(self._noun.ljust(_NAME_WIDTH) + _TABLE_HEAD)
             emit(_table_line(experiment, name))
             self._verdicts[_verdict(experiment)] += 1
         else:
@@ -46,7 +52,7 @@ class Printer:
         """Print the totals under a table."""
         if total := self._verdicts.total():
             emit(
-                f"\n{self._verdicts['yes']:,} of {counted(total, 'protein')} recovered, "
+                f"\n{self._verdicts['yes']:,} of {counted(total, self._noun)} recovered, "
                 f"{counted(self._verdicts['WRONG'], 'wrong answer')}; seed {seed}."
             )
 
@@ -54,10 +60,11 @@ class Printer:
 def _describe(experiment: Experiment, name: str) -> str:
     """What each stage found, on one screen."""
     sample, result = experiment.sample, experiment.result
-    size = _size(sample)
+    polymer, size = sample.protein.polymer, _size(sample)
+    label, size = ("Protein", size) if polymer == PROTEIN else ("Chain", f"{polymer.name}, {size}")
     return render(
         [
-            ("Protein", f"{name}: {size}" if name else size),
+            (label, f"{name}: {size}" if name else size),
             ("Bonds", _bonds(sample)),
             ("Sample", _conditions(sample)),
             ("Pieces", _pieces(sample)),
@@ -143,8 +150,12 @@ def _advice(experiment: Experiment) -> str:
 
 def _direction(experiment: Experiment) -> str:
     """Say so if the answer is the input from its far end."""
-    truth = experiment.sample.protein.sequence
-    forward = {truth, truth.replace("I", "L")} if experiment.scans else {truth}
+    chain = experiment.sample.protein
+    forward = (
+        {chain.sequence, chain.polymer.as_read(chain.sequence)}
+        if experiment.scans
+        else {chain.sequence}
+    )
     answers = experiment.result.sequences
-    is_reversed = experiment.score.exact and answers and forward.isdisjoint(answers)
+    is_reversed = forward.isdisjoint(answers) and any(one[::-1] in forward for one in answers)
     return ", read backwards" if is_reversed else ""

@@ -32,7 +32,7 @@ class SimulatedFile:
     def add(self, experiment: Experiment, name: str = "") -> None:
         """Keep an experiment's data for `write`."""
         if self.path and self.as_multiset and self._experiments:
-            raise InputError("a multiset table holds one protein, not several", file=self.path)
+            raise InputError("a multiset table holds one sequence, not several", file=self.path)
         if self.path:
             self._experiments.append((name, experiment))
 

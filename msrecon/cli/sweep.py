@@ -13,6 +13,7 @@ import click
 from msrecon._version import __version__
 from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, progress_display, warn
+from msrecon.model.defaults import Unstated
 from msrecon.model.result import METHODS
 
 _RESUME = "Finished trials are kept: the same command resumes."
@@ -35,9 +36,11 @@ def _list_option(
 @_list_option(
     "--length", read=click.INT, help="Cut random strings of these lengths, new each replicate."
 )
-@click.option("--alphabet", help="Their symbols, as in 01.  [default: the 20 amino acids]")
+@click.option("--alphabet", help="Their symbols, as in 01.  [default: the polymer's]")
 @_list_option(
-    "--p", read=options.probability, help="Cut probabilities.  [default: 0.01 to 0.5, or the lab's]"
+    "--p",
+    read=options.probability,
+    help="Cut probabilities.  [default: the lab's; 0.002 to 0.1 for RNA; else 0.01 to 0.5]",
 )
 @_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,1ug,inf.  [default: 1e12]")
 @options.lab_option
@@ -47,6 +50,7 @@ def _list_option(
 )
 @_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
 @_list_option("--method", read=str, help=f"Of {', '.join(METHODS)}.  [default: auto]")
+@options.polymer_option
 @options.modification_options
 @options.scans_option
 @options.intact_mass_option
@@ -92,6 +96,7 @@ def command(
       msrecon sweep --length 100 --p 0.05,0.1,0.2,0.3 --method binary,assemble
       msrecon sweep --fasta proteome.fasta --sample 200 --instrument orbitrap
       msrecon sweep --fasta two.fasta --ratio 10:1 --instrument orbitrap --metric recall
+      msrecon sweep --polymer rna --length 20,40 --instrument oligo-tof
       msrecon sweep configs/sweep-rate-against-p.toml --out rate-against-p
     """
     if jobs and scheduler:
@@ -104,6 +109,8 @@ def command(
 
     flags |= {"fixed_mod": fixed_mods or None, "variable_mod": variable_mods or None}
     flags |= {key: flags[key] or None for key in ("protein", "disulfide")}
+    if isinstance(flags["polymer"], Unstated):
+        del flags["polymer"]
     sweep = load_sweep(config, **{key: value for key, value in flags.items() if value is not False})
     folder = out or default_folder(sweep)
     skipped = sweep.source.skipped

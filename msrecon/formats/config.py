@@ -7,6 +7,10 @@ import re
 import tomllib
 import unicodedata
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from functools import reduce
+from itertools import islice
+from operator import getitem
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -23,6 +27,7 @@ from msrecon.model.polymer_keys import polymer_from, shipped_polymer
 Settings = TypeVar("Settings")
 
 _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)")
+_MOST_SEARCHED, _MOST_TRIED = 20_000, 100  # characters and lines; a second's work at the worst
 _HINTS = {
     r"=\s*[+-]?\d+,\d": "write decimals with a point",
     "[\u2018\u2019\u201c\u201d]": "use straight quotes",
@@ -33,6 +38,11 @@ _HINTS = {
 
 def read_toml(path: FilePath) -> dict[str, Any]:
     """The tables of a TOML file. The key ``msrecon_format`` is checked and left out."""
+    return _tables(*_read_text(path))
+
+
+def _read_text(path: FilePath) -> tuple[str, str]:
+    """The text, and the name of the file as messages give it."""
     with open_source(path) as source:
         text = ""
         for piece in source.text():
@@ -41,14 +51,18 @@ def read_toml(path: FilePath) -> dict[str, Any]:
                 cause = f"a config may have at most {limits.MAX_LINE_CHARACTERS:,} characters"
                 raise LimitError(cause, file=source.name)
     text = re.sub(r"(?m)^```.*$", "", text.replace("\u00a0", " "))  # left by copying from a page
+    return unicodedata.normalize("NFC", text), source.name
+
+
+def _tables(text: str, file: str) -> dict[str, Any]:
     try:
-        mapping = tomllib.loads(unicodedata.normalize("NFC", text))
+        mapping = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise _syntax_error(str(error), text, source.name) from None
+        raise _syntax_error(str(error), text, file) from None
     if FORMAT_KEY in mapping:
-        check_version(mapping.pop(FORMAT_KEY), file=source.name)
+        check_version(mapping.pop(FORMAT_KEY), file=file)
     if not mapping:
-        raise InputError("it holds no settings", file=source.name)
+        raise InputError("it holds no settings", file=file)
     return mapping
 
 
@@ -59,6 +73,17 @@ def _syntax_error(message: str, text: str, file: str) -> InputError:
     hints = [hint for sign, hint in _HINTS.items() if re.search(sign, lines[number - 1][:200])]
     cause = "; ".join([f"this is not valid TOML ({_PLACE.sub('', message)})", *hints[:1]])
     return InputError(cause, file=file, line=number)
+
+
+def _line_of(keys: tuple[str, ...], text: str) -> int | None:
+    """The first line up to which the text holds this key. tomllib keeps no places."""
+    lines = text.split("\n") if keys and len(text) < _MOST_SEARCHED else []
+    naming = (number for number, line in enumerate(lines, 1) if keys[-1] in line.partition("#")[0])
+    for number in islice(naming, _MOST_TRIED):
+        with suppress(ValueError, LookupError, TypeError):
+            reduce(getitem, keys, tomllib.loads("\n".join(lines[:number]) + "\n"))
+            return number
+    return None
 
 
 def load_instrument(name_or_path: FilePath) -> Instrument:
@@ -88,8 +113,9 @@ def _load(
         except InputError:
             if not os.path.isfile(name):  # noqa: PTH113 (Path.is_file raises on overlong names)
                 raise
-    mapping = read_toml(name)
+    text, file = _read_text(name)
+    mapping = _tables(text, file)
     try:
         return from_mapping({"name": Path(name).stem, **mapping})
     except InputError as error:
-        raise type(error)(error.cause, file=name) from None
+        raise type(error)(error.cause, file=name, line=_line_of(error.keys, text)) from None

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from msrecon import limits
 from msrecon.chemistry.notations import is_one_letter, to_proforma
@@ -14,6 +15,9 @@ from msrecon.formats.atomic import FilePath
 from msrecon.formats.lines import Lines
 from msrecon.formats.quoting import one_line
 from msrecon.formats.text import Source, open_source
+
+if TYPE_CHECKING:
+    from msrecon.chemistry.polymer import Polymer
 
 _LINE_WIDTH = 60
 _PIR_HEADER = re.compile(r">(?:[PF]1|[DR][LC]|N[13]|XX);")  # a line of description follows it
@@ -42,18 +46,22 @@ class FastaEntry:
     line: int
 
 
-def read_fasta(path: FilePath) -> Iterator[FastaEntry]:
-    """The entries of a FASTA file, one at a time. ``-`` is standard input."""
+def read_fasta(path: FilePath, *, polymer: Polymer | None = None) -> Iterator[FastaEntry]:
+    """The entries of a FASTA file, one at a time. ``-`` is standard input.
+
+    The sequences of a `polymer` other than protein stay as they are written, for `parse_protein`.
+    """
     with open_source(path) as source:
-        yield from fasta_entries(source)
+        yield from fasta_entries(source, polymer)
 
 
-def fasta_entries(source: Source) -> Iterator[FastaEntry]:
+def fasta_entries(source: Source, polymer: Polymer | None = None) -> Iterator[FastaEntry]:
     """The entries of an open input.
 
     pyteomics' reader is not used: it joins an empty entry's header to the next one, takes the
     first line of a file without headers for a name, and knows no line numbers.
     """
+    tidy = _tidy if _is_protein(polymer) else " ".join
     lines = Lines(source.text(), source.name)
     name, start, size = source.stem, 0, 0
     parts: list[str] = []
@@ -65,7 +73,7 @@ def fasta_entries(source: Source) -> Iterator[FastaEntry]:
             name = f"{name} {line}".strip()
         elif line.startswith(">"):
             if start:
-                yield FastaEntry(name, _tidy(parts), start)
+                yield FastaEntry(name, tidy(parts), start)
             name, start, size, parts = line[1:].strip(), lines.number, 0, []
         elif line and not line.startswith((";", "#", "```")):
             start, size = start or lines.number, size + len(line)
@@ -75,7 +83,15 @@ def fasta_entries(source: Source) -> Iterator[FastaEntry]:
             parts.append(line)
     if not start:
         raise InputError("it holds no sequence", file=source.name)
-    yield FastaEntry(name, _tidy(parts), start)
+    yield FastaEntry(name, tidy(parts), start)
+
+
+def _is_protein(polymer: Polymer | None) -> bool:
+    if polymer is None:
+        return True
+    from msrecon.chemistry.polymer import PROTEIN  # slow to load, and plain text does without
+
+    return polymer == PROTEIN
 
 
 def _tidy(lines: list[str]) -> str:

@@ -26,6 +26,7 @@ _REMARKS = {
     "deamidation": "share of each N and Q that is deamidated",
     "oxidation": "share of each M that is oxidized",
     "missed_cleavages": "marks a protease; --lab takes p from the top of the file",
+    "polymer": "what was cut; --polymer must be the same",
     "error_ppm": "scale of each mass's error",
     "offset_ppm": "calibration error at 1,000 Da",
     "drift_ppm": "its change for each 1,000 Da",
@@ -37,7 +38,7 @@ _REMARKS = {
     "region_scatter": "deviation of ln(signal) that overlapping pieces share",
     "length_response": "signal per molecule, by residues in the piece",
     "max_peaks": "entries that one run gives",
-    "false_peaks": "unrelated peptides per true peak",
+    "false_peaks": "unrelated masses per true peak",
     "satellites": "share of the true peaks that have one",
     "repeats": "further entries per peak",
 }
@@ -79,7 +80,8 @@ def _lines(lab: Laboratory) -> Iterator[str]:
     for title, model in (("cleavage", lab.cleavage), ("instrument", lab.instrument)):
         defaults = type(model)(name=lab.name).to_dict()
         apart = {key: value for key, value in model.to_dict().items() if value != defaults[key]}
-        for side in apart.keys() & {"after", "before"}:  # a factor of 1 may be the main site
+        sides = () if "polymer" in apart else apart.keys() & {"after", "before"}
+        for side in sides:  # a factor of 1 may be the main site
             apart[side] = {letter: apart[side].get(letter, 1.0) for letter in RESIDUE_MASSES}
         yield f"\n[{title}]"
         yield from _entries({k: v for k, v in apart.items() if not isinstance(v, Mapping)})

@@ -83,7 +83,7 @@ def _neutral_peaks(scan: Scan, reading: Reading, note: Callable[[str], None]) ->
     if not seen.all():
         note("peaks of zero intensity are left out")
     if masses.max(initial=0) > _HEAVIEST_PROTEIN_DA:
-        note("some masses are far above that of any protein; check which column holds them")
+        note("some masses are far above that of any chain; check which column holds them")
     return Spectrum(masses[seen], None if heights is None else heights[seen], id=scan.id)
 
 

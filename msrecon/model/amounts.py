@@ -63,7 +63,7 @@ def molecules_in(amount: Amount | str, mass_da: float) -> float:
     if not isinstance(parsed, Weight):
         return parsed
     if (count := round(parsed.grams * AVOGADRO / mass_da, 0)) < 1:
-        raise InputError(f"{parsed} is less than one molecule of this protein")
+        raise InputError(f"{parsed} is less than one molecule of this chain")
     return count
 
 

@@ -11,7 +11,8 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import RESIDUE_MASSES, STANDARD_RESIDUES
-from msrecon.chemistry.protein import parse_protein
+from msrecon.chemistry.polymer import PROTEIN, Polymer
+from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError
 from msrecon.limits import MAX_CONTAMINANTS, MAX_SEQUENCE_LENGTH
 from msrecon.model.fields import choice, number, over_preset, presets, table, text, whole_number
@@ -68,6 +69,9 @@ class Cleavage:
         Other proteins that are cut with it: each a sequence, or the length of a random one.
     contaminant_ratio
         Molecules of each contaminant per molecule of the protein.
+    polymer
+        The name of the polymer whose symbols `after`, `before` and `contaminants` hold. A cleavage
+        that names no residue and has no chemistry of proteins suits any.
     """
 
     name: str = "custom"
@@ -86,15 +90,20 @@ class Cleavage:
     spliced_peaks: float = 0.0
     contaminants: tuple[str | int, ...] = ()
     contaminant_ratio: float = 0.1
+    polymer: str = PROTEIN.name
 
     def __post_init__(self) -> None:
+        is_protein = text(self.polymer, "polymer") == PROTEIN.name
+        if not is_protein and (self.ions or self.deamidation or self.oxidation):
+            raise InputError(f"ions, deamidation and oxidation are for protein, not {self.polymer}")
+        read = _preferences if is_protein else _by_symbol
         checked = {
             "name": text(self.name, "name"),
-            "after": _preferences(self.after, "after"),
-            "before": _preferences(self.before, "before"),
+            "after": read(self.after, "after"),
+            "before": read(self.before, "before"),
             "ions": _ions(self.ions),
             "min_length": whole_number(self.min_length, "min_length", low=1),
-            "contaminants": _contaminants(self.contaminants),
+            "contaminants": _contaminants(self.contaminants, are_proteins=is_protein),
             **{key: number(getattr(self, key), key, high=high) for key, high in _HIGHEST.items()},
         }
         if self.is_protease:
@@ -128,6 +137,8 @@ class Cleavage:
         keys = [*(one.name for one in fields(cls)), "rule", "unspecific_cuts"]
         values = over_preset(mapping, keys, kind="cleavage")
         if "rule" in values:
+            if values.get("polymer", PROTEIN.name) != PROTEIN.name:
+                raise InputError("a rule is a protease's: write the tables after and before")
             unspecific = number(values.pop("unspecific_cuts", 0), "unspecific_cuts", high=1)
             for side, factors in rule_preferences(values.pop("rule"), unspecific).items():
                 given = table(values.get(side, {}), side, _EXAMPLE)
@@ -151,26 +162,61 @@ class Cleavage:
     @property
     def is_uniform(self) -> bool:
         """Whether this is the paper's model: all bonds alike, every piece kept as it is."""
-        return self == Cleavage(name=self.name)
+        return self == Cleavage(name=self.name, polymer=self.polymer)
 
-    def usual_p(self, length: int) -> float:
-        """The cut probability for a protein of this length, where none is stated.
+    def check_polymer(self, polymer: Polymer) -> None:
+        """Refuse a polymer that this does not describe the cutting of."""
+        if self.polymer == PROTEIN.name == polymer.name:
+            return
+        sequences = [one for one in self.contaminants if isinstance(one, str)]
+        if self.polymer == PROTEIN.name:
+            if (
+                self.ions
+                or self.deamidation
+                or self.oxidation
+                or self.after
+                or self.before
+                or sequences
+            ):
+                raise InputError(
+                    f"{self.name} cleavage is for protein, not {polymer.name}: use uniform, or a "
+                    f'file with polymer = "{polymer.name}" and preferences for its monomers'
+                )
+            return
+        if self.polymer != polymer.name:
+            raise InputError(
+                f"{self.name} cleavage is for {self.polymer}, not {polymer.name}: check --polymer"
+            )
+        if unknown := [one for one in (*self.after, *self.before) if one not in polymer.masses]:
+            raise InputError(f"{self.name} cleavage names {unknown[0]}, which {polymer.name} lacks")
+        for sequence in sequences:
+            try:
+                parse_protein(sequence, polymer=polymer)
+            except InputError as error:
+                raise InputError(f"a contaminant of {self.name} cleavage: {error.cause}") from None
+
+    def usual_p(self, length: int, polymer: Polymer = PROTEIN) -> float:
+        """The cut probability for a chain of this length, where none is stated.
 
         >>> [Cleavage.preset(name).usual_p(50) for name in ("acid", "etd", "trypsin")]
         [0.1, 0.02, 0.85]
         """
         if self.missed_cleavages is not None:
             return 1 - self.missed_cleavages
-        return 1 / max(length, 2) if self.is_ladder else DEFAULT_P
+        return 1 / max(length, 2) if self.is_ladder or polymer.ladder_forms else DEFAULT_P
 
-    def bond_strengths(self, sequence: str) -> Floats:
-        """The strength of each bond, as far as its two residues decide it.
+    def bond_strengths(self, chain: Protein | str) -> Floats:
+        """The strength of each bond, as far as its two residues decide it. 0 if it is protected.
 
         >>> Cleavage(after={"D": 8}, before={"P": 0.5}).bond_strengths("ADPK")
         array([1., 4., 1.])
         """
+        sequence, protected = (
+            (chain, ()) if isinstance(chain, str) else (chain.sequence, chain.protected)
+        )
         after: Floats = np.array([self.after.get(letter, 1.0) for letter in sequence[:-1]])
         before: Floats = np.array([self.before.get(letter, 1.0) for letter in sequence[1:]])
+        after[[position - 1 for position in protected if position < len(sequence)]] = 0.0
         return after * before
 
     def favoured(self) -> str:
@@ -181,8 +227,9 @@ class Cleavage:
         """
         parts = []
         for side, given in (("after", self.after), ("before", self.before)):
-            factors = {letter: given.get(letter, 1.0) for letter in STANDARD_RESIDUES}
-            least = 1.5 * sum(factors.values()) / len(factors)
+            symbols = STANDARD_RESIDUES if self.polymer == PROTEIN.name else given
+            factors = {letter: given.get(letter, 1.0) for letter in symbols}
+            least = 1.5 * sum(factors.values()) / max(len(factors), 1)
             if letters := [letter for letter, factor in factors.items() if factor > least]:
                 parts.append(f"{side} {', '.join(sorted(letters, key=lambda a: -factors[a]))}")
         return " and ".join(parts)
@@ -209,14 +256,22 @@ def _preferences(given: object, key: str) -> dict[str, float]:
     return {letter: factor for letter, factor in everyone.items() if factor != 1}
 
 
-def _contaminants(given: object) -> tuple[str | int, ...]:
+def _by_symbol(given: object, key: str) -> dict[str, float]:
+    """Factors for a polymer whose monomers are not known here, so that ``other`` means nothing."""
+    entries = table(given, key, _EXAMPLE)
+    if long := [symbol for symbol in entries if len(symbol) != 1]:
+        raise InputError(f"{key} takes the symbol of each monomer, not {long[0]!r}")
+    return {a.upper(): number(value, f"{key}.{a}", high=1e6) for a, value in entries.items()}
+
+
+def _contaminants(given: object, *, are_proteins: bool) -> tuple[str | int, ...]:
     if not isinstance(given, tuple | list) or len(given) > MAX_CONTAMINANTS:
         raise InputError(
             f"contaminants must list up to {MAX_CONTAMINANTS} sequences or lengths, "
             'as in ["MKWVF", 300]'
         )
     return tuple(
-        parse_protein(one).proforma
+        (parse_protein(one).proforma if are_proteins else one)
         if isinstance(one, str)
         else whole_number(one, "a contaminant's length", low=1, high=MAX_SEQUENCE_LENGTH)
         for one in given

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from importlib import resources
 from numbers import Integral, Real
@@ -12,6 +13,16 @@ from typing import Any
 
 from msrecon._suggest import did_you_mean
 from msrecon.errors import InputError
+
+
+@contextmanager
+def under(*keys: str) -> Iterator[None]:
+    """A fault within lies under these keys of a config."""
+    try:
+        yield
+    except InputError as error:
+        error.keys = (*keys, *error.keys)
+        raise
 
 
 def checked_keys(mapping: Mapping[str, Any], known: Iterable[str], *, what: str) -> dict[str, Any]:
@@ -24,7 +35,8 @@ def checked_keys(mapping: Mapping[str, Any], known: Iterable[str], *, what: str)
     values, names = dict(mapping), list(known)
     for key in values:
         if key not in names:
-            raise InputError(f"unknown {what} key {key!r}: {did_you_mean(str(key), names)}")
+            with under(str(key)):
+                raise InputError(f"unknown {what} key {key!r}: {did_you_mean(str(key), names)}")
     return values
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.tolerance import Mass
 from msrecon.errors import InputError
+from msrecon.limits import MAX_FALSE_PEAKS
 from msrecon.model.fields import number, over_preset, presets, table, text, whole_number
 from msrecon.model.satellites import satellite_shift_da
 
@@ -25,7 +26,7 @@ _RANGES = {
     "min_copies": (0, math.inf),
     "lost_share": (0, 1),
     "intensity_scatter": (0, 10),
-    "false_peaks": (0, 10),
+    "false_peaks": (0, MAX_FALSE_PEAKS),
     "isotope_errors": (0, 1),
     "drift_ppm": (-100, 100),
     "error_tails": (0, 0.5),
@@ -59,7 +60,7 @@ class Instrument:
     intensity_scatter
         Standard deviation of the natural logarithm of each intensity.
     false_peaks
-        Peptide-like false peaks per true peak.
+        False peaks per true peak. In a protein's list they are peptide-like.
     isotope_errors
         Chance that a mass is reported one isotope off.
     drift_ppm
@@ -126,7 +127,7 @@ class Instrument:
 
     @classmethod
     def preset(cls, name: str) -> Instrument:
-        """``perfect``, ``orbitrap``, ``tof`` or ``top-down``."""
+        """``perfect``, ``orbitrap``, ``tof``, ``top-down`` or ``oligo-tof``."""
         return replace(cls.from_mapping({"preset": name}), name=name.lower())
 
     @classmethod

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from msrecon._notebook import card
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage
@@ -70,6 +71,14 @@ class Laboratory:
         ppm = worst + SIGMAS_PER_TOLERANCE * self.instrument.error_ppm
         return Tolerance(ppm=float(f"{ppm:.2g}")) if ppm else None
 
+    def check_polymer(self, polymer: Polymer) -> None:
+        """Refuse another polymer than that of its cleavage: its instrument responds to that one."""
+        if self.cleavage.polymer != polymer.name:
+            raise InputError(
+                f"the laboratory {self.name} is for {self.cleavage.polymer}, not {polymer.name}: "
+                "check --polymer, or learn another with msrecon fit"
+            )
+
     def p_for(self, cleavage: Cleavage) -> float | None:
         """Its p, unless this cleavage is of another kind, for which p means something else."""
         kinds = {(one.is_ladder, one.is_protease) for one in (cleavage, self.cleavage)}
@@ -81,11 +90,18 @@ class Laboratory:
         low, high = run.mass_range_da
         room = f"at most {run.max_peaks:,} masses" if run.max_peaks < math.inf else "masses"
         satellites = sorted(run.satellites.items(), key=lambda item: -item[1])
+        forms = (
+            f"{cleavage.deamidation:.0%} of N and Q deamidated, "
+            f"{cleavage.oxidation:.0%} of M oxidized"
+        )
         return {
             "Cleavage": f"{cleavage.name} at p = {self.p:.2g}",
             "Favours": cleavage.favoured(),
-            "Forms": f"{cleavage.deamidation:.0%} of N and Q deamidated, "
-            f"{cleavage.oxidation:.0%} of M oxidized",
+            **(
+                {"Forms": forms}
+                if cleavage.polymer == PROTEIN.name
+                else {"Polymer": cleavage.polymer}
+            ),
             "A run": f"{room} from {low:,.0f} to {high:,.0f} Da, "
             f"with {run.repeats:.2g} repeats for each peak",
             "Error": f"{run.error_ppm:.2g} ppm about {run.offset_ppm:+.2g} ppm, "

@@ -74,7 +74,7 @@ def cut_chains(
                 f"at this ratio {molecules:g} molecules hold no copy of {mixture.names[index]}: "
                 "use more molecules"
             )
-        cuts = cut_probabilities(protein.sequence, p, cleavage, Stream.BONDS.rng(seed, chain=kind))
+        cuts = cut_probabilities(protein, p, cleavage, Stream.BONDS.rng(seed, chain=kind))
         rng = Stream.CUTS.rng(seed, scan, index)
         pieces = fragment(cuts, molecules if math.isinf(molecules) else copies, rng)
         if math.isinf(molecules):

@@ -6,7 +6,8 @@ from dataclasses import replace
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
-from msrecon.chemistry.mixture import Mixture, as_analyte
+from msrecon.chemistry.mixture import Mixture, as_analyte, chemistry_for
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein, check_length, parse_protein
 from msrecon.errors import InputError
 from msrecon.model.cleavage import Cleavage, as_cleavage
@@ -15,7 +16,7 @@ from msrecon.model.instrument import Instrument, as_instrument
 from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.chains import CutChain, cut_chains, modify_chains
 from msrecon.simulation.compositions import count_by_composition
-from msrecon.simulation.foreign import random_protein
+from msrecon.simulation.foreign import random_chain
 from msrecon.simulation.fragment import Fragments, cut_probabilities, fragment
 from msrecon.simulation.linked.molecule import Molecule
 from msrecon.simulation.linked.weigh import weigh_linked
@@ -51,6 +52,8 @@ def simulate_spectrum(
         Of a mixture, these are the copies of the most abundant chain.
     instrument, cleavage
         The model itself, or the name of a preset.
+    chemistry
+        Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     scan
         Scans of one seed share the protein's modifications and bond strengths. Each has fresh
         molecules and fresh instrument noise.
@@ -102,9 +105,8 @@ def simulate_fragments(
 
     These are the pieces behind the spectrum and the compositions of the same seed.
     """
-    letters = _letters(sequence)
-    check_length(letters)
-    cuts = cut_probabilities(letters, p, as_cleavage(cleavage), Stream.BONDS.rng(seed))
+    check_length(_letters(sequence))
+    cuts = cut_probabilities(sequence, p, as_cleavage(cleavage), Stream.BONDS.rng(seed))
     return fragment(cuts, molecules, Stream.CUTS.rng(seed, scan))
 
 
@@ -131,7 +133,7 @@ def weigh_fragments(
     cleavage = as_cleavage(cleavage)
     response = Response.draw(instrument, len(protein), Stream.RESPONSE.rng(seed))
     peaks = weigh(protein, fragments, cleavage, Stream.FORMS.rng(seed, scan), response)
-    return _one_run(peaks, fragments, p, cleavage, instrument, seed, scan)
+    return _one_run(peaks, fragments, protein.polymer, p, cleavage, instrument, seed, scan)
 
 
 def weigh_chains(
@@ -155,12 +157,13 @@ def weigh_chains(
             rng = Stream.FORMS.rng(seed, scan, members[0])
             parts.append(weigh(first.protein, first.pieces, cleavage, rng, first.response))
     most = max(chains, key=lambda chain: chain.copies)
-    return _one_run(pool(*parts), most.pieces, p, cleavage, instrument, seed, scan)
+    return _one_run(pool(*parts), most.pieces, mixture.polymer, p, cleavage, instrument, seed, scan)
 
 
 def _one_run(
     peaks: Peaks,
     fragments: Fragments,
+    polymer: Polymer,
     p: float | None,
     cleavage: Cleavage,
     instrument: Instrument,
@@ -171,22 +174,29 @@ def _one_run(
     if cleavage.contaminants:
         if p is None:
             raise InputError("this cleavage has contaminants: give the p at which to cut them")
-        peaks = pool(peaks, *_contaminants(fragments, p, cleavage, instrument, seed, scan))
+        peaks = pool(peaks, *_contaminants(fragments, polymer, p, cleavage, instrument, seed, scan))
     if fragments.counts.dtype.kind == "f":  # expected values, which are not copies
         instrument = replace(instrument, min_copies=0)
-    return Spectrum(*measure(peaks, instrument, Stream.INSTRUMENT.rng(seed, scan)))
+    return Spectrum(*measure(peaks, instrument, Stream.INSTRUMENT.rng(seed, scan), polymer))
 
 
 def _contaminants(
-    beside: Fragments, p: float, cleavage: Cleavage, instrument: Instrument, seed: int, scan: int
+    beside: Fragments,
+    polymer: Polymer,
+    p: float,
+    cleavage: Cleavage,
+    instrument: Instrument,
+    seed: int,
+    scan: int,
 ) -> Iterator[Peaks]:
-    """The exact peaks of each other protein in the sample. Scans share all but the molecules."""
+    """The exact peaks of each other chain in the sample. Scans share all but the molecules."""
     lasting, fresh = Stream.CONTAMINANTS.rng(seed), Stream.CONTAMINANTS.rng(seed, scan + 1)
     is_expected = beside.counts.dtype.kind == "f"
     molecules = round(cleavage.contaminant_ratio * int(beside.counts[beside.starts == 0].sum()))
     for given in cleavage.contaminants if molecules or is_expected else ():
-        other = _parsed(given if isinstance(given, str) else random_protein(given, lasting))
-        cuts = cut_probabilities(other.sequence, p, cleavage, lasting)
+        text = given if isinstance(given, str) else random_chain(given, polymer, lasting)
+        other = _parsed(text, polymer)
+        cuts = cut_probabilities(other, p, cleavage, lasting)
         pieces = fragment(cuts, math.inf if is_expected else molecules, fresh)
         response = Response.draw(instrument, len(other), lasting)
         masses, heights = weigh(other, pieces, cleavage, fresh, response)
@@ -200,21 +210,25 @@ def simulated_protein(
 
     It must be one chain without disulfide bonds.
     """
-    return modify(_parsed(protein), chemistry, Stream.MODIFICATIONS.rng(seed))
+    chemistry = chemistry_for([protein], chemistry)
+    return modify(_parsed(protein, chemistry.polymer), chemistry, Stream.MODIFICATIONS.rng(seed))
 
 
 def simulated_form(
     protein: Protein | Mixture | str, *, seed: int, chemistry: Chemistry = UNMODIFIED
 ) -> Protein | Mixture:
     """Like `simulated_protein`, for what may have several chains or disulfide bonds."""
-    given = as_analyte(protein)
+    chemistry = chemistry_for([protein], chemistry)
+    given = as_analyte(protein, chemistry.polymer)
     if isinstance(given, Mixture):
         return modify_chains(given, chemistry, seed)
     return simulated_protein(given, seed=seed, chemistry=chemistry)
 
 
-def _parsed(protein: Protein | Mixture | str) -> Protein:
-    return protein if isinstance(protein, Protein) else parse_protein(_letters(protein))
+def _parsed(protein: Protein | Mixture | str, polymer: Polymer = PROTEIN) -> Protein:
+    if isinstance(protein, Protein):
+        return protein
+    return parse_protein(_letters(protein), polymer=polymer)
 
 
 def _letters(sequence: Protein | Mixture | str) -> str:

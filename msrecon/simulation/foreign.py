@@ -5,27 +5,32 @@ from collections.abc import Mapping
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
-from msrecon.chemistry.masses import RESIDUE_MASSES, WATER
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.model.satellites import satellite_shift_da
 from msrecon.simulation.peaks import Peaks
 
-_SHARES = np.array(list(RESIDUE_FREQUENCIES.values()))
-_RESIDUES = np.array([RESIDUE_MASSES[letter] for letter in RESIDUE_FREQUENCIES])
+# Fits to measured RNA lists put up to this share of the unexplained masses on a composition.
+_ON_A_COMPOSITION = 0.03
 
 
-def random_protein(length: int, rng: np.random.Generator) -> str:
-    """Residues as common as in proteins at large."""
-    return "".join(rng.choice(list(RESIDUE_FREQUENCIES), length, p=_SHARES))
+def random_chain(length: int, polymer: Polymer, rng: np.random.Generator) -> str:
+    """Monomers as common as in that polymer at large."""
+    return "".join(rng.choice(list(polymer.shares), length, p=list(polymer.shares.values())))
 
 
-def unrelated_peptides(peaks: Peaks, per_peak: float, rng: np.random.Generator) -> Peaks:
-    """Masses of random peptides, spread in mass and height like these peaks but a little lower."""
+def unrelated_pieces(
+    peaks: Peaks, per_peak: float, polymer: Polymer, rng: np.random.Generator
+) -> Peaks:
+    """Masses of random chains, spread in mass and height like these peaks but a little lower."""
     like = _some(peaks, per_peak, rng)
-    lengths = np.rint((like.masses - WATER) / (_SHARES @ _RESIDUES)).clip(1).astype(np.int64)
-    masses = np.full(len(lengths), WATER)
+    shares = np.array(list(polymer.shares.values()))
+    residues = np.array([polymer.masses[symbol] for symbol in polymer.shares])
+    lengths = (
+        np.rint((like.masses - polymer.piece_da) / (shares @ residues)).clip(1).astype(np.int64)
+    )
+    masses = np.full(len(lengths), polymer.piece_da)
     for residue, share, share_left in zip(
-        _RESIDUES, _SHARES, _SHARES[::-1].cumsum()[::-1], strict=True
+        residues, shares, shares[::-1].cumsum()[::-1], strict=True
     ):
         copies = rng.binomial(lengths, share / share_left)
         masses += copies * residue
@@ -33,18 +38,31 @@ def unrelated_peptides(peaks: Peaks, per_peak: float, rng: np.random.Generator) 
     return Peaks(masses, _lower(like.heights, peaks, rng))
 
 
+def false_peaks(peaks: Peaks, per_peak: float, polymer: Polymer, rng: np.random.Generator) -> Peaks:
+    """What an instrument lists beside the sample.
+
+    Peptides stand for all of it, as they can weigh nearly anything. A few kinds of monomer have few
+    masses, which would all be filled, so most of those peaks are moved to anywhere between them.
+    """
+    masses, heights = unrelated_pieces(peaks, per_peak, polymer, rng)
+    if polymer != PROTEIN:
+        steps = rng.uniform(-0.5, 0.5, len(masses)) * (rng.random(len(masses)) >= _ON_A_COMPOSITION)
+        masses = masses + steps * min(polymer.masses.values())
+    return Peaks(masses, heights)
+
+
 def spliced_products(
-    peaks: Peaks, before: Floats, per_peak: float, rng: np.random.Generator
+    peaks: Peaks, before: Floats, per_peak: float, polymer: Polymer, rng: np.random.Generator
 ) -> Peaks:
     """Two stretches of a chain joined, spread like these peaks but a little lower.
 
     `before` holds the chain's running masses. The two may overlap, as if from two molecules.
     """
     like, residues = _some(peaks, per_peak, rng), len(before) - 1
-    lengths = np.rint((like.masses - WATER) * residues / (before[-1] - before[0]))
+    lengths = np.rint((like.masses - polymer.piece_da) * residues / (before[-1] - before[0]))
     lengths = lengths.clip(2, residues + 1).astype(np.int64)
     first = rng.integers(1, lengths)
-    masses = np.full(len(lengths), WATER)
+    masses = np.full(len(lengths), polymer.piece_da)
     for part in (first, lengths - first):
         starts = rng.integers(0, residues - part + 1)
         masses += before[starts + part] - before[starts]

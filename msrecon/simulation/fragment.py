@@ -9,6 +9,7 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import kernel
+from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_FRAGMENTS, MAX_MOLECULES
 from msrecon.model.cleavage import Cleavage
@@ -40,11 +41,13 @@ class Fragments:
 
 
 def cut_probabilities(
-    sequence: str, p: float, cleavage: Cleavage, rng: np.random.Generator
+    chain: Protein | str, p: float, cleavage: Cleavage, rng: np.random.Generator
 ) -> Floats:
     """The chance that each bond is cut. `rng` draws the bonds' own strengths."""
     p = number(p, "p", high=1)
-    strengths = cleavage.bond_strengths(sequence)
+    if isinstance(chain, Protein):
+        cleavage.check_polymer(chain.polymer)
+    strengths = cleavage.bond_strengths(chain)
     strengths *= rng.lognormal(0, cleavage.site_scatter, len(strengths))
     strengths *= rng.random(len(strengths)) >= cleavage.missing_bonds
     if p == 1:
@@ -89,7 +92,7 @@ def check_fragments(count: int) -> None:
     if count > MAX_FRAGMENTS:
         raise LimitError(
             f"this would make more than {MAX_FRAGMENTS:,} distinct pieces, the limit: "
-            "use fewer molecules, a higher p or a shorter protein"
+            "use fewer molecules, a higher p or a shorter chain"
         )
 
 

@@ -6,14 +6,17 @@ import numpy as np
 
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.masses import ISOTOPE_SPACING
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.model.instrument import Instrument
-from msrecon.simulation.foreign import repeated, satellites, unrelated_peptides
+from msrecon.simulation.foreign import false_peaks, repeated, satellites
 from msrecon.simulation.peaks import Peaks, joined, merge_unresolved, pool
 
 _SHARE_OF_ISOTOPE_ERRORS_UPWARD = 0.75
 
 
-def measure(peaks: Peaks, instrument: Instrument, rng: np.random.Generator) -> Peaks:
+def measure(
+    peaks: Peaks, instrument: Instrument, rng: np.random.Generator, polymer: Polymer = PROTEIN
+) -> Peaks:
     """Lose, merge, invent and displace some sorted peaks, whose heights count molecules.
 
     An effect that came after the first release draws no random number while it is off, so that a
@@ -25,7 +28,7 @@ def measure(peaks: Peaks, instrument: Instrument, rng: np.random.Generator) -> P
     heights = heights * rng.lognormal(0, instrument.intensity_scatter, len(heights))
     peaks = merge_unresolved(Peaks(masses, heights), instrument.resolving_power)
     peaks = _tallest(peaks.select(_detected(peaks.heights, instrument, rng)), instrument)
-    false = unrelated_peptides(peaks, instrument.false_peaks, rng)
+    false = false_peaks(peaks, instrument.false_peaks, polymer, rng)
     peaks = pool(peaks, false, *satellites(peaks, instrument.satellites, rng))
     if instrument.repeats:
         peaks = joined(peaks, repeated(peaks, instrument.repeats, rng))

@@ -18,13 +18,33 @@ def modify(protein: Protein, chemistry: Chemistry, rng: np.random.Generator) -> 
     if not (chemistry.fixed or chemistry.variable):
         return protein
     written = _written(protein)
-    options = {site: chemistry.shifts(site) for site in {N_TERM, C_TERM, *protein.sequence}}
+    options = {site: _options(site, chemistry) for site in {N_TERM, C_TERM, *protein.sequence}}
     picks = np.zeros(len(written)) if protein.is_modified else rng.random(len(written))
-    first, *shifts, last = (
-        shift or options[site][int(pick * len(options[site]))]
+    taken = [
+        (shift, False) if shift else options[site][int(pick * len(options[site]))]
         for (site, shift), pick in zip(written, picks, strict=True)
+    ]
+    first, *shifts, last = (shift for shift, _ in taken)
+    protected = [position for position, (_, protects) in enumerate(taken) if protects]
+    return Protein(
+        protein.sequence,
+        tuple(shifts),
+        first,
+        last,
+        protein.polymer,
+        (*protein.protected, *protected),
     )
-    return Protein(protein.sequence, tuple(shifts), first, last)
+
+
+def _options(site: str, chemistry: Chemistry) -> list[tuple[float, bool]]:
+    """Each shift that a site may take, and whether it protects the next bond."""
+    fixed = chemistry.shifts(site)[0]
+    protects = any(one.protects for one in chemistry.fixed if one.site == site)
+    variable = [one for one in chemistry.variable if one.site == site and one.mass_da]
+    return [
+        (fixed, protects),
+        *((fixed + one.mass_da, protects or one.protects) for one in variable),
+    ]
 
 
 def chemistry_of(protein: Protein, chemistry: Chemistry) -> Chemistry:
@@ -38,7 +58,8 @@ def chemistry_of(protein: Protein, chemistry: Chemistry) -> Chemistry:
         allowed = chemistry.shifts(site)
         if shift and all(abs(shift - known) >= SAME_MASS_DA for known in allowed):
             further.append(Modification(site, shift - allowed[0]))
-    return Chemistry(fixed=chemistry.fixed, variable=(*chemistry.variable, *further))
+    variable = (*chemistry.variable, *further)
+    return Chemistry(fixed=chemistry.fixed, variable=variable, polymer=protein.polymer)
 
 
 def _written(protein: Protein) -> list[tuple[str, float]]:

@@ -8,10 +8,11 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.ions import IONS
 from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
+from msrecon.chemistry.polymer import Polymer
 from msrecon.chemistry.protein import Protein, prefix_masses, sites_before
 from msrecon.model.cleavage import Cleavage
 from msrecon.simulation.binomial import thin
-from msrecon.simulation.foreign import spliced_products, unrelated_peptides
+from msrecon.simulation.foreign import spliced_products, unrelated_pieces
 from msrecon.simulation.fragment import Fragments, check_fragments
 from msrecon.simulation.peaks import Peaks, pool
 from msrecon.simulation.response import Response
@@ -31,19 +32,20 @@ def weigh(
     response: Response | None = None,
 ) -> Peaks:
     """The exact peaks of this sample. Without a `response`, their heights count molecules."""
+    cleavage.check_polymer(protein.polymer)
     pieces = pieces.select(
         (pieces.ends - pieces.starts >= cleavage.min_length) & (pieces.counts > 0)
     )
     if cleavage.is_ladder:
         forms = ions(protein.sequence, pieces, cleavage, rng)
     else:
-        forms = pieces, np.broadcast_to(WATER, len(pieces))
+        forms = pieces, np.broadcast_to(protein.polymer.piece_da, len(pieces))
     running = (sites_before(protein, letters) for letters in SIDE_REACTION_SITES)
     pieces, extra = after_side_reactions(forms, running, cleavage, rng)
     before = prefix_masses(protein)
     heights = response.signal(pieces) if response else pieces.counts
     peaks = pool(Peaks(before[pieces.ends] - before[pieces.starts] + extra, heights))
-    return with_foreign(peaks, before, cleavage, rng)
+    return with_foreign(peaks, before, cleavage, protein.polymer, rng)
 
 
 def after_side_reactions(
@@ -58,14 +60,14 @@ def after_side_reactions(
 
 
 def with_foreign(
-    peaks: Peaks, before: Floats, cleavage: Cleavage, rng: np.random.Generator
+    peaks: Peaks, before: Floats, cleavage: Cleavage, polymer: Polymer, rng: np.random.Generator
 ) -> Peaks:
     """The peaks of a chain with these running masses, and the foreign ones that come with them."""
     foreign = []
     if cleavage.foreign_peaks:
-        foreign.append(unrelated_peptides(peaks, cleavage.foreign_peaks, rng))
+        foreign.append(unrelated_pieces(peaks, cleavage.foreign_peaks, polymer, rng))
     if cleavage.spliced_peaks:
-        foreign.append(spliced_products(peaks, before, cleavage.spliced_peaks, rng))
+        foreign.append(spliced_products(peaks, before, cleavage.spliced_peaks, polymer, rng))
     return pool(peaks, *foreign) if foreign else peaks
 
 

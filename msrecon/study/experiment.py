@@ -12,7 +12,7 @@ import numpy as np
 
 from msrecon._notebook import card
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
-from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.mixture import Mixture, chemistry_for
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError, InputWarning
 from msrecon.formats.atomic import FilePath
@@ -41,7 +41,7 @@ from msrecon.simulation.experiment import (
 )
 from msrecon.study.protocol import check_mixture, stated_settings, with_lab
 from msrecon.study.sample import Sample
-from msrecon.study.scoring import Score, score
+from msrecon.study.scoring import Score, directions, score
 from msrecon.study.seed import draw_seed
 
 _WRONG_MASS_DA = 2.5  # further off than two isotope errors
@@ -81,8 +81,9 @@ class Experiment:
             self.score.exact and self.result.status == "unique" and (found or truth.is_modified)
         ):
             return None
-        shifts = parse_protein(found or self.result.sequences[0]).shifts_by_position()
-        ways = (shifts, shifts[::-1])
+        answer = parse_protein(found or self.result.sequences[0], polymer=truth.polymer)
+        shifts = answer.shifts_by_position()
+        ways = [shifts[::step] for step in directions(self.result, truth.polymer)]
         return any(np.allclose(way, truth.shifts_by_position(), atol=1e-4, rtol=0) for way in ways)
 
     def to_dict(self) -> dict[str, Any]:
@@ -127,8 +128,9 @@ def simulate(
     protein
         One-letter codes or ProForma, or a `Mixture`, which is scored against all its chains.
     p
-        Probability that a bond is cut. By default 0.1, one cut per molecule for a ladder, and for
-        a protease the share of its sites that it does not miss.
+        Probability that a bond is cut. By default 0.1, one cut per molecule for a ladder or a
+        polymer that is read from its ladders, and for a protease the share of its sites that it
+        does not miss.
     molecules
         Copies of the protein in each scan, or text such as ``10pmol`` or ``1ug``. ``inf`` gives
         expected values. Of a mixture, the copies of its most abundant chain, or the weight of all.
@@ -136,6 +138,8 @@ def simulate(
         Drawn and recorded if omitted.
     instrument, cleavage
         The model itself, the name of a preset, or the path of a TOML file.
+    chemistry
+        Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     known_compositions
         Take each piece's composition as given, with no mass step.
     scans
@@ -154,7 +158,8 @@ def simulate(
     >>> experiment.result.status, experiment.score.exact
     ('unique', True)
     """
-    p, instrument, cleavage = with_lab(lab, p, instrument, cleavage)
+    chemistry = chemistry_for([protein], chemistry)
+    p, instrument, cleavage = with_lab(lab, p, instrument, cleavage, chemistry.polymer)
     seed = draw_seed() if seed is None else seed
     scans = whole_number(scans, "scans", low=1, high=MAX_SCANS)
     form = simulated_form(protein, seed=seed, chemistry=chemistry)
@@ -162,7 +167,7 @@ def simulate(
         check_mixture(form, known_compositions=known_compositions, intact_mass=intact_mass)
     chains = form.chains if isinstance(form, Mixture) else (form,)
     if p is None:
-        p = cleavage.usual_p(max(map(len, chains)))
+        p = cleavage.usual_p(max(map(len, chains)), chemistry.polymer)
     weighs = chains[0].is_modified or scans > 1 or intact_mass or not instrument.is_perfect
     if known_compositions and weighs:
         raise InputError(
@@ -224,9 +229,11 @@ def _remark(
     if not isinstance(intact_mass, bool):
         stated = Settings(intact_mass=intact_mass).intact_mass or 0.0
         if abs(stated - mass) > _WRONG_MASS_DA:
-            remark = f"the protein weighs {mass:.3f} Da, not the stated {stated:.3f}"
+            remark = (
+                f"the {chains[0].polymer.name} weighs {mass:.3f} Da, not the stated {stated:.3f}"
+            )
             warnings.warn(remark, InputWarning, stacklevel=3)
-    strengths = np.concatenate([cleavage.bond_strengths(one.sequence) for one in chains])
+    strengths = np.concatenate([cleavage.bond_strengths(one) for one in chains])
     if p == 1 and cleavage.is_protease and ((strengths > 0) & (strengths < 1)).any():
         remark = f"at p = 1 {cleavage.name} cuts its weakest bonds too: for a full digest, try 0.99"
         warnings.warn(remark, InputWarning, stacklevel=3)

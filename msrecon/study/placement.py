@@ -21,24 +21,27 @@ class Placement(NamedTuple):
     chain: int | None
 
 
-def place_contigs(contigs: Sequence[str], chains: Sequence[str]) -> list[Placement]:
+def place_contigs(
+    contigs: Sequence[str], chains: Sequence[str], steps: Sequence[int] = (1, -1)
+) -> list[Placement]:
     """Put each contig, longest first, on the chain where most of it is right and not yet credited.
 
     Of chains that are alike in that, the shortest takes it, so a whole chain is found as itself.
+    A contig is read forwards or backwards, as far as `steps` has 1 and -1.
     """
     placed = [Placement((), None)] * len(contigs)
     free = list(chains)
     for index in sorted(range(len(contigs)), key=lambda i: -len(contigs[i])):
-        tries = [_place(contigs[index], chain) for chain in free]
+        tries = [_place(contigs[index], chain, steps) for chain in free]
         best = max(range(len(free)), key=lambda i: (sum(tries[i][0]), -len(free[i])))
         marks, free[best] = tries[best]
         placed[index] = Placement(marks, best if any(marks) else None)
     return placed
 
 
-def _place(contig: str, free: str) -> tuple[tuple[bool, ...], str]:
+def _place(contig: str, free: str, steps: Sequence[int]) -> tuple[tuple[bool, ...], str]:
     """The contig's marks, and the truth with the residues that it matched struck out."""
-    readings = [(step, list(_shared_stretches(contig[::step], free))) for step in (1, -1)]
+    readings = [(step, list(_shared_stretches(contig[::step], free))) for step in steps]
     step, stretches = max(readings, key=lambda reading: sum(size for *_, size in reading[1]))
     marks = [False] * len(contig)
     for start, true_start, size in stretches:

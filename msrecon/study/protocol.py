@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
@@ -26,14 +27,20 @@ def with_lab(
     p: float | None,
     instrument: Instrument | FilePath,
     cleavage: Cleavage | FilePath,
+    polymer: Polymer = PROTEIN,
 ) -> tuple[float | None, Instrument, Cleavage]:
-    """These three, loaded, with the laboratory's own for any that was not stated."""
+    """These three, loaded, with the laboratory's own for any that was not stated.
+
+    A laboratory or a cleavage of another polymer is refused.
+    """
     if lab is not None:
         lab = lab if isinstance(lab, Laboratory) else load_lab(lab)
+        lab.check_polymer(polymer)
         instrument = lab.instrument if isinstance(instrument, Unstated) else instrument
         cleavage = lab.cleavage if isinstance(cleavage, Unstated) else cleavage
     instrument = instrument if isinstance(instrument, Instrument) else load_instrument(instrument)
     cleavage = cleavage if isinstance(cleavage, Cleavage) else load_cleavage(cleavage)
+    cleavage.check_polymer(polymer)
     return lab.p_for(cleavage) if p is None and lab else p, instrument, cleavage
 
 

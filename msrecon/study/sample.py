@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.protein import Protein
 from msrecon.limits import MAX_MOLECULES
 from msrecon.model import counts
@@ -82,6 +83,8 @@ class Sample:
         is_missing = self.pieces < self.possible_pieces
         if self.mixture or not self.cleavage.is_uniform or length == 1:
             return None
+        if self.protein.protected or self.protein.polymer.ladder_forms:  # no p helps, or none need
+            return None
         if not is_missing and needed <= self.molecules:
             return None
         if self.p == 0:
@@ -109,6 +112,7 @@ class Sample:
         """The sample as it stands in JSON."""
         return {
             "protein": self.form.proforma,
+            **({"polymer": polymer.name} if (polymer := self.protein.polymer) != PROTEIN else {}),
             "length": len(self.form),
             "mass_da": own_mass(self.form),
             **(_described(self.mixture) if self.mixture else {}),

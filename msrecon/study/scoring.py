@@ -10,14 +10,21 @@ from typing import Any
 import numpy as np
 
 from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.model.result import Reconstruction
 from msrecon.study.placement import SHORTEST_STRETCH, place_contigs
 
-__all__ = ["SHORTEST_STRETCH", "ChainScore", "Score", "Truth", "score", "shuffled_control"]
-
-_AS_MASSES = str.maketrans(f"{ascii_lowercase}I", f"{ascii_uppercase}I".replace("I", "L"))
+__all__ = [
+    "SHORTEST_STRETCH",
+    "ChainScore",
+    "Score",
+    "Truth",
+    "directions",
+    "score",
+    "shuffled_control",
+]
 
 Truth = Protein | str | Mixture | Iterable[Protein | str] | Mapping[str, Protein | str]
 """One chain, or several."""
@@ -60,8 +67,8 @@ class Score:
     Attributes
     ----------
     exact
-        The true sequence, in either direction, is among the full answers; or every true chain is
-        a contig that is marked whole. No claim is false.
+        The true sequence is among the full answers, or every true chain is a contig that is marked
+        whole. No claim is false.
     false_claim
         The status is ``unique`` or ``ambiguous``, yet no answer is a true chain; or a contig that
         is marked whole is none.
@@ -125,15 +132,17 @@ def score(result: Reconstruction, truth: Truth, *, isobaric: bool = True) -> Sco
     A residue is correct inside a stretch of five or more that matches the truth exactly. Longer
     contigs are placed first, each in its better direction with its stretches in order, and each
     true residue is credited once. A truth shorter than five must match whole. A contig lies on one
-    chain, that on which most of it is right.
+    chain, that on which most of it is right. A `directed` result of a polymer other than protein
+    is right only in the direction in which it is written.
 
     Parameters
     ----------
     truth
-        One sequence; or several, in a list, by name or as a `Mixture`.
+        One sequence; or several, in a list, by name or as a `Mixture`. Plain text is of the
+        polymer that the result records in its settings.
     isobaric
-        Compare as masses do, with I and L as one letter and case ignored. Turn it off for a
-        result from compositions.
+        Compare as masses do, with case ignored and a protein's I and L as one letter. Turn it off
+        for a result from compositions.
 
     Examples
     --------
@@ -144,12 +153,15 @@ def score(result: Reconstruction, truth: Truth, *, isobaric: bool = True) -> Sco
     >>> scored.recall, scored.precision
     (0.6, 0.75)
     """
-    fold = _AS_MASSES if isobaric else {}
+    named = _named_chains(truth)
+    polymer = _polymer(result, [chain for _, chain in named])
+    fold, steps = _as_masses(polymer) if isobaric else {}, directions(result, polymer)
     chains: dict[str, str] = {}  # each distinct sequence, with its first name
-    for name, sequence in _named_chains(truth):
-        if (folded := sequence.translate(fold))[::-1] not in chains:
-            chains.setdefault(folded, name)
-    readings = {way: chain for chain in chains for way in (chain, chain[::-1])}
+    for name, one in named:
+        folded = _letters(one).translate(fold)
+        if not any(folded[::step] in chains for step in steps):
+            chains[folded] = name
+    readings = {chain[::step]: chain for chain in chains for step in steps}
 
     contigs = [contig.sequence.translate(fold) for contig in result.contigs]
     claims = [index for index, contig in enumerate(result.contigs) if contig.whole]
@@ -158,7 +170,7 @@ def score(result: Reconstruction, truth: Truth, *, isobaric: bool = True) -> Sco
     claimed = {readings.get(contigs[index]) for index in claims} - {None}
     is_wrong = bool(false_whole) or (result.status in ("unique", "ambiguous") and not answered)
 
-    placed = place_contigs(contigs, list(chains))
+    placed = place_contigs(contigs, list(chains), steps)
     scores = []
     for number, (chain, name) in enumerate(chains.items()):
         own = tuple(index for index, one in enumerate(placed) if one.chain == number)
@@ -183,14 +195,35 @@ def shuffled_control(
     result: Reconstruction, truth: Truth, *, seed: int, isobaric: bool = True
 ) -> Score:
     """The score against each chain's residues in random order: what chance alone earns."""
-    shuffled = [
-        "".join(np.random.default_rng(seed).permutation(list(sequence)))
-        for _, sequence in _named_chains(truth)
-    ]
+    shuffled: list[Protein | str] = []
+    for _, one in _named_chains(truth):
+        letters = "".join(np.random.default_rng(seed).permutation(list(_letters(one))))
+        shuffled.append(letters if isinstance(one, str) else Protein(letters, polymer=one.polymer))
     return score(result, shuffled, isobaric=isobaric)
 
 
-def _named_chains(truth: Truth) -> list[tuple[str, str]]:
+def directions(result: Reconstruction, polymer: Polymer) -> tuple[int, ...]:
+    """The steps, 1 and -1, by which an answer may be read. A protein is always scored both ways."""
+    return (1,) if result.directed and polymer != PROTEIN else (1, -1)
+
+
+def _polymer(result: Reconstruction, chains: Iterable[Protein | str]) -> Polymer:
+    """That of the truth, or else as much as a result's record of one says: no symbols are alike."""
+    if carried := [one.polymer for one in chains if isinstance(one, Protein)]:
+        return carried[0]
+    name = result.settings.get("polymer")
+    return Polymer(name=name, monomers=()) if name else PROTEIN
+
+
+def _as_masses(polymer: Polymer) -> dict[int, int]:
+    return str.maketrans(ascii_lowercase + ascii_uppercase, polymer.as_read(ascii_uppercase) * 2)
+
+
+def _letters(chain: Protein | str) -> str:
+    return chain.sequence if isinstance(chain, Protein) else chain
+
+
+def _named_chains(truth: Truth) -> list[tuple[str, Protein | str]]:
     named: Iterable[tuple[str, Protein | str]]
     if isinstance(truth, Mixture):
         named = zip(truth.names, truth.chains, strict=True)
@@ -199,7 +232,7 @@ def _named_chains(truth: Truth) -> list[tuple[str, str]]:
     else:
         listed = [truth] if isinstance(truth, Protein | str) else truth
         named = ((f"chain {number}", one) for number, one in enumerate(listed, 1))
-    chains = [(name, one.sequence if isinstance(one, Protein) else one) for name, one in named]
+    chains = list(named)
     if not chains or not all(sequence for _, sequence in chains):
         raise InputError("the sequence to score against is empty")
     return chains

@@ -65,7 +65,7 @@ def test_a_bad_bond_or_chain_is_named(proteins, bonds, message):
 
 @pytest.mark.parametrize("ratio", ["1:0", "-1:2", "a:b", "1:", "nan:1", "inf:1", [True, 1], []])
 def test_a_ratio_is_positive_numbers(ratio):
-    with pytest.raises(InputError, match="a positive number for each protein"):
+    with pytest.raises(InputError, match="a positive number for each sequence"):
         Mixture(INSULIN, ratio=ratio)
 
 

@@ -113,7 +113,7 @@ def test_a_damaged_or_newer_lab_file(folder, old, new, message):
         ("simulate --protein MKV --molecules 1kg", "not an amount such as"),
         ("simulate --protein MKV --molecules 1e-30g", "less than one molecule"),
         ("sweep --length 9 --lab good.toml --known-compositions", "which an instrument needs"),
-        ("sweep --length 9 --intact-mass 900", "cannot hold for several proteins"),
+        ("sweep --length 9 --intact-mass 900", "cannot hold for several sequences"),
         ("sweep --length 9 --molecules 1ug,1e9", "all amounts by weight or none"),
         ("sweep --length 9 --molecules 1ug --known-compositions", "an amount by weight"),
         ("sweep --intact-mass good.toml", "'good.toml' is no mass"),

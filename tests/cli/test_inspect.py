@@ -49,7 +49,7 @@ def test_a_bad_file_does_not_hide_the_others(tmp_path):
 def test_swapped_columns_and_zero_intensities_get_a_note(tmp_path):
     (tmp_path / "peaks.txt").write_text("4.6e9 75.03\n1.6e11 89.05\n200.1 0\n")
     notes = " ".join(records("inspect", tmp_path / "peaks.txt")[0]["notes"])
-    assert "far above that of any protein" in notes
+    assert "far above that of any chain" in notes
     assert "zero intensity" in notes
 
 

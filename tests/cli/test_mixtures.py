@@ -46,8 +46,8 @@ def test_a_fasta_file_is_one_sample_only_with_a_ratio_or_a_bond(fasta):
     ("flags", "message"),
     [
         (("--ratio", "1:2:3"), "3 parts for 2 proteins"),
-        (("--ratio", "1:0"), "a positive number for each protein"),
-        (("--ratio", ""), "a positive number for each protein"),
+        (("--ratio", "1:0"), "a positive number for each sequence"),
+        (("--ratio", ""), "a positive number for each sequence"),
         (("--disulfide", "1:8-2:3"), "residue 3 of chain 2 is S, not C"),
         (("--intact-mass",), "no one intact mass"),
         (("--known-compositions",), "those of one chain"),

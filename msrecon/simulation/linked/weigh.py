@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.errors import LimitError
 from msrecon.limits import MAX_LINKED_SPECIES
 from msrecon.model.cleavage import Cleavage
@@ -47,7 +48,7 @@ def weigh_linked(
                 parts = [pool(*parts)]
                 check_fragments(len(parts[0].masses))
     residues = np.concatenate([np.diff(before[:, MASS]) for before in molecule.before])
-    return with_foreign(pool(*parts), np.r_[0.0, np.cumsum(residues)], cleavage, rng)
+    return with_foreign(pool(*parts), np.r_[0.0, np.cumsum(residues)], cleavage, PROTEIN, rng)
 
 
 def _digest_species(

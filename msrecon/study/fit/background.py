@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon._arrays import Floats
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
-from msrecon.simulation.foreign import random_protein
+from msrecon.simulation.foreign import random_chain
 from msrecon.study.fit.species import pieces_of
 
 _DECOY_RESIDUES = 20_000  # gives about 180 decoys for each dalton
@@ -19,12 +20,13 @@ class Background:
 
     Peptide masses crowd into a band at each nominal mass, and within it onto formulas. An even
     density would understate chance matches several times over. The pieces of a long random protein
-    stand in for all peptides.
+    stand in for all peptides, and likewise for another polymer.
     """
 
-    def __init__(self, masses: Floats) -> None:
+    def __init__(self, masses: Floats, polymer: Polymer = PROTEIN) -> None:
         self._masses = masses
-        decoy = Protein(random_protein(_DECOY_RESIDUES, np.random.default_rng(0)))
+        sequence = random_chain(_DECOY_RESIDUES, polymer, np.random.default_rng(0))
+        decoy = Protein(sequence, polymer=polymer)
         self._decoys = np.sort(pieces_of(decoy, 0, masses[-1] + _LOCAL_DA)[2])
 
     def even(self, at: Floats) -> Floats:

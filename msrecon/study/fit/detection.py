@@ -22,7 +22,6 @@ import numpy as np
 from scipy import sparse, special
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.masses import RESIDUE_MASSES
 from msrecon.chemistry.protein import Protein
 from msrecon.inference.peaks.matching import ranges
 from msrecon.model.cleavage import Cleavage
@@ -32,7 +31,6 @@ from msrecon.study.fit.species import Species
 Values = Mapping[str, Floats]
 """The parameters, by the names of `Detection.priors`."""
 
-LETTERS = tuple(RESIDUE_MASSES)
 RANDOM = ("after", "before", "bond", "region", "bend")
 """The groups whose deviation is estimated from the data."""
 
@@ -70,15 +68,16 @@ class Detection:
     def __init__(
         self, chains: Sequence[Protein], species: Species, cleavage: Cleavage, p: float | None
     ) -> None:
-        self.species = species
+        self.species, self.polymer = species, chains[0].polymer
+        letters = list(self.polymer.masses)
         is_new = np.diff(species.masses, prepend=0) > SAME_MASS_DA
         self._firsts, self.mass_of = np.flatnonzero(is_new), np.cumsum(is_new) - 1
         self.masses = species.masses[self._firsts]
         self._is_bond = np.concatenate([np.r_[0, np.ones(len(c) - 1), 0] for c in chains]) > 0
-        strengths = [np.r_[1, cleavage.bond_strengths(c.sequence), 1] for c in chains]
+        strengths = [np.r_[1, cleavage.bond_strengths(c), 1] for c in chains]
         self._stated = np.log(np.concatenate(strengths).clip(WEAKEST_BOND))
         padded = np.array(list("".join(f"-{chain.sequence}" for chain in chains) + "-"))
-        holds = (padded[:, None] == np.array(LETTERS)).astype(np.float64)
+        holds = (padded[:, None] == np.array(letters)).astype(np.float64)
         # Preferences are measured from their mean over a protease's sites, or else over all bonds,
         # so that p stays the chance for a typical one of those.
         sites = self._is_bond & (self._stated >= 0)
@@ -103,15 +102,16 @@ class Detection:
         )
 
         rare = float(special.logit(0.05))
-        hazard = math.log(-math.log1p(-min(p or cleavage.usual_p(2), 0.999)))
+        usual_p = cleavage.usual_p(max(map(len, chains)), self.polymer)
+        hazard = math.log(-math.log1p(-min(p or usual_p, 0.999)))
         boundaries = len(self._is_bond)
         self._blocks = np.cumsum([*[boundaries] * 3, len(self.knots), len(chains)])
         # Wide enough for any protocol: each admits a factor of five or more within two deviations.
         self.priors = {
             "hazard": Prior(1, hazard, 1e-4 if p else 1.0),
             "sharpness": Prior(1, 1.0, 0.5),
-            "after": Prior(len(LETTERS), 0.0, 0.5),
-            "before": Prior(len(LETTERS), 0.0, 0.5),
+            "after": Prior(len(letters), 0.0, 0.5),
+            "before": Prior(len(letters), 0.0, 0.5),
             "bond": Prior(boundaries, 0.0, 0.5),
             "region": Prior(boundaries, 0.0, 0.5),
             "curve": Prior(3, 0.0, 100.0),

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from msrecon import limits
 from msrecon.chemistry.alphabet import Chemistry
+from msrecon.chemistry.mixture import chemistry_for
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError, InputWarning, LimitError
@@ -89,10 +90,10 @@ def read_chains(reference: Reference, chemistry: Chemistry) -> list[Protein]:
     """The distinct chains of a reference, with their fixed modifications."""
     given: Iterable[Protein | str]
     if isinstance(reference, str | os.PathLike):
-        given = read_reference(reference).values()
+        given = read_reference(reference, chemistry.polymer).values()
     else:
-        given = [reference] if isinstance(reference, Protein) else reference
-    fixed = Chemistry(fixed=chemistry.fixed)
+        given = [reference] if isinstance(reference, Protein) else list(reference)
+    fixed = chemistry_for(given, chemistry).without_variable()
     chains = list(dict.fromkeys(simulated_protein(one, seed=0, chemistry=fixed) for one in given))
     if not chains:
         raise InputError("the reference holds no sequence")

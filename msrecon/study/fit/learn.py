@@ -16,7 +16,10 @@ import polars as pl
 from msrecon._notebook import card
 from msrecon._version import __version__
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.averagine import check_envelopes
+from msrecon.chemistry.mixture import Mixture
 from msrecon.chemistry.modifications import format_shift
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError, InputWarning, LimitError
@@ -99,7 +102,8 @@ def fit(
     cleavage
         The preferences to start from: the model itself, a preset's name or a TOML file.
     chemistry
-        Fixed modifications go on the reference. Variable ones are counted as satellites.
+        Fixed modifications go on the reference. Variable ones are counted as satellites. Text is
+        read as its polymer, which the laboratory records.
     p
         The cut probability, if it is known.
     tolerance
@@ -123,6 +127,9 @@ def fit(
         raise InputError(f"p = {p:g} leaves no pieces to fit: give one between 0 and 1, or none")
     stated = None if tolerance is None else Tolerance.parse(tolerance)
     chains = read_chains(reference, chemistry)
+    cleavage.check_polymer(polymer := chains[0].polymer)
+    if reading and reading.get("deconvolve"):
+        check_envelopes("--deconvolve", polymer)
     amount = None if molecules is None else _finite(molecules, sum(one.mass for one in chains))
     runs = read_runs(data, reading or {}, stated, merge=merge_scans)
 
@@ -141,11 +148,11 @@ def fit(
         except InputError as error:
             raise type(error)(error.cause, file=run.place) from None
         fits.append(fitted)
-    for remark in _remarks(runs, fits):
+    for remark in _remarks(runs, fits, polymer):
         warnings.warn(remark, InputWarning, stacklevel=2)
 
     progress("Simulating the fitted laboratory", len(runs) / (len(runs) + 1))
-    lab = typical([one.laboratory for one in fits])
+    lab = typical([one.laboratory for one in fits], polymer)
     simulated = _simulations(lab, chains, amount or _USUAL_MOLECULES)
     table = _run_table(runs, fits)
     instrument = replace(
@@ -188,7 +195,7 @@ def _satellite_shifts(chemistry: Chemistry) -> dict[str, float]:
     return shifts
 
 
-def _remarks(runs: Sequence[Run], fits: Sequence[RunFit]) -> Iterable[str]:
+def _remarks(runs: Sequence[Run], fits: Sequence[RunFit], polymer: Polymer) -> Iterable[str]:
     for run, one in zip(runs, fits, strict=True):
         place = f"{run.place}: " if run.place else ""
         if one.covered < _LEAST_COVERED:
@@ -198,18 +205,27 @@ def _remarks(runs: Sequence[Run], fits: Sequence[RunFit]) -> Iterable[str]:
             )
         if not one.converged:
             yield f"{place}the estimates were still moving when the fit ended, so they are rough"
-    if least_agreement([one.laboratory.cleavage for one in fits]) < _LEAST_AGREEMENT:
+    if least_agreement([one.laboratory.cleavage for one in fits], polymer) < _LEAST_AGREEMENT:
         yield (
             "these runs cut at different bonds, and their mean describes none of them: "
             "fit each digest on its own"
         )
 
 
-def _simulations(lab: Laboratory, chains: Sequence[Protein], molecules: float) -> list[Spectrum]:
-    """Runs of the chains laid end to end, which compete for the list as separate chains do."""
+def _as_one(chains: Sequence[Protein]) -> Protein | Mixture:
+    """Proteins are laid end to end, where they compete for the list as separate chains do.
+
+    Other chains stay apart, as their ends may weigh otherwise and give most of the signal.
+    """
+    if chains[0].polymer != PROTEIN:
+        return Mixture(chains).simplest()
     shifts = chain.from_iterable(one.shifts_by_position()[1:-1] for one in chains)
     sequence = "".join(one.sequence for one in chains)
-    whole = Protein(sequence, tuple(shifts), chains[0].n_term_da, chains[-1].c_term_da)
+    return Protein(sequence, tuple(shifts), chains[0].n_term_da, chains[-1].c_term_da)
+
+
+def _simulations(lab: Laboratory, chains: Sequence[Protein], molecules: float) -> list[Spectrum]:
+    whole = _as_one(chains)
     how: dict[str, Any] = {"p": lab.p, "cleavage": lab.cleavage, "instrument": lab.instrument}
     runs = [
         simulate_spectrum(whole, molecules=molecules, seed=k, **how) for k in range(_SIMULATIONS)

@@ -8,15 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from msrecon.chemistry.polymer import Polymer
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
-from msrecon.study.fit.detection import LETTERS
 
 _DIGITS = 3  # finer than any estimate here is known
 
 
-def typical(labs: Sequence[Laboratory]) -> Laboratory:
+def typical(labs: Sequence[Laboratory], polymer: Polymer) -> Laboratory:
     """The mean of each value, geometric for factors, rounded as a lab file shows it."""
     instruments = [lab.instrument for lab in labs]
     lows, highs = zip(*(one.mass_range_da for one in instruments), strict=True)
@@ -35,8 +35,9 @@ def typical(labs: Sequence[Laboratory]) -> Laboratory:
         satellites=_means([{k: one.satellites.get(k, 0.0) for k in kinds} for one in instruments]),
     )
     cleavages = [lab.cleavage for lab in labs]
+    factors = [_factors(one, polymer) for one in cleavages]
     after, before = (
-        dict(zip(LETTERS, _geometric([_factors(one)[side] for one in cleavages]), strict=True))
+        dict(zip(polymer.masses, _geometric([one[side] for one in factors]), strict=True))
         for side in (0, 1)
     )
     means = _means([one.to_dict() for one in cleavages])
@@ -46,9 +47,10 @@ def typical(labs: Sequence[Laboratory]) -> Laboratory:
     )
 
 
-def least_agreement(cleavages: Sequence[Cleavage]) -> float:
+def least_agreement(cleavages: Sequence[Cleavage], polymer: Polymer) -> float:
     """The lowest cosine between two runs' strengths of all kinds of bond."""
-    strengths = np.array([np.outer(a, b).ravel() for a, b in map(_factors, cleavages)])
+    factors = (_factors(one, polymer) for one in cleavages)
+    strengths = np.array([np.outer(after, before).ravel() for after, before in factors])
     strengths /= np.linalg.norm(strengths, axis=1, keepdims=True)
     return float((strengths @ strengths.T).min())
 
@@ -63,8 +65,9 @@ def rounded(value: float) -> float:
     return float(value) if value < short == 1 else short
 
 
-def _factors(cleavage: Cleavage) -> list[list[float]]:
-    return [[side.get(a, 1.0) for a in LETTERS] for side in (cleavage.after, cleavage.before)]
+def _factors(cleavage: Cleavage, polymer: Polymer) -> list[list[float]]:
+    sides = cleavage.after, cleavage.before
+    return [[side.get(a, 1.0) for a in polymer.masses] for side in sides]
 
 
 def _geometric(rows: Sequence[Any]) -> list[float]:

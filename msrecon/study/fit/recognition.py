@@ -21,6 +21,7 @@ Z_NEEDED = 6.0
 _SHUFFLES = 20
 _SCALES_PER_WINDOW = 3.0  # the width at which a normal peak stands out most from an even level
 _TYPICAL_PIECE_DA = 2500.0  # weights fall by e over this, as long peptides are seldom seen
+_INTERNAL_WEIGHT = 0.1  # the height of an internal piece beside a ladder's, in measured RNA lists
 
 
 class Recognition(NamedTuple):
@@ -79,9 +80,13 @@ def likely_pieces(
     masses, weights = [], []
     for chain in chains:
         starts, ends, own = pieces_of(chain, 0, high_da)
-        ease = np.sqrt(np.r_[1.0, cleavage.bond_strengths(chain.sequence).clip(max=1), 1.0])
+        ease = np.sqrt(np.r_[1.0, cleavage.bond_strengths(chain).clip(max=1), 1.0])
         masses.append(own)
-        weights.append(ease[starts] * ease[ends] * np.exp(-own / _TYPICAL_PIECE_DA))
+        if chain.polymer.ladder_forms:
+            seen = np.where((starts == 0) | (ends == len(chain)), 1.0, _INTERNAL_WEIGHT)
+        else:
+            seen = np.exp(-own / _TYPICAL_PIECE_DA)
+        weights.append(ease[starts] * ease[ends] * seen)
     distinct, which = np.unique(np.concatenate(masses).round(6), return_inverse=True)
     best = np.zeros(len(distinct))
     np.maximum.at(best, which, np.concatenate(weights))
@@ -92,4 +97,6 @@ def shuffled(chain: Protein, rng: np.random.Generator) -> Protein:
     """The same residues, each with its modification, in random order."""
     order = rng.permutation(len(chain))
     shifts = tuple(np.array(chain.shifts)[order].tolist()) if chain.shifts else ()
-    return replace(chain, sequence="".join(chain.sequence[i] for i in order), shifts=shifts)
+    protected = tuple(at for at, was in enumerate(order, 1) if was + 1 in chain.protected)
+    sequence = "".join(chain.sequence[i] for i in order)
+    return replace(chain, sequence=sequence, shifts=shifts, protected=protected)

@@ -11,16 +11,17 @@ import numpy as np
 from scipy import special
 
 from msrecon._arrays import Floats
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.inference.peaks.matching import nearest_index
-from msrecon.limits import MIN_FIT_PEAKS
+from msrecon.limits import MAX_FALSE_PEAKS, MIN_FIT_PEAKS
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.fit.background import Background
-from msrecon.study.fit.detection import LETTERS, WEAKEST_BOND, Detection
+from msrecon.study.fit.detection import WEAKEST_BOND, Detection
 from msrecon.study.fit.mass_error import REACH, MassError
 from msrecon.study.fit.matching import Matching
 from msrecon.study.fit.recognition import Z_NEEDED, likely_pieces, recognize
@@ -28,7 +29,7 @@ from msrecon.study.fit.regression import Regression
 from msrecon.study.fit.species import Species
 
 _SATELLITE_Z = 3.0  # of fourteen kinds, a false one is then kept in one fit out of fifty
-_LEAST_EXPLAINED = 0.1  # the simulator allows ten foreign peaks for each true one
+_LEAST_EXPLAINED = 0.1  # a protein's list then has ten foreign peaks for each true one
 _Z_95 = 1.96
 
 
@@ -73,9 +74,9 @@ def fit_run(
         raise InputError(
             f"the reference does not explain these masses: within {reach_ppm:.3g} ppm it matches "
             f"them no better than its shuffles do (z = {z:.1f}; {Z_NEEDED:g} is needed). Check the "
-            "sequence, --cleavage, --fixed-mod and --mass-type"
+            "sequence, --polymer, --cleavage, --fixed-mod and --mass-type"
         )
-    background = Background(masses)
+    background = Background(masses, chains[0].polymer)
     centred = error.calibrated(masses)
     unrelated = np.array([background.peptides(centred), background.even(centred)])
     error = error.refitted(masses, *likely_pieces(chains, cleavage, masses[-1] + 1), unrelated)
@@ -106,10 +107,12 @@ def fit_run(
 
     true = float(regression.posterior.true.sum())
     explained = true / len(regression.matching)
-    if true < MIN_FIT_PEAKS or explained < _LEAST_EXPLAINED:
+    # Few monomers give few distinct masses, which are a small part even of a good list.
+    least = _LEAST_EXPLAINED if detection.polymer == PROTEIN else 1 / MAX_FALSE_PEAKS
+    if true < MIN_FIT_PEAKS or explained < least:
         raise InputError(
             f"the reference explains only about {true:,.0f} of these {len(regression.matching):,} "
-            f"distinct masses; a fit needs {MIN_FIT_PEAKS}, and {_LEAST_EXPLAINED:.0%} of the list"
+            f"distinct masses; a fit needs {MIN_FIT_PEAKS}, and {least:.0%} of the list"
         )
     values = regression.values
     hazard, margin = values["hazard"][0], _Z_95 * regression.standard_errors["hazard"][0]
@@ -143,22 +146,24 @@ def _scatter(regression: Regression) -> float:
 
 
 def _cleavage(regression: Regression, stated: Cleavage, p: float) -> Cleavage:
-    values, scatter = regression.values, _scatter(regression)
+    values, scatter, polymer = regression.values, _scatter(regression), regression.detection.polymer
+    reactions = ("deamidation", "oxidation") if polymer == PROTEIN else ()
+    shares: dict[str, Any] = {name: float(special.expit(values[name][0])) for name in reactions}
 
     def preferences(side: str, prior: Mapping[str, float]) -> dict[str, float]:
-        logs = np.log([max(prior.get(letter, 1.0), WEAKEST_BOND) for letter in LETTERS])
+        logs = np.log([max(prior.get(letter, 1.0), WEAKEST_BOND) for letter in polymer.masses])
         departures = values[side] - regression.detection.centres[side] @ values[side]
         fitted = np.exp(values["sharpness"] * logs + scatter * departures).clip(1e-100, 1e6)
-        return dict(zip(LETTERS, fitted.tolist(), strict=True))
+        return dict(zip(polymer.masses, fitted.tolist(), strict=True))
 
     return Cleavage(
         name="fitted" if stated.is_uniform else stated.name,
         after=preferences("after", stated.after),
         before=preferences("before", stated.before),
         site_scatter=min(scatter * regression.deviations["bond"], 10),
-        deamidation=float(special.expit(values["deamidation"][0])),
-        oxidation=float(special.expit(values["oxidation"][0])),
         missed_cleavages=1 - p if stated.is_protease else None,
+        polymer=polymer.name,
+        **shares,
     )
 
 
@@ -184,7 +189,7 @@ def _foreign_peaks(regression: Regression, entries: int) -> dict[str, Any]:
     satellites = {name: min(count / true, 1.0) for name, count, z in counts if z > _SATELLITE_Z}
     return {
         "satellites": satellites,
-        "false_peaks": float(np.clip(strangers / true - sum(satellites.values()), 0, 10)),
+        "false_peaks": float(np.clip(strangers / true - sum(satellites.values()), 0, MAX_FALSE_PEAKS)),
         "repeats": float(np.clip(entries / (true + strangers) - 1, 0, 100)),
     }
 

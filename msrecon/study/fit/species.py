@@ -8,19 +8,21 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.chemistry.masses import DEAMIDATION, OXIDATION, WATER
+from msrecon.chemistry.masses import DEAMIDATION, OXIDATION
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.protein import Protein, prefix_masses, sites_before
 from msrecon.errors import LimitError
 from msrecon.inference.peaks.matching import ranges
 from msrecon.limits import MAX_FIT_SPECIES
+from msrecon.simulation.weigh import SIDE_REACTION_SITES
 
 
 def pieces_of(chain: Protein, low_da: float, high_da: float) -> tuple[Ints, Ints, Floats]:
     """The start, end and mass of each piece in a range of masses."""
-    before = prefix_masses(chain)
-    first = np.maximum(before.searchsorted(before + low_da - WATER), np.arange(len(before)) + 1)
-    starts, ends = ranges(first, before.searchsorted(before + high_da - WATER, "right"))
-    return starts, ends, before[ends] - before[starts] + WATER
+    before, piece_da = prefix_masses(chain), chain.polymer.piece_da
+    first = np.maximum(before.searchsorted(before + low_da - piece_da), np.arange(len(before)) + 1)
+    starts, ends = ranges(first, before.searchsorted(before + high_da - piece_da, "right"))
+    return starts, ends, before[ends] - before[starts] + piece_da
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,8 @@ class Species:
         parts, first, total = [], 0, 0
         for index, chain in enumerate(chains):
             starts, ends, masses = pieces_of(chain, 0, high_da)
-            running = sites_before(chain, "NQ"), sites_before(chain, "M")
+            reacting = SIDE_REACTION_SITES if chain.polymer == PROTEIN else ("", "")
+            running = (sites_before(chain, letters) for letters in reacting)
             amides, sulfides = (before[ends] - before[starts] for before in running)
             forms = (amides + 1) * (sulfides + 1)
             if (total := total + forms.sum()) > MAX_FIT_SPECIES:

@@ -9,6 +9,7 @@ import polars as pl
 
 from msrecon._notebook import card
 from msrecon._version import __version__
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.model.amounts import AVOGADRO
 
 
@@ -77,13 +78,15 @@ class Plan:
     target: float
     seed: int
     advice: dict[str, Advice]
+    polymer: str = PROTEIN.name
 
     def __repr__(self) -> str:
         return f"<Plan for {self.name}: {'; '.join(f'{k} {v}' for k, v in self.advice.items())}>"
 
     def _repr_html_(self) -> str:
         facts = {
-            "Protein": f"{self.length:,} residues, {self.molecules:.2g} molecules at hand",
+            "Chain": f"{self.polymer} of {self.length:,} residues, "
+            f"{self.molecules:.2g} molecules at hand",
             "Laboratory": f"{self.cleavage} cleavage, {self.instrument} instrument",
             **{f"Note on {method}": advice.note for method, advice in self.advice.items()},
         }
@@ -102,6 +105,7 @@ class Plan:
         """The plan as it stands in JSON, with a key for each method."""
         return {
             "id": self.name,
+            **({"polymer": self.polymer} if self.polymer != PROTEIN.name else {}),
             "length": self.length,
             "mass_da": self.mass_da,
             "instrument": self.instrument,

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 
-from msrecon.chemistry.masses import WATER
 from msrecon.chemistry.protein import Protein
 from msrecon.model import counts
 from msrecon.model.cleavage import Cleavage
@@ -30,6 +29,8 @@ def plan_complete(
     """
     if cleavage and not cleavage.is_uniform:
         return Advice(note=f"it needs every bond cut alike, and {cleavage.name} cleavage is not so")
+    if not Cleavage().bond_strengths(protein).all():
+        return Advice(note="it needs every bond cut alike, and a protected bond never breaks")
     if obstacle := _obstacle(protein, instrument):
         return Advice(note=f"it needs every piece, and this instrument {obstacle}")
     copies = max(counts.COPIES_NEEDED, 2 * instrument.min_copies)
@@ -48,7 +49,7 @@ def plan_complete(
 
 def _obstacle(protein: Protein, instrument: Instrument) -> str | None:
     low, high = instrument.mass_range_da
-    if low > protein.residue_masses().min() + WATER:
+    if low > protein.residue_masses().min() + protein.polymer.piece_da:
         return f"sees nothing below {low:,.0f} Da"
     if high < protein.mass:
         return f"sees nothing above {high:,.0f} Da"

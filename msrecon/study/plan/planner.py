@@ -9,6 +9,8 @@ from dataclasses import replace
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.mixture import chemistry_for
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
@@ -72,6 +74,8 @@ def plan(
     p
         The cut probability, if it is settled already. A laboratory's own p is tried first, and
         others beside it.
+    chemistry
+        Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     method
         ``binary`` or ``assemble``; both if omitted.
     metric, target
@@ -95,6 +99,7 @@ def plan(
         instrument=instrument,
         mass_error_ppm=mass_error_ppm,
         cleavage=cleavage,
+        polymer=chemistry_for([protein], chemistry).polymer,
         fixed_mod=chemistry.fixed,
         variable_mod=chemistry.variable,
         scans=scans,
@@ -123,16 +128,17 @@ class Planner:
         metric: str,
         target: float,
         seed: int | None,
+        polymer: Polymer = PROTEIN,
         **keys: Any,
     ) -> None:
         self._p = None if p is None else number(p, "p", high=1)
-        self._aim, instrument, cleavage = with_lab(lab, p, instrument, cleavage)
+        self._aim, instrument, cleavage = with_lab(lab, p, instrument, cleavage, polymer)
         self._method = method and choice(method, "method", ("binary", "assemble"))
         self._goal = Goal(
             choice(metric, "metric", METRICS), number(target, "target", low=1e-9, high=1)
         )
         self._seed = draw_seed() if seed is None else seed
-        models = {"instrument": instrument, "cleavage": cleavage}
+        models = {"instrument": instrument, "cleavage": cleavage, "polymer": polymer}
         self._sweep = load_sweep(p=0, method="assemble", seed=self._seed, **models, **keys)
         if self.source.mixtures:
             raise InputError("a plan is for one chain without disulfide bonds; a sweep takes those")
@@ -161,7 +167,7 @@ class Planner:
         [instrument], [cleavage] = sweep.instrument, sweep.cleavage
         for error_ppm in sweep.mass_error_ppm:
             instrument = replace(instrument, error_ppm=error_ppm)
-        fixed = Chemistry(fixed=sweep.chemistry.fixed)
+        fixed = sweep.chemistry.without_variable()
         with local_engine(jobs) as engine:
             for index, subject in enumerate(members):
                 protein = simulated_protein(subject.draw(self._seed, 0), seed=0, chemistry=fixed)
@@ -193,14 +199,16 @@ class Planner:
                     target=self._goal.target,
                     seed=self._seed,
                     advice=advice,
+                    polymer=fixed.polymer.name,
                 )
 
     def _scanned(self, cleavage: Cleavage, length: int) -> tuple[list[float], float]:
         """The values of p to try, and the one to recommend if it works."""
         if self._p is not None:
             return [self._p], self._p
-        usual, ps = cleavage.usual_p(length), list(PROTEASE_P)
-        if cleavage.is_ladder:
+        polymer = self._sweep.chemistry.polymer
+        usual, ps = cleavage.usual_p(length, polymer), list(PROTEASE_P)
+        if cleavage.is_ladder or (polymer.ladder_forms and not cleavage.is_protease):
             ps = [min(cuts * usual, 1.0) for cuts in _CUTS_PER_MOLECULE]
         elif not cleavage.is_protease:
             usual, ps = _FRUGAL_P, list(SCANNED_P)

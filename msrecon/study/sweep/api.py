@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeAlias, TypeVar
 
 from msrecon.chemistry.alphabet import Chemistry
-from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.mixture import Mixture, chemistry_for
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputWarning
 from msrecon.formats.atomic import FilePath
@@ -19,7 +19,7 @@ from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
 from msrecon.progress import Progress, silent
-from msrecon.study.sweep.config import load_sweep
+from msrecon.study.sweep.config import chains_in, load_sweep
 from msrecon.study.sweep.run import SweepResult, run_sweep
 from msrecon.study.sweep.summary import trouble
 
@@ -65,6 +65,8 @@ def sweep(
     protein
         One sequence or `Mixture`, or several by name, which are tried apart.
         Give this, `fasta` or `length`.
+    chemistry
+        Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     config
         A TOML file that describes a sweep.
     out
@@ -91,6 +93,7 @@ def sweep(
         mass_error_ppm=mass_error_ppm,
         cleavage=cleavage,
         method=method,
+        polymer=chemistry and chemistry_for(chains_in(protein), chemistry).polymer,
         fixed_mod=chemistry and chemistry.fixed,
         variable_mod=chemistry and chemistry.variable,
         scans=scans,

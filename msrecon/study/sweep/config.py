@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
@@ -12,13 +12,13 @@ from typing import Any, TypeVar
 import numpy as np
 
 from msrecon.chemistry.alphabet import Chemistry
-from msrecon.chemistry.masses import RESIDUE_MASSES, STANDARD_RESIDUES
-from msrecon.chemistry.mixture import Mixture, parse_ratio
+from msrecon.chemistry.mixture import Mixture, one_polymer, parse_ratio
 from msrecon.chemistry.modifications import Modification, parse_modifications
 from msrecon.chemistry.notations import split_chains
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein, parse_chain
 from msrecon.errors import InputError
-from msrecon.formats.config import load_cleavage, load_instrument, read_toml
+from msrecon.formats.config import load_cleavage, load_instrument, load_polymer, read_toml
 from msrecon.formats.laboratory import load_lab, shipped_labs
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_MOLECULES, MAX_SCANS, MAX_SEQUENCE_LENGTH, MAX_TIME_LIMIT_S
@@ -27,6 +27,7 @@ from msrecon.model.cleavage import Cleavage
 from msrecon.model.fields import checked_keys, choice, number, text, whole_number
 from msrecon.model.instrument import Instrument
 from msrecon.model.laboratory import Laboratory
+from msrecon.model.polymer_keys import SHIPPED, polymer_from
 from msrecon.model.result import METHODS
 from msrecon.study.reference import read_mixture
 from msrecon.study.sweep.design import Sweep
@@ -56,6 +57,8 @@ _REPLICATES = 20
 PROTEASE_P = (0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.8, 0.95)
 """From a brief digestion to a nearly full one."""
 
+_LADDER_P = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1)  # one cut per molecule of 500 down to 10 monomers
+
 
 def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
     """The sweep that a TOML file describes, with some keys replaced. Either may be left out.
@@ -67,10 +70,18 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
     >>> load_sweep(length=[30, 60], p=[0.1, 0.2, 0.3], replicates=10).trial_count
     60
     """
-    values = _checked({k: v for k, v in overrides.items() if v is not None}, Path())
+    given = {key: value for key, value in overrides.items() if value is not None}
+    written = {} if path is None else read_toml(path)
+    polymer = _polymer(given.pop("polymer"), Path()) if "polymer" in given else None
+    if path is not None and "polymer" in written:
+        with _blaming(path):
+            own = _polymer(written.pop("polymer"), path.parent)
+        polymer = polymer or own
+    polymer = one_polymer(chains_in(given.get("protein")), polymer)
+    values = _checked(given, Path(), polymer)
     if path is not None:
         with _blaming(path):
-            stored = _checked(read_toml(path), path.parent)
+            stored = _checked(written, path.parent, polymer)
         for kind, details in _SOURCES.items():
             if kind not in values and values.keys() & _SOURCES.keys():
                 stored = {k: v for k, v in stored.items() if k not in (kind, *details, *_MIXING)}
@@ -82,11 +93,12 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
         if path and is_stored and (is_mixed or "protein" in values)
         else nullcontext()
     ):
-        source = _mixed(values) if is_mixed else _source(values)
+        source = _mixed(values, polymer) if is_mixed else _source(values, polymer)
     chemistry = Chemistry(
-        fixed=values.get("fixed_mod", ()), variable=values.get("variable_mod", ())
+        fixed=values.get("fixed_mod", ()), variable=values.get("variable_mod", ()), polymer=polymer
     )
-    settings = {key: values.get(key, default) for key, default in _defaults(values).items()}
+    defaults = _defaults(values, polymer)
+    settings = {key: values.get(key, default) for key, default in defaults.items()}
     if not settings["known_compositions"]:  # which the sweep refuses with a weight
         settings["molecules"] = _amounts(settings["molecules"], source, chemistry)
     is_survey = "fasta" in values and len(source) > 1  # its proteins are its replicates
@@ -94,15 +106,32 @@ def load_sweep(path: Path | None = None, /, **overrides: Any) -> Sweep:
     return Sweep(source=source, replicates=replicates, chemistry=chemistry, **settings)
 
 
-def _defaults(values: Mapping[str, Any]) -> dict[str, Any]:
+def chains_in(protein: object) -> list[object]:
+    """What the key ``protein`` holds: one, a list, or several by name."""
+    return list(protein.values()) if isinstance(protein, Mapping) else _listed(protein)
+
+
+def _polymer(value: Any, folder: Path) -> Polymer:
+    """The polymer itself, a shipped one's name, a file's path or an inline table."""
+    if isinstance(value, Polymer):
+        return value
+    if isinstance(value, Mapping):
+        return polymer_from(value)
+    return load_polymer(_located(_path(value, "polymer"), SHIPPED, folder))
+
+
+def _defaults(values: Mapping[str, Any], polymer: Polymer) -> dict[str, Any]:
     defaults, lab = dict(_DEFAULTS), values.get("lab")
     if lab:
+        lab.check_polymer(polymer)
         defaults |= {"instrument": (lab.instrument,), "cleavage": (lab.cleavage,)}
     cleavages = values.get("cleavage", defaults["cleavage"])
     if lab and all(lab.p_for(one) is not None for one in cleavages):
         defaults["p"] = (lab.p,)
     elif all(one.is_protease for one in cleavages):
         defaults["p"] = PROTEASE_P
+    elif polymer.ladder_forms:
+        defaults["p"] = _LADDER_P
     return defaults
 
 
@@ -128,9 +157,9 @@ def _blaming(path: Path) -> Iterator[None]:
         raise
 
 
-def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
+def _checked(mapping: Mapping[str, Any], folder: Path, polymer: Polymer) -> dict[str, Any]:
     readers: dict[str, Callable[[Any, str], Any]] = {
-        "protein": _proteins,
+        "protein": partial(_proteins, polymer),
         "fasta": lambda value, key: folder / _path(value, key),
         "ratio": lambda value, key: parse_ratio(value),
         "disulfide": lambda value, key: [text(one, key) for one in _listed(value)],
@@ -149,12 +178,12 @@ def _checked(mapping: Mapping[str, Any], folder: Path) -> dict[str, Any]:
         "seed": whole_number,
         "per_protein": _switch,
         "lab": partial(_model, Laboratory, load_lab, folder),
-        "fixed_mod": _modifications,
-        "variable_mod": _modifications,
+        "fixed_mod": partial(_modifications, polymer),
+        "variable_mod": partial(_modifications, polymer),
         "scans": partial(whole_number, low=1, high=MAX_SCANS),
         "intact_mass": _intact_mass,
     }
-    values = checked_keys(mapping, readers, what="sweep")
+    values = checked_keys(mapping, [*readers, "polymer"], what="sweep")
     return {key: readers[key](value, key) for key, value in values.items()}
 
 
@@ -168,30 +197,33 @@ def _check_source(values: Mapping[str, Any]) -> None:
             raise InputError(f"{details[0]} goes with {kind}, not with {given[0]}")
 
 
-def _mixed(values: Mapping[str, Any]) -> Source:
+def _mixed(values: Mapping[str, Any], polymer: Polymer) -> Source:
     """All the proteins as one sample."""
     _check_source(values)
     if values.keys() & {"length", "sample"}:
         raise InputError("ratio and disulfide go with protein or with a whole fasta file")
     mixing = {"ratio": values.get("ratio"), "disulfides": values.get("disulfide", ())}
     if "fasta" in values:
-        mixture = read_mixture(values["fasta"], **mixing)
+        mixture = read_mixture(values["fasta"], polymer=polymer, **mixing)
     else:
-        mixture = Mixture(values["protein"], **mixing)
-    return Source.of_proteins({"mixture" if len(mixture.chains) > 1 else "protein": mixture})
+        mixture = Mixture(values["protein"], polymer=polymer, **mixing)
+    return Source.of_proteins({"mixture" if len(mixture.chains) > 1 else polymer.name: mixture})
 
 
-def _source(values: Mapping[str, Any]) -> Source:
+def _source(values: Mapping[str, Any], polymer: Polymer) -> Source:
     _check_source(values)
     if "fasta" in values:
-        return Source.of_fasta(values["fasta"], sample=values.get("sample"))
+        return Source.of_fasta(values["fasta"], sample=values.get("sample"), polymer=polymer)
     if "protein" in values:
-        return Source.of_proteins(values["protein"])
-    alphabet = values.get("alphabet", STANDARD_RESIDUES)
-    massless = [symbol for symbol in alphabet if symbol not in RESIDUE_MASSES]
+        return Source.of_proteins(values["protein"], polymer)
+    alphabet = values.get("alphabet", polymer.common)
+    massless = [symbol for symbol in alphabet if symbol not in polymer.masses]
     if massless and not values.get("known_compositions"):
+        known = (
+            "amino-acid letters in upper case" if polymer == PROTEIN else ", ".join(polymer.masses)
+        )
         raise InputError(
-            f"the symbol {massless[0]!r} has no mass: use amino-acid letters in upper case, "
+            f"the symbol {massless[0]!r} has no mass: use {known}, --polymer for other monomers, "
             "or --known-compositions for any alphabet"
         )
     return Source.of_random_strings(values["length"], alphabet)
@@ -222,16 +254,18 @@ def _path(value: Any, key: str) -> str:
     return text(os.fspath(value) if isinstance(value, os.PathLike) else value, key)
 
 
-def _modifications(value: Any, key: str) -> tuple[Modification, ...]:
-    items = _listed(value)
-    return parse_modifications(v if isinstance(v, Modification) else text(v, key) for v in items)
+def _modifications(polymer: Polymer, value: Any, key: str) -> tuple[Modification, ...]:
+    items = (one if isinstance(one, Modification) else text(one, key) for one in _listed(value))
+    return parse_modifications(items, polymer)
 
 
 def _intact_mass(value: Any, key: str) -> bool | float | None:
     return value if isinstance(value, bool) else Settings(intact_mass=value).intact_mass
 
 
-def _proteins(value: Any, key: str) -> dict[str, Mixture | str] | list[Mixture | str]:
+def _proteins(
+    polymer: Polymer, value: Any, key: str
+) -> dict[str, Mixture | str] | list[Mixture | str]:
     """Subjects by name, or a list of the proteins of one mixture."""
 
     def read(one: Any) -> Mixture | str:
@@ -239,7 +273,7 @@ def _proteins(value: Any, key: str) -> dict[str, Mixture | str] | list[Mixture |
             return one
         sequence = one.proforma if isinstance(one, Protein) else text(one, key)
         for chain in split_chains(sequence):  # here, a fault is still blamed on its file
-            parse_chain(chain)
+            parse_chain(chain, polymer)
         return sequence
 
     if isinstance(value, Mapping | list | tuple) and not value:
@@ -248,7 +282,7 @@ def _proteins(value: Any, key: str) -> dict[str, Mixture | str] | list[Mixture |
         return {name: read(one) for name, one in value.items()}
     listed = list(map(read, _listed(value)))
     is_mixture = isinstance(value, Mixture) and len(value.chains) > 1
-    return listed if len(listed) > 1 else {"mixture" if is_mixture else "protein": listed[0]}
+    return listed if len(listed) > 1 else {"mixture" if is_mixture else polymer.name: listed[0]}
 
 
 def _alphabet(value: Any, key: str) -> str:
@@ -273,10 +307,14 @@ def _model(
         return value
     if isinstance(value, Mapping):
         return kind.from_mapping(value)
-    name = _path(value, key)
     shipped = shipped_labs() if issubclass(kind, Laboratory) else kind.preset_names()
+    return load(_located(_path(value, key), shipped, folder))
+
+
+def _located(name: str, shipped: Container[str], folder: Path) -> str:
+    """A preset's name as it is, and a path from the config's folder."""
     is_word = Path(name).stem == name and not (folder / name).is_file()
-    return load(name if is_word or name.lower() in shipped else str(folder / name))
+    return name if is_word or name.lower() in shipped else str(folder / name)
 
 
 def _switch(value: Any, key: str) -> bool:

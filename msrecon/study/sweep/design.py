@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from itertools import product
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
 from msrecon.chemistry.mixture import Mixture
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_SWEEP_SETTINGS, MAX_SWEEP_TRIALS
 from msrecon.model.amounts import Amount, Weight, molecules_in
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
+from msrecon.model.polymer_keys import SHIPPED, shipped_polymer
 from msrecon.study.protocol import check_mixture
-from msrecon.study.sweep.seeds import derive_seed
+from msrecon.study.sweep.seeds import derive_seed, digest
 from msrecon.study.sweep.subjects import Named, Source, weighed_da
 from msrecon.study.sweep.trial import Conditions, Trial, non_default, sample_keys
 
@@ -71,6 +73,8 @@ class Sweep:
         ):
             if count > limit:
                 raise LimitError(f"the grid has {count:,} {what}; the limit is {limit:,}")
+        for cleavage in self.cleavage:
+            cleavage.check_polymer(self.chemistry.polymer)
         for mixture in self.source.mixtures:
             check_mixture(
                 mixture, known_compositions=self.known_compositions, intact_mass=self.intact_mass
@@ -79,24 +83,24 @@ class Sweep:
             self._check_no_mass_step()
         if not isinstance(self.intact_mass, bool) and not self.source.is_one_protein:
             raise InputError(
-                "one intact mass cannot hold for several proteins: give --intact-mass with no "
+                "one intact mass cannot hold for several sequences: give --intact-mass with no "
                 "number, and each trial is told its own"
             )
         if len({isinstance(amount, Weight) for amount in self.molecules}) > 1:
-            raise InputError("with several proteins, give all amounts by weight or none of them")
+            raise InputError("with several sequences, give all amounts by weight or none of them")
 
     def _check_no_mass_step(self) -> None:
         clashes = {
             "an instrument": not all(one.is_perfect for one in self.instrument),
             "a mass error": any(self.mass_error_ppm),
             "the method assemble": "assemble" in self.method,
-            "a modified protein": any(
+            "a modified chain": any(
                 isinstance(one, Named)
                 and isinstance(one.protein, Protein)
                 and one.protein.is_modified
                 for one in self.source.members
             ),
-            "a modification": self.chemistry != UNMODIFIED,
+            "a modification": bool(self.chemistry.fixed or self.chemistry.variable),
             "an intact mass": bool(self.intact_mass),
             "more than one scan": self.scans > 1,
             "an amount by weight": any(isinstance(one, Weight) for one in self.molecules),
@@ -135,6 +139,7 @@ class Sweep:
             "replicates": self.replicates,
             "time_limit_s": self.time_limit_s,
             "seed": self.seed,
+            **_polymer_key(self.chemistry.polymer),
             **sample_keys(self.chemistry, self.scans),
             **({"intact_mass": self.intact_mass} if self.intact_mass else {}),
         }
@@ -227,6 +232,14 @@ class Sweep:
                 self.cleavage, instruments, self.molecules, self.p
             )
         ]
+
+
+def _polymer_key(polymer: Polymer) -> dict[str, Any]:
+    """A shipped polymer is known by its name, and a file by its content too. Protein has no key."""
+    if polymer.name in SHIPPED and polymer == shipped_polymer(polymer.name):
+        return {} if polymer == PROTEIN else {"polymer": polymer.name}
+    content = digest(astuple(replace(polymer, hidden="")))[:16]
+    return {"polymer": {"name": polymer.name, "sha256": content}}
 
 
 def _as_json(amount: Amount) -> float | str:

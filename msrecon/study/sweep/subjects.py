@@ -14,6 +14,7 @@ import numpy as np
 from msrecon.chemistry.alphabet import Chemistry
 from msrecon.chemistry.masses import STANDARD_RESIDUES
 from msrecon.chemistry.mixture import Mixture, as_analyte
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError
 from msrecon.formats.fasta import read_fasta
@@ -72,7 +73,7 @@ Subject = Named | RandomString
 
 def weighed_da(truth: Protein | Mixture | str, chemistry: Chemistry) -> float:
     """The mass by which a weight becomes molecules: with the fixed modifications only."""
-    return simulated_form(truth, seed=0, chemistry=Chemistry(fixed=chemistry.fixed)).mass
+    return simulated_form(truth, seed=0, chemistry=chemistry.without_variable()).mass
 
 
 @dataclass(frozen=True)
@@ -100,9 +101,11 @@ class Source:
     sample: int | None = None
 
     @classmethod
-    def of_proteins(cls, sequences: Mapping[str, Mixture | str]) -> Source:
+    def of_proteins(
+        cls, sequences: Mapping[str, Mixture | str], polymer: Polymer = PROTEIN
+    ) -> Source:
         """Sequences or mixtures by name."""
-        members = tuple(Named(name, as_analyte(one)) for name, one in sequences.items())
+        members = tuple(Named(name, as_analyte(one, polymer)) for name, one in sequences.items())
         description: dict[str, Any] = {"protein": [[m.name, m.protein.proforma] for m in members]}
         if ratios := [list(m.protein.amounts) for m in members if isinstance(m.protein, Mixture)]:
             description["ratio"] = ratios
@@ -116,7 +119,9 @@ class Source:
         return cls(members=members, description=description)
 
     @classmethod
-    def of_fasta(cls, path: Path, *, sample: int | None = None) -> Source:
+    def of_fasta(
+        cls, path: Path, *, sample: int | None = None, polymer: Polymer = PROTEIN
+    ) -> Source:
         """The entries of a file that can be simulated, each named by its header's first word.
 
         The file is known by its content, so it may move.
@@ -124,12 +129,12 @@ class Source:
         members: list[Named] = []
         skipped = []
         uses: Counter[str] = Counter()
-        for entry in read_fasta(path):
+        for entry in read_fasta(path, polymer=polymer):
             word = (entry.name.split() or ["unnamed"])[0]
             uses[word] += 1
             name = word if uses[word] == 1 else f"{word} ({uses[word]})"
             try:
-                members.append(Named(name, parse_protein(entry.sequence)))
+                members.append(Named(name, parse_protein(entry.sequence, polymer=polymer)))
             except InputError as error:
                 skipped.append(Skipped(name, entry.line, error.cause))
         if not members:

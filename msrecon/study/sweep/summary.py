@@ -10,7 +10,7 @@ from msrecon.study.sweep.tables import varying
 
 _HEADINGS = {"mass_error_ppm": "ppm"}
 _TROUBLE = {
-    "false_claims": "claimed a whole protein that was wrong",
+    "false_claims": "claimed a whole chain that was wrong",
     "crashed": "crashed",
     "timeout": "ran past the time limit",
     "refused": "were refused",

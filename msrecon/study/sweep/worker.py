@@ -54,7 +54,8 @@ def run_trial(trial: Trial, announce: Callable[[str], None]) -> Outcome:
             result = reconstruct(data, _stated(trial, data), method=trial.method)
             seconds = watch.seconds - began
             compile_seconds = time.perf_counter() - started - watch.seconds
-        scored = score(result, trial.truth, isobaric=not conditions.known_compositions)
+        truth = trial.truth if conditions.known_compositions else _plain(trial.truth, conditions)
+        scored = score(result, truth, isobaric=not conditions.known_compositions)
     except InputError as error:
         return Outcome(status="refused", failed_stage=stage, reason=str(error))
     except Exception as error:
@@ -98,9 +99,12 @@ def trial_data(
     )
 
 
+def _plain(truth: Protein | Mixture | str, how: Conditions) -> Protein | Mixture:
+    return Protein(truth, polymer=how.chemistry.polymer) if isinstance(truth, str) else truth
+
+
 def _form(truth: Protein | Mixture | str, how: Conditions, seed: int) -> Protein | Mixture:
-    plain = Protein(truth) if isinstance(truth, str) else truth
-    return simulated_form(plain, seed=seed, chemistry=how.chemistry)
+    return simulated_form(_plain(truth, how), seed=seed, chemistry=how.chemistry)
 
 
 def _stated(trial: Trial, data: Spectrum | CompositionCounts) -> Settings:

@@ -33,7 +33,7 @@ def test_trials_without_an_answer_count_against_the_rate():
     figures = rates.select("trials", "rate", "unique", "recall", "precision", "seconds").row(0)
     assert figures == (4, 0.25, 2, 0.4, 0.8, 2)
     assert [sentence.split(";")[0] for sentence in trouble(rates)] == [
-        "1 of 4 trials claimed a whole protein that was wrong",
+        "1 of 4 trials claimed a whole chain that was wrong",
         "1 of 4 trials crashed",
         "1 of 4 trials ran past the time limit",
     ]
