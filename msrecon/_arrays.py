@@ -10,6 +10,6 @@ Ints = NDArray[np.integer[Any]]
 Bools = NDArray[np.bool_]
 
 
-def sum_by(cells: Ints, values: Floats, size: int) -> Floats:
-    """The sum of the values in each of `size` cells."""
+def sum_by(cells: Ints, values: Floats, size: int = 0) -> Floats:
+    """The sum of the values in each cell, of which there are at least `size`."""
     return np.bincount(cells, values, size).astype(np.float64, copy=False)

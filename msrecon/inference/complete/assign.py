@@ -1,4 +1,4 @@
-"""From masses to compositions. A mass alone does not name one; its place among the others does."""
+"""From masses to compositions. Where a mass does not name one, its place among the others does."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, sum_by
 from msrecon.chemistry.alphabet import Chemistry, Residue
-from msrecon.chemistry.masses import WATER
 from msrecon.errors import IncompleteError
 from msrecon.inference.complete.calibration import Calibration, calibrate
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
+from msrecon.inference.complete.naming import name_peaks
+from msrecon.inference.complete.observation import LEAST_COUNT, Observation
 from msrecon.inference.complete.screen import diagnose, has_ends
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
 from msrecon.inference.complete.stated import check_stated
@@ -43,7 +43,7 @@ class Assignment:
     residues
         What each symbol stands for. A variable modification has a symbol of its own.
     terminal_shifts
-        The masses on the N- and C-terminus, in daltons.
+        What the first and the last end add to a piece that holds them, in daltons.
     observation
         The calibrated peaks, against which an answer is checked.
     """
@@ -61,17 +61,17 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
     Raises
     ------
     IncompleteError
-        If pieces are missing, peaks are false, or the masses are too coarse to tell.
+        If missing pieces, false peaks or coarse masses leave a peak without its compositions.
     """
     settings = settings or Settings()
     masses, counts = spectrum.masses, _counts(spectrum, settings)
     residues = _symbols(settings.chemistry)
     steps = np.array([residue.mass_da for residue in residues.values()])
-    chemistry = settings.chemistry
+    chemistry, polymer = settings.chemistry, settings.chemistry.polymer
     shifts = tuple(itertools.product(chemistry.n_term_shifts, chemistry.c_term_shifts))
-    if len(masses) == 1 and masses[0] > steps.max() + WATER + max(map(sum, shifts)) + 1:
+    if len(masses) == 1 and masses[0] > steps.max() + polymer.piece_da + max(map(sum, shifts)) + 1:
         raise IncompleteError(NOTHING_CUT)
-    calibration = calibrate(masses, steps, shifts, settings.tolerance)
+    calibration = calibrate(masses, steps, shifts, polymer, settings.tolerance)
 
     problem = None
     for window in calibration.windows:
@@ -85,6 +85,15 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
             molecule=max(float(counts.min()), LEAST_COUNT),
             shifts=shifts,
         )
+        if named := name_peaks(observation):
+            check_stated(observation, named.length, settings)
+            return Assignment(
+                counts=named.counts,
+                residues=residues,
+                terminal_shifts=named.shifts,
+                estimates=_estimates(masses, observation, named.length, named.weights, calibration),
+                observation=observation,
+            )
         chains = find_chains(observation, _likely_lengths(observation, settings.p))
         if chains is None:
             problem = IncompleteError(
@@ -93,15 +102,16 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
                 stage="compositions",
             )
         elif chain := best_chain(observation, chains):
-            check_stated(observation, chain, settings)
+            check_stated(observation, len(chain), settings)
+            weights = _piece_weights(observation, chain)
             return Assignment(
                 counts=_share_out(observation, chain),
                 residues=residues,
                 terminal_shifts=chain.shifts,
-                estimates=_estimates(masses, observation, chain, calibration),
+                estimates=_estimates(masses, observation, len(chain), weights, calibration),
                 observation=observation,
             )
-    raise problem or diagnose(masses, counts, steps, calibration)
+    raise problem or diagnose(masses, counts, steps, calibration, polymer.mean_da)
 
 
 def _counts(spectrum: Spectrum, settings: Settings) -> Floats:
@@ -163,22 +173,27 @@ def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:
     )
 
 
-def _estimates(
-    masses: Floats, observation: Observation, chain: Chain, calibration: Calibration
-) -> dict[str, Any]:
+def _piece_weights(observation: Observation, chain: Chain) -> Floats:
     prefixes = chain.prefixes(observation)
     differences = np.subtract.outer(prefixes, prefixes)
-    exact = nearest(np.sort(differences[differences > 0]), calibration.weights(masses)) + WATER
+    return np.sort(differences[differences > 0])
+
+
+def _estimates(
+    masses: Floats, observation: Observation, length: int, weights: Floats, calibration: Calibration
+) -> dict[str, Any]:
+    """`weights` are the exact ones of the pieces, ascending."""
+    exact = nearest(weights, observation.weights) + calibration.piece_da
     errors_ppm = (masses / exact - 1) * 1e6
     return {
-        "p": observation.p(len(chain)) if len(chain) > 1 else None,
+        "p": observation.p(length) if length > 1 else None,
         "molecules": observation.molecules,
-        "length": len(chain),
-        "intact_mass_da": float(prefixes[-1]) + WATER,
+        "length": length,
+        "intact_mass_da": float(weights[-1]) + calibration.piece_da,
         "mass_error_ppm": float(errors_ppm.std()),
         "mass_offset_ppm": float(errors_ppm.mean()),
         "mass_range_da": [float(masses[0]), float(masses[-1])],
-        "longest_piece": len(chain),
+        "longest_piece": length,
         "peaks": len(masses),
         "explained_peaks": len(masses),
     }

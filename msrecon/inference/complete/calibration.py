@@ -9,12 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import IncompleteError
 from msrecon.inference.peaks.matching import nearest
 
-_LIGHT_DA = 330.0
+_LIGHT_RESIDUES = 330.0 / PROTEIN.mean_da  # about three; in a protein, formulas crowd past 330 Da
 _MOST_STEPS = 10
 _GATE = Tolerance(ppm=100, da=0.006)
 _WIDEST_DA = 0.5
@@ -27,18 +27,26 @@ _STATED_MARGIN = 1.5  # a stated tolerance is meant for one peak, and here none 
 
 @dataclass(frozen=True)
 class Calibration:
-    """An offset, and the windows to try around the corrected masses, the likeliest first."""
+    """An offset, and the windows to try around the corrected masses, the likeliest first.
+
+    `piece_da` is what a piece weighs beyond its residues.
+    """
 
     offset_ppm: float
     windows: tuple[Tolerance, ...]
+    piece_da: float
 
     def weights(self, masses: Floats) -> Floats:
         """The sum of the residue masses behind each peak."""
-        return masses / (1 + self.offset_ppm / 1e6) - WATER
+        return masses / (1 + self.offset_ppm / 1e6) - self.piece_da
 
 
 def calibrate(
-    masses: Floats, steps: Floats, shifts: Sequence[tuple[float, float]], stated: Tolerance | None
+    masses: Floats,
+    steps: Floats,
+    shifts: Sequence[tuple[float, float]],
+    polymer: Polymer,
+    stated: Tolerance | None,
 ) -> Calibration:
     """Match the light peaks to sums of residues and measure their errors.
 
@@ -47,8 +55,10 @@ def calibrate(
     IncompleteError
         If single residues are not among the peaks, or a light peak is no sum of residues.
     """
-    extras = np.unique([0.0, *(shift for pair in shifts for shift in (*pair, sum(pair)))]) + WATER
-    limit = max(_LIGHT_DA, steps.max()) + extras.max() + 1
+    extras = np.unique([0.0, *(shift for pair in shifts for shift in (*pair, sum(pair)))])
+    extras += polymer.piece_da
+    limit = max(_LIGHT_RESIDUES * polymer.mean_da, steps.max()) + extras.max() + 1
+    limit = min(limit, (_MOST_STEPS + 1) * steps.min() + extras.min() - 1)  # as far as sums go
     light = masses[: max(1, int(np.searchsorted(masses, limit)))]
     gate = np.maximum(_GATE.at(light), stated.at(light) if stated else 0.0).clip(max=_WIDEST_DA)
     if not (
@@ -68,7 +78,7 @@ def calibrate(
             "false peaks, or a modification that was not stated",
             stage="compositions",
         )
-    return _from_errors(light, errors, stated)
+    return _from_errors(light, errors, stated, polymer.piece_da)
 
 
 def sums_by_length(steps: Floats, limit: float) -> list[Floats]:
@@ -80,7 +90,9 @@ def sums_by_length(steps: Floats, limit: float) -> list[Floats]:
     return sums
 
 
-def _from_errors(masses: Floats, errors: Floats, stated: Tolerance | None) -> Calibration:
+def _from_errors(
+    masses: Floats, errors: Floats, stated: Tolerance | None, piece_da: float
+) -> Calibration:
     """An instrument errs in proportion to the mass, rounding by a fixed amount. Try both."""
     count = len(masses)
     offset_ppm = float(np.mean(errors / masses)) * 1e6 if count >= _PEAKS_FOR_OFFSET else 0.0
@@ -97,7 +109,7 @@ def _from_errors(masses: Floats, errors: Floats, stated: Tolerance | None) -> Ca
     if stated:
         ppm, da = _STATED_MARGIN * stated.ppm, _STATED_MARGIN * stated.da
         windows.append(Tolerance(ppm=ppm + offset_doubt, da=da + _FLOOR_DA))
-    return Calibration(offset_ppm, tuple(windows))
+    return Calibration(offset_ppm, tuple(windows), piece_da)
 
 
 def _rms(values: Floats) -> float:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Floats, Ints, sum_by
 from msrecon.errors import IncompleteError
 from msrecon.inference.complete.ends import Chain
-from msrecon.inference.complete.observation import Observation, sum_by
+from msrecon.inference.complete.observation import Observation
 from msrecon.model.counts import best_p, expected_whole, rarest_piece
 from msrecon.strings.multiset import composition_multiset
 
@@ -65,8 +65,8 @@ def fit_chain(observation: Observation, chain: Chain) -> Fit | None:
         return None
     expected = sum_by(pieces.bin, pieces.expected)
     agree = bool((np.abs(bins.counts - expected) <= observation.slack(expected)).all())
-    deviances = _deviances(bins.counts, expected)
-    return Fit(chain, float(deviances.sum()), _noise(observation, deviances), agree)
+    deviances = count_deviances(bins.counts, expected)
+    return Fit(chain, float(deviances.sum()), count_noise(observation, deviances), agree)
 
 
 def fit_chains(observation: Observation, chains: Iterable[Chain]) -> list[Fit]:
@@ -92,7 +92,7 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
             "the intensities are not those of bonds cut alike, so they cannot be read as counts",
             stage="multiset",
         )
-    if not is_varied(observation, best.chain) and not _is_ample(observation, best):
+    if not is_evident(observation, len(best.chain), best.noise):
         raise IncompleteError(
             "so short or repetitive a sequence looks complete even when pieces are missing, and "
             "the counts are too low to rule that out: use more molecules, or p near "
@@ -109,23 +109,28 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
     return best.chain
 
 
-def is_varied(observation: Observation, chain: Chain) -> bool:
+def is_evident(observation: Observation, length: int, noise: float) -> bool:
+    """Whether peaks that look complete must be so. `noise` is the count of one molecule."""
+    return is_varied(observation, length) or _is_ample(observation, length, noise)
+
+
+def is_varied(observation: Observation, length: int) -> bool:
     """Whether so many pieces have a peak to themselves that no lost piece could go unnoticed."""
-    pieces = len(chain) * (len(chain) + 1) / 2
-    return len(chain) >= _VARIED_LENGTH and len(observation.weights) >= _VARIED_SHARE * pieces
+    pieces = length * (length + 1) / 2
+    return length >= _VARIED_LENGTH and len(observation.weights) >= _VARIED_SHARE * pieces
 
 
-def _is_ample(observation: Observation, fit: Fit) -> bool:
+def _is_ample(observation: Observation, length: int, noise: float) -> bool:
     """Whether every piece was likely to be seen, and so was a longer one if there were any."""
-    length, molecules = len(fit.chain), observation.molecules
+    molecules = observation.molecules
     if length == 1 and molecules <= 1:
         return True
     p = observation.p(length)
     rarest, longer = rarest_piece(length, p), expected_whole(length + 1.0, p)
-    return molecules * min(rarest / _COPIES_OF_RAREST, longer / _COPIES_OF_LONGER) >= fit.noise
+    return molecules * min(rarest / _COPIES_OF_RAREST, longer / _COPIES_OF_LONGER) >= noise
 
 
-def _noise(observation: Observation, deviances: Floats) -> float:
+def count_noise(observation: Observation, deviances: Floats) -> float:
     """Whole numbers are taken for molecules. Otherwise the estimate errs high on few bins."""
     counts = observation.bins.counts
     used = min(_BINS_FOR_NOISE, len(counts))
@@ -138,7 +143,7 @@ def _noise(observation: Observation, deviances: Floats) -> float:
     return min(observation.molecule, max(cautious, 1e-9 * observation.molecule))
 
 
-def _deviances(counts: Floats, expected: Floats) -> Floats:
+def count_deviances(counts: Floats, expected: Floats) -> Floats:
     """The Poisson deviance in its square-root form, which no count of zero upsets."""
     root = np.sqrt(expected)
     residuals: Floats = np.abs(np.sqrt(counts) - root) - _ARITHMETIC_ERROR * root

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from msrecon._arrays import Ints
+from msrecon._arrays import Ints, sum_by
 from msrecon.errors import IncompleteError, InputError
 from msrecon.inference.complete.assign import Assignment
 from msrecon.inference.complete.ends import Chain, find_chains
 from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.observation import LEAST_COUNT, Observation, sum_by
+from msrecon.inference.complete.observation import LEAST_COUNT, CountedCompositions, Observation
+from msrecon.inference.complete.rounding import round_counts
 from msrecon.inference.complete.shortfall import (
     ALL_CUT,
     NOTHING_CUT,
@@ -23,15 +22,6 @@ from msrecon.inference.complete.shortfall import (
 from msrecon.model.counts import expected_internal, expected_terminal
 from msrecon.model.fragments import CompositionCounts
 from msrecon.strings.multiset import Multiset
-
-
-@dataclass(frozen=True, eq=False)
-class CountedCompositions:
-    """Counts as an observation, with a row of `compositions` and a length for each of its bins."""
-
-    observation: Observation
-    compositions: Ints
-    lengths: Ints
 
 
 def normalize(counts: CompositionCounts | Assignment) -> Multiset:
@@ -51,7 +41,9 @@ def normalize(counts: CompositionCounts | Assignment) -> Multiset:
 
 def multiset_of(counted: CountedCompositions) -> Multiset:
     """The multiset, if it is complete: each length k must hold n - k + 1 pieces."""
-    multiplicities = _multiplicities(counted, _end_pieces(counted))
+    multiplicities = round_counts(counted)
+    if multiplicities is None:
+        multiplicities = _multiplicities(counted, _end_pieces(counted))
     length = int(counted.lengths.max())
     held = np.bincount(counted.lengths, multiplicities)[1:]
     if multiplicities.min() < 1 or not np.array_equal(held, np.arange(length, 0, -1)):
@@ -91,7 +83,7 @@ def _end_pieces(counted: CountedCompositions) -> Chain:
     if not top.all() or top[0] > 1:
         raise _diagnose(counted)
     chains = find_chains(observation, [length])
-    if chains and len(chains) == 1 and is_varied(observation, chains[0]):
+    if chains and len(chains) == 1 and is_varied(observation, len(chains[0])):
         return chains[0]
     if chain := best_chain(observation, chains or []):
         return chain

@@ -28,11 +28,6 @@ LEAST_COUNT = 1e-280
 """An expected count below this is about to underflow, and says only that its piece exists."""
 
 
-def sum_by(groups: Ints, values: Floats) -> Floats:
-    """The sum of the values in each group, the groups being numbered from zero."""
-    return np.asarray(np.bincount(groups, values), dtype=np.float64)
-
-
 class Bins(NamedTuple):
     """Disjoint ranges of weight, each with the number of peaks in it and their summed count."""
 
@@ -108,3 +103,12 @@ class Observation:
         """How far a count may lie from this expectation."""
         spread = COUNT_SIGMAS * np.sqrt(self.molecule) * np.sqrt(expected)
         return np.asarray(spread + COUNT_STRAYS * self.molecule + COUNT_ROUNDING * expected)
+
+
+@dataclass(frozen=True, eq=False)
+class CountedCompositions:
+    """Counts as an observation, with a row of `compositions` and a length for each of its bins."""
+
+    observation: Observation
+    compositions: Ints
+    lengths: Ints

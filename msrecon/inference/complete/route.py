@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
+from msrecon.chemistry.polymer import Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import IncompleteError
 from msrecon.inference.complete.assign import Assignment, assign_compositions
@@ -30,12 +33,13 @@ def reconstruct_complete(
 
     A spectrum that lacks a piece or holds a false peak gives ``failed``, with the reason.
     """
+    settings = settings or Settings()
     try:
         assignment = assign_compositions(spectrum, settings)
         multiset = normalize(assignment)
         strings = _solve(multiset, method)
         strings = _check(strings, assignment.observation, assignment.terminal_shifts)
-        return _as_proteins(strings, assignment, method)
+        return _as_chains(strings, assignment, settings.chemistry.polymer, method)
     except IncompleteError as error:
         return _failure(error, method)
 
@@ -104,15 +108,19 @@ def _check(
     return [fit.chain.symbols for fit in fits]
 
 
-def _as_proteins(strings: Sequence[str], assignment: Assignment, method: str) -> Reconstruction:
+def _as_chains(
+    strings: Sequence[str], assignment: Assignment, polymer: Polymer, method: str
+) -> Reconstruction:
     """Write modified residues as their letters. A shift that only one end can carry orients it."""
-    shifts, proteins = assignment.terminal_shifts, []
+    shifts, chains = assignment.terminal_shifts, []
+    first_da, last_da = np.subtract(shifts, polymer.plain_ends_da).tolist()
     for text in strings:
         residues = [assignment.residues[symbol] for symbol in text]
         letters = "".join(residue.letter for residue in residues)
-        proteins.append(Protein(letters, tuple(one.shift_da for one in residues), *shifts))
-    result = _answer([protein.sequence for protein in proteins], method, assignment.estimates)
-    proforma = proteins[0].proforma if proteins[0].is_modified else None
+        shifts_da = tuple(one.shift_da for one in residues)
+        chains.append(Protein(letters, shifts_da, first_da, last_da, polymer=polymer))
+    result = _answer([chain.sequence for chain in chains], method, assignment.estimates)
+    proforma = chains[0].proforma if chains[0].is_modified else None
     return replace(
         result,
         contigs=(replace(result.contigs[0], proforma=proforma),),

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon._arrays import Bools, Floats
-from msrecon.chemistry.masses import WATER
+from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import IncompleteError
 from msrecon.inference.complete.calibration import Calibration, sums_by_length
@@ -14,14 +14,14 @@ from msrecon.inference.peaks.matching import nearest
 
 _STEPS_SCREENED = 8
 _MOST_ENDS = 2_000
-_LONG_PROTEIN = 250
-_OUTLINE_DA = 440.0  # takes in every pair and most triples
+_LONG_CHAIN = 250
+_OUTLINE_RESIDUES = 440.0 / PROTEIN.mean_da  # about four: takes in every pair and most triples
 
 
 def has_ends(
     masses: Floats, steps: Floats, shifts: Floats, calibration: Calibration, window: Tolerance
 ) -> bool:
-    """Whether the heaviest peak can be the whole protein.
+    """Whether the heaviest peak can be the whole chain.
 
     The next peak must be one residue lighter, and a few nested short pieces must each have a
     partner that makes them up to the whole.
@@ -31,7 +31,7 @@ def has_ends(
     total_width = window.at(float(masses[-1]))
 
     def seen(weights: Floats, extra_width: float) -> Bools:
-        expected = (weights + WATER) * scale
+        expected = (weights + calibration.piece_da) * scale
         return np.abs(nearest(masses, expected) - expected) <= window.at(expected) + extra_width
 
     ends = np.unique(shifts)
@@ -51,10 +51,10 @@ def has_ends(
 
 
 def diagnose(
-    masses: Floats, counts: Floats, steps: Floats, calibration: Calibration
+    masses: Floats, counts: Floats, steps: Floats, calibration: Calibration, mean_da: float
 ) -> IncompleteError:
     """What the single residues and pairs say of a spectrum that no chain explains."""
-    light = max(1, int(np.searchsorted(masses, _OUTLINE_DA)))
+    light = max(1, int(np.searchsorted(masses, _OUTLINE_RESIDUES * mean_da)))
     weights, widths = calibration.weights(masses[:light]), calibration.windows[0].at(masses[:light])
     holds = np.array(
         [
@@ -75,10 +75,10 @@ def diagnose(
         return one_occurrence(counts[:light][only], molecule)
 
     pair = one_of_length(2)
-    if singles > _LONG_PROTEIN * pair:  # it may hold every pair several times
+    if singles > _LONG_CHAIN * pair:  # it may hold every pair several times
         triple = one_of_length(3)
         if triple and (not pair or triple < 0.6 * pair * (1 - singles / pieces)):
             pair = triple / (1 - singles / pieces)
     residue_da = float(np.average(weights[single], weights=counts[:light][single]))
-    longest = (float(masses[-1]) - WATER) / residue_da
+    longest = (float(masses[-1]) - calibration.piece_da) / residue_da
     return explain(Outline.from_totals(pieces, singles, pair), counts, longest)

@@ -75,7 +75,7 @@ def explain(outline: Outline | None, counts: Floats, longest: float) -> Incomple
     if counts.min() < LEAST_COUNT:
         reason = (
             f"pieces of more than {longest:.0f} residues are too rare even for floating point in "
-            f"a protein of about {outline.length:,}; p = {best_p(outline.length):.1g} would do"
+            f"a chain of about {outline.length:,}; p = {best_p(outline.length):.1g} would do"
         )
     elif molecule := _one_molecule(counts):
         reason = _too_rare(outline, outline.molecules / molecule, is_counted=molecule == 1)
@@ -83,7 +83,7 @@ def explain(outline: Outline | None, counts: Floats, longest: float) -> Incomple
         reason = (
             f"long pieces are missing: the longest seen has about {longest:.0f} of about "
             f"{outline.length:,} residues; p = {best_p(outline.length):.2g} makes the most of "
-            "them, and the mass range must take in the whole protein"
+            "them, and the mass range must take in the whole chain"
         )
     else:
         reason = (
@@ -124,7 +124,7 @@ def _too_rare(outline: Outline, molecules: float, *, is_counted: bool) -> str:
 
     return (
         f"{'long' if sure else 'many'} pieces are missing: at p = {p:.{2 if p < 0.9 else 4}g} with "
-        f"{amount(molecules)}, {missing} are too rare in a protein of about "
+        f"{amount(molecules)}, {missing} are too rare in a chain of about "
         f"{length:,}; {_remedy(math.ceil(_LENGTH_MARGIN * length), p, molecules, amount)}"
     )
 

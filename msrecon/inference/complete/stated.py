@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from msrecon.chemistry.masses import WATER
 from msrecon.errors import IncompleteError
-from msrecon.inference.complete.ends import Chain
 from msrecon.inference.complete.fit import is_varied
 from msrecon.inference.complete.observation import Observation
 from msrecon.inference.settings import Settings
@@ -15,13 +13,13 @@ _INTACT_MASS_SLACK_DA = 1.5
 _DECISIVE = math.log(1e-6)
 
 
-def check_stated(observation: Observation, chain: Chain, settings: Settings) -> None:
+def check_stated(observation: Observation, length: int, settings: Settings) -> None:
     """Raise `IncompleteError` unless the chain fits the settings, and they vouch for a tiny one."""
-    whole, p = observation.total + WATER, observation.p(len(chain))
+    whole, p = observation.total + settings.chemistry.polymer.piece_da, observation.p(length)
     if (
         settings.p
-        and len(chain) > 1
-        and not is_varied(observation, chain)
+        and length > 1
+        and not is_varied(observation, length)
         and not 0.5 < p / settings.p < 2
     ):
         raise IncompleteError(
@@ -32,8 +30,8 @@ def check_stated(observation: Observation, chain: Chain, settings: Settings) -> 
             f"the pieces make up {whole:,.3f} Da, not the stated intact mass of "
             f"{settings.intact_mass:,.3f} Da"
         )
-    if len(chain) <= 2:
-        _check_tiny(observation, len(chain), settings)
+    if length <= 2:
+        _check_tiny(observation, length, settings)
 
 
 def _check_tiny(observation: Observation, length: int, settings: Settings) -> None:
@@ -46,7 +44,7 @@ def _check_tiny(observation: Observation, length: int, settings: Settings) -> No
 
     if not settings.intact_mass and weighs_as_one_of(steps):
         raise IncompleteError(
-            "each peak may be a single residue of a longer protein: if the heaviest is the whole, "
+            "each peak may be a single residue of a longer chain: if the heaviest is the whole, "
             "state the intact mass"
         )
     if length == 1 and weighs_as_one_of(np.add.outer(steps, steps)):

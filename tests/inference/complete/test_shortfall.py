@@ -42,7 +42,7 @@ def test_both_named_remedies_work(simulate, reconstruct):
 def test_hopeless_spectra_are_turned_away_before_any_search(monkeypatch, whole):
     monkeypatch.delattr(ends, "walk")
     long = simulate_spectrum(random_protein(1500, 1), p=0.3, seed=1)
-    assert re.search(r"long pieces are missing.*protein of about 1,[45]\d\d", reason(long))
+    assert re.search(r"long pieces are missing.*chain of about 1,[45]\d\d", reason(long))
     orbitrap = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=Instrument.preset("orbitrap"))
     assert "no peak is a single residue" in reason(orbitrap)
     assert "no intensities" in reason(Spectrum(whole.masses))
