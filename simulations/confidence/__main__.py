@@ -22,6 +22,7 @@ from simulations.confidence.changes import MODIFIED_CASES, labelled_changes, mod
 from simulations.confidence.measured import measured_calls
 from simulations.confidence.regression import fit_weights, held_out
 from simulations.confidence.reliability import draw_reliability, reliability_table
+from simulations.confidence.rna import labelled_bases
 
 calls_option = click.option(
     "--calls",
@@ -54,8 +55,8 @@ def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, job
     for route in routes:
         with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
             seeds = range(cases or CASES[route])
-            label = partial(labelled_calls, proteins, route)
-            label = partial(labelled_changes, proteins) if route == "template" else label
+            own = {"template": partial(labelled_changes, proteins), "hydrolysis": labelled_bases}
+            label = own.get(route, partial(labelled_calls, proteins, route))
             table = pl.concat([one for one in pool.map(label, seeds, chunksize=3) if len(one)])
         table.write_parquet(calls / f"{route}.parquet")
         weights[route] = fit_weights(table)

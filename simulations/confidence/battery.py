@@ -261,7 +261,7 @@ KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
         sparse_ladder_at_10_ppm,
     ),
 }  # fmt: skip
-CASES = {"assembly": 300, "ladder": 1400, "template": 450}
+CASES = {"assembly": 300, "ladder": 1400, "template": 450, "hydrolysis": 600}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:
@@ -269,7 +269,7 @@ def stretches(case: Case) -> list[tuple[str, Calls]]:
     spectrum, settings = case.spectrum, case.settings
     if len(spectrum) < 10:
         return []
-    if settings.cleavage.is_ladder:
+    if settings.ladders:
         posterior = weigh_readings(spectrum, settings, Deadline(), silent)
         runs = candidates(call_runs(posterior), posterior.best)
         return [("".join(call.residue.letter for call in run), calls) for run, calls in runs]

@@ -10,6 +10,7 @@ import polars as pl
 import msrecon
 from msrecon import Chemistry, Settings, Spectrum
 from simulations.confidence.changes import measured_changes
+from simulations.confidence.rna import measured_bases
 
 TOP_DOWN = {"myoglobin": (), "histone_h4": (), "c3a": ("C+57.021464",)}
 SHARES_KEPT = (1, 0.6, 0.45, 0.35, 0.3, 0.25)
@@ -26,6 +27,7 @@ def measured_calls(folder: Path, routes: Sequence[str]) -> pl.DataFrame:
         result = msrecon.reconstruct(spectrum, settings)
         for contig, marks in zip(result.contigs, msrecon.score(result, truth).marks, strict=True):
             rows += [(data, *pair) for pair in zip(contig.confidence, marks, strict=True)]
+    rows += measured_bases(folder) if "hydrolysis" in routes else ()
     rows += measured_changes(folder) if "template" in routes else ()
     return pl.DataFrame(rows, schema=["data", "confidence", "right"], orient="row")
 

@@ -51,6 +51,7 @@ def held_out(calls: pl.DataFrame) -> pl.DataFrame:
         parts.append(part.select("kind", "right").with_columns(confidence=confidence))
     names = {"sparse_ladder": "sparse scans", "sparse_ladder_at_10_ppm": "sparse scans, 10 ppm"}
     names |= dict.fromkeys(("ladder", "rich_ladder"), "ladders")
+    names |= {"rna": "RNA"}
     names |= {"differences": "differences", "modifications": "modifications on a template"}
     data = pl.col("kind").replace_strict(names, default="assembly")
     return pl.concat(parts).with_columns(data=data)

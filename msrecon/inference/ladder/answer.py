@@ -92,11 +92,17 @@ def answer(posterior: Posterior) -> Reconstruction:
 def _on_isoforms(reading: Reading) -> Iterator[str]:
     mix = reading.model.mix
     if mix.isoforms_da:
-        shifts = " or ".join(f"{shift_da:+.3f}" for shift_da in mix.isoforms_da)
-        yield (
-            f"other molecules of the sample differ by {shifts} Da at the "
-            f"{mix.polymer.end_names[1]} end, as labelled copies and isoforms do"
+        seen = (reading.site_chances @ reading.sites.explained)[-2 * len(mix.isoforms_da) :]
+        shifts = " or ".join(
+            f"{shift_da:+.3f} Da"
+            + (
+                f" at the {mix.polymer.end_names[pair.argmax()]} end"
+                if pair.max() > 3 * pair.min()
+                else ""
+            )
+            for shift_da, pair in zip(mix.isoforms_da, seen.reshape(-1, 2), strict=True)
         )
+        yield f"other molecules of the sample differ by {shifts}, as labelled copies and isoforms do"
 
 
 def _modifications(stretches: Sequence[Stretch], reading: Reading) -> Iterator[FoundModification]:

@@ -77,9 +77,7 @@ class Hint:
 def intact_candidates(
     clusters: Clusters, mix: Mix, error: MassError, hint: Hint | None, seen_da: Sequence[float] = ()
 ) -> list[Candidate]:
-    """The masses worth a search: unless there is a hint, those that were `seen_da` as peaks."""
-    if seen_da and not hint:
-        return [Candidate(one, _log_priors(one, None)) for one in seen_da]
+    """The masses worth a search, beside any that were `seen_da` as tall peaks."""
     pairs = _Pairs(clusters, mix, error)
     found = pairs.crowded()
     centres = found[:1]
@@ -98,7 +96,12 @@ def intact_candidates(
     around = [pairs.refined(m + k * ISOTOPE_SPACING, 0.0)[0] for m in centres for k in (0, -1, 1)]
     masses = around + [one for one in masses if all(abs(one - m) > 0.3 for m in around)]
 
-    return [Candidate(one, _log_priors(one, hint)) for one in (*masses, None)]
+    return candidates([*seen_da, *masses, None], hint)
+
+
+def candidates(masses: Sequence[float | None], hint: Hint | None) -> list[Candidate]:
+    """These masses, with their priors."""
+    return [Candidate(one, _log_priors(one, hint)) for one in masses]
 
 
 def _log_priors(mass_da: float | None, hint: Hint | None) -> tuple[float, float]:

@@ -1,10 +1,12 @@
 """The molecules in a sample that was cut in solution, and its peaks without their adducts.
 
 Such a chain is cut seldom, so each isoform leaves a tall peak of its own. Isoforms, labelled copies
-among them, mostly differ at the last end: they share the first ladder, and each has a second.
+among them, mostly differ at one end: they share the other end's ladder, and each has a second.
 """
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +26,15 @@ _FAINTEST = (
 )
 _SUPPORTED = 5.0  # nats, which chance gives one peak in 150
 _STRONG, _PAIRED_SHARES = 160, np.array([0.03, 0.1, 0.3, 0.6])
+_PROMINENCE = 0.4  # as `LadderModel` has it: the measured RNA lists give 0.2 to 0.5
 _SUM_SIGMAS = 5.0  # a tall peak saturates the detector, and is weighed less well than its pieces
 _FEWEST_MONOMERS = 5  # lighter peaks are mostly the solvent's
+
+
+class _Tall(NamedTuple):
+    support: float
+    mass_da: float
+    height: float
 
 
 def without_adducts(spectrum: Spectrum, error: MassError, mix: Mix) -> Spectrum:
@@ -39,23 +48,31 @@ def without_adducts(spectrum: Spectrum, error: MassError, mix: Mix) -> Spectrum:
     return spectrum.subset(is_kept)
 
 
-def isoform_masses(clusters: Clusters, mix: Mix, error: MassError) -> list[float]:
-    """The tall peaks that pairs of others add up to, the tallest first."""
+def isoform_masses(
+    clusters: Clusters, mix: Mix, error: MassError
+) -> tuple[list[float], list[float]]:
+    """The tall peaks that pairs of others add up to and, if there are none, the nearest to that."""
     # Heavier pieces respond less, which the factor of the mass makes up for.
     heights = strengths(clusters.spectrum)[clusters.apex] * clusters.mass_da
     heights *= clusters.mass_da > _FEWEST_MONOMERS * mix.scale.mean_da
-    found: list[tuple[float, float]] = []
-    for at in np.argsort(-heights, kind="stable")[
-        : min(_TRIED, np.count_nonzero(heights))
-    ].tolist():
+    forms_da = np.array([0, *(one.mass_da for end in mix.polymer.ladder_forms for one in end)])
+    tried: list[_Tall] = []
+    for at in np.argsort(-heights, kind="stable")[: min(_TRIED, np.count_nonzero(heights))]:
         sums_da = clusters.mass_da[at] + mix.polymer.piece_da + ISOTOPE_SPACING * np.arange(-2, 3)
         support, sum_da = max(_pairs_for(clusters, error, one) for one in sums_da.tolist())
         mass_da = sum_da - mix.polymer.piece_da
-        if support > _SUPPORTED and all(
-            abs(mass_da - other) > SAME_ISOFORM_DA for other, _ in found
+        if all(
+            np.abs(mass_da - other.mass_da - forms_da).min() > SAME_ISOFORM_DA for other in tried
         ):
-            found.append((mass_da, heights[at]))
-    return [mass_da for mass_da, height in found[:_MOST] if height > _FAINTEST * found[0][1]]
+            tried.append(_Tall(support, mass_da, heights[at]))
+    # An end piece is a sum of pieces too, but of fainter and commoner ones.
+    found = [one for one in tried if one.support > _SUPPORTED]
+    sure = [
+        one.mass_da
+        for one in found
+        if one.height > _FAINTEST * found[0].height or one.support > max(found).support / 2
+    ][:_MOST]
+    return sure, [] if sure else [one.mass_da for one in sorted(tried, reverse=True)[:_MOST]]
 
 
 def _pairs_for(clusters: Clusters, error: MassError, sum_da: float) -> tuple[float, float]:
@@ -68,5 +85,7 @@ def _pairs_for(clusters: Clusters, error: MassError, sum_da: float) -> tuple[flo
     variance = error.variance(masses[strong]) + error.variance(masses[partner])
     trials = np.r_[0, miss_da[np.abs(miss_da) < _SUM_SIGMAS * error.sigma(sum_da)]]
     ratios = error_density(miss_da - trials[:, None], variance) / clusters.density[partner]
+    low, high = clusters.rank_low[partner], clusters.rank_high[partner]
+    ratios *= (high**_PROMINENCE - low**_PROMINENCE) / (high - low)
     gains = np.log1p(np.multiply.outer(_PAIRED_SHARES, ratios - 1)).sum(axis=2).max(axis=0)
     return float(gains.max()) / 2, sum_da + float(trials[gains.argmax()])  # a pair may stand twice

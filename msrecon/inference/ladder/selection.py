@@ -13,7 +13,7 @@ from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.calibration import starting_error
 from msrecon.inference.ladder.clusters import find_clusters
 from msrecon.inference.ladder.fitting import refit
-from msrecon.inference.ladder.intact import Hint, intact_candidates
+from msrecon.inference.ladder.intact import Hint, candidates, intact_candidates
 from msrecon.inference.ladder.isoforms import SAME_ISOFORM_DA, isoform_masses, without_adducts
 from msrecon.inference.ladder.model import LadderModel
 from msrecon.inference.ladder.search import BROAD, NARROW, Reading, search
@@ -158,10 +158,15 @@ def _entries(spectrum: Spectrum, settings: Settings) -> list[_Entry]:
         mixes = [end_pieces(chemistry.polymer)]
         spectrum = without_adducts(spectrum, error, mixes[0])
     clusters, hint = find_clusters(spectrum, error, mixes[0]), _hint(spectrum, settings)
-    isoforms = [] if ions else isoform_masses(clusters, mixes[0], error)
+    isoforms, tall = ([], []) if ions else isoform_masses(clusters, mixes[0], error)
 
     def readings(mix: Mix) -> Iterator[_Entry]:
-        for one in intact_candidates(clusters, mix, error, hint, isoforms):
+        is_known = isoforms and not hint
+        for one in (
+            candidates(isoforms, hint)
+            if is_known
+            else intact_candidates(clusters, mix, error, hint, [*isoforms, *tall])
+        ):
             shifts = [mass_da - one.mass_da for mass_da in isoforms if one.mass_da]
             own = mix.with_isoforms([da for da in shifts if abs(da) > SAME_ISOFORM_DA])
             range_da = clusters.usable_range(one.mass_da if ions else None)

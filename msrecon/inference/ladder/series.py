@@ -72,7 +72,7 @@ class Mix:
         Whether the chain was cut before it was weighed. The list then also holds pieces from
         within it.
     isoforms_da
-        By how much other molecules of the sample are heavier at the last end.
+        By how much other molecules of the sample are heavier. Their series stand last, in pairs.
     protonated
         Whether every mass is a proton too heavy, as when MH+ values are taken for neutral ones.
     """
@@ -142,11 +142,12 @@ class Mix:
         return np.array([0.05 if name in _TRANSFERS else 1.0 for name in self.names])
 
     def with_isoforms(self, shifts_da: Collection[float]) -> Mix:
-        """With a series for each molecule that is so much heavier at its last end."""
-        own = next(one for one in self.series if one.is_main and not one.holds_n)
+        """With two series for each molecule that is so much heavier, as either end may be."""
         further = (
-            own._replace(name=name, family=name, offset_da=own.offset_da + da, is_main=False)
+            Series(name, own.holds_n, own.offset_da + da, name, own.presence / 2, False, False)
             for da in shifts_da
+            for own in self.series
+            if own.is_main
             for name in [f"{own.name} {da:+.2f} Da"]
         )
         return replace(self, series=(*self.series, *further), isoforms_da=tuple(shifts_da))

@@ -18,7 +18,7 @@ from msrecon.inference.assembly.model.modified import (
     unnamed,
 )
 from msrecon.inference.assembly.search.growth import CHAIN_COST
-from msrecon.inference.assembly.support import DECISIVE
+from msrecon.inference.assembly.support import DECISIVE, FIRM
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.sites import site_evidence
 from msrecon.inference.peaks.matching import commonest_differences, nearest
@@ -91,6 +91,7 @@ def follow(
     shifts_da = _shifts(reading, before, edges, 3 * sigma_da)
     masses = before[:, None] + shifts_da
     sites = site_evidence(reading.clusters, model, masses.ravel().clip(1.0)).reshape(masses.shape)
+    sites = sites.clip(max=FIRM)  # a real bond's ions are no chance peaks even if it is missed
     sites[(masses < edges[0].max() + 1) | (masses > edges[1].min() - 1)] = 0
     steps = Steps(alphabet, shifts_da, sigma_da, is_closed=model.closed)
     options = [
@@ -171,7 +172,7 @@ def _shifts(
 
 
 def _along_sure_bonds(reading: Reading, before: Floats, width_da: float) -> Iterator[float]:
-    """From where the bonds fit the template best, the least change of shift that each next needs."""
+    """From where the bonds fit the template best, the nearest shift that suits each next one."""
     bonds_da, (start_da, end_da) = reading.sure_bonds_da, reading.termini_da
     walks = [(start_da, bonds_da), (end_da - before[-1], bonds_da[::-1])]
     bounds = -before[-1], reading.model.span_da

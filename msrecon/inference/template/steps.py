@@ -61,12 +61,12 @@ class Steps:
                 for one in plain
                 if one != letter
             ),
-            *(((one, letter), alphabet.masses[one], insertion) for one in plain),
             *(
                 ((letter, one), alphabet.masses[one], insertion)
                 for one in plain
                 if ends[1] and one != letter
             ),
+            *(((one, letter), alphabet.masses[one], insertion) for one in plain),
             *(
                 ((one,), one.mass_da - own_da, one.log_prior - own)
                 for one in self._usual.monomers
