@@ -90,19 +90,14 @@ def answer(posterior: Posterior) -> Reconstruction:
 
 
 def _on_isoforms(reading: Reading) -> Iterator[str]:
-    mix = reading.model.mix
-    if mix.isoforms_da:
-        seen = (reading.site_chances @ reading.sites.explained)[-2 * len(mix.isoforms_da) :]
-        shifts = " or ".join(
-            f"{shift_da:+.3f} Da"
-            + (
-                f" at the {mix.polymer.end_names[pair.argmax()]} end"
-                if pair.max() > 3 * pair.min()
-                else ""
-            )
-            for shift_da, pair in zip(mix.isoforms_da, seen.reshape(-1, 2), strict=True)
-        )
-        yield f"other molecules of the sample differ by {shifts}, as labelled copies and isoforms do"
+    """The end is named where one of an isoform's two series has most of its peaks."""
+    mix, shifts = reading.model.mix, []
+    seen = (reading.site_chances @ reading.sites.explained)[len(mix) - 2 * len(mix.isoforms_da) :]
+    for shift_da, pair in zip(mix.isoforms_da, seen.reshape(-1, 2), strict=True):
+        end = f" at the {mix.polymer.end_names[pair.argmax()]} end"
+        shifts.append(f"{shift_da:+.3f} Da" + end * bool(pair.max() > 3 * pair.min()))
+    if shifts:
+        yield f"isoforms or labelled copies in the sample differ by {' or '.join(shifts)}"
 
 
 def _modifications(stretches: Sequence[Stretch], reading: Reading) -> Iterator[FoundModification]:
