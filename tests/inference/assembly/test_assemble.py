@@ -224,3 +224,12 @@ def test_a_residue_too_many_cannot_live_on_its_like_neighbours():
     )
     how = {"p": 0.2, "molecules": 1e9, "seed": 24, "instrument": instrument}
     assert is_exact(assemble(msrecon.simulate_spectrum(protein, **how)), protein)
+
+
+@pytest.mark.parametrize("seed", [127015995335083, 74592003888568])
+def test_a_few_molecules_that_are_seldom_cut(seed):
+    """The first hid the order of two residues behind a tall terminus; the second tells no p."""
+    result = assemble(simulate_spectrum(MYOGLOBIN, p=0.01, molecules=1e3, seed=seed))
+    score = msrecon.score(result, MYOGLOBIN)
+    assert score.recall > 0.95
+    assert not score.false_claim

@@ -73,10 +73,10 @@ def _from_intensities(pieces: Pieces, intensities: Floats | None) -> dict[str, f
     if intensities is None or len(own) < _FEWEST_PIECES:
         return unknown
     lengths, heights = (own["end"] - own["start"]) - 1.0, np.log(intensities[own["peak"]])
-    if np.ptp(lengths) < 3:
-        return unknown
     weights, expected = np.ones(len(own)), heights
     for _ in range(4):  # the tall are counted more precisely, and merged peaks lie far off
+        if np.ptp(lengths[weights > 0.5]) < 3:
+            return unknown
         (slope, intercept), covariance = np.polyfit(lengths, heights, 1, w=weights, cov=True)
         expected = intercept + slope * lengths
         misses = np.abs(heights - expected)

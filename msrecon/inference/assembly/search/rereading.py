@@ -190,17 +190,18 @@ def _weigh(
 
 
 def _other_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
-    """Words of the same mass or, at the end of a chain, of any."""
+    """Words of the same mass and, at the end of a chain, of any."""
     left, present = chain.cut(0, first), chain.letters[first:last]
     mass_da = float(draft.alphabet.masses[present].sum())
+    right = chain.cut(last, len(chain))
+    words = fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
     if last == len(chain) and first:
         ahead_da = mass_da + 2 * draft.alphabet.mean_da
         found = sequels(
             draft.tables, left, ahead_da, width=2 * _WIDTH, most=3 * _RIVALS, merging=False
         )
-        return [*(present[:size] for size in range(len(present))), *found]
-    right = chain.cut(last, len(chain))
-    return fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
+        words += [*(present[:size] for size in range(len(present))), *found]
+    return words
 
 
 def _modified_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
