@@ -73,7 +73,7 @@ def _name(given: object) -> str:
 
 def _word(given: object, key: str) -> str:
     word = text(given, key).strip()
-    if not (0 < len(word) <= _LONGEST_NAME and word.isprintable()):
+    if not 0 < len(word) <= _LONGEST_NAME or re.search(r"[\x00-\x1f\x7f-\x9f]", word):
         raise InputError(f"{key} must be 1 to {_LONGEST_NAME} characters on one line")
     return word
 

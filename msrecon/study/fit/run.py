@@ -189,7 +189,9 @@ def _foreign_peaks(regression: Regression, entries: int) -> dict[str, Any]:
     satellites = {name: min(count / true, 1.0) for name, count, z in counts if z > _SATELLITE_Z}
     return {
         "satellites": satellites,
-        "false_peaks": float(np.clip(strangers / true - sum(satellites.values()), 0, MAX_FALSE_PEAKS)),
+        "false_peaks": float(
+            np.clip(strangers / true - sum(satellites.values()), 0, MAX_FALSE_PEAKS)
+        ),
         "repeats": float(np.clip(entries / (true + strangers) - 1, 0, 100)),
     }
 
