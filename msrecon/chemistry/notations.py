@@ -120,7 +120,9 @@ def _refuse_names(text: str) -> None:
             "a sequence with a 5' end is a nucleic acid, not a protein: add --polymer rna or dna"
         )
     if text.isdecimal():
-        raise InputError("digits are no amino acids: for other monomers, add --polymer FILE.toml")
+        raise InputError(
+            "the sequence is empty but for digits: if those are monomers, add --polymer FILE.toml"
+        )
 
 
 def _outside_groups(text: str, groups: list[str]) -> Iterator[str]:

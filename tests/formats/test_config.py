@@ -23,7 +23,7 @@ def test_presets():
         ("\nerror_ppm = 1,5\n", "a.toml, line 2: .*write decimals with a point"),
         ("preset = tof", "line 1: .*put text in quotes"),
         ("a = " + "[" * 5_000, "not valid TOML"),
-        ("eror_ppm = 1\n", "a.toml: .*did you mean 'error_ppm'"),
+        ("eror_ppm = 1\n", "a.toml, line 1: .*did you mean 'error_ppm'"),
         ("msrecon_format = 2\n", "upgrade msrecon"),
         ("# nothing\n", "holds no settings"),
     ],
