@@ -40,6 +40,7 @@ _REMARKS = {
     "max_peaks": "entries that one run gives",
     "false_peaks": "unrelated masses per true peak",
     "satellites": "share of the true peaks that have one",
+    "satellite_height": "a satellite's height over its parent's",
     "repeats": "further entries per peak",
 }
 

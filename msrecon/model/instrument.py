@@ -32,6 +32,7 @@ _RANGES = {
     "error_tails": (0, 0.5),
     "region_scatter": (0, 10),
     "repeats": (0, 100),
+    "satellite_height": (0, 10),
 }
 
 
@@ -79,6 +80,9 @@ class Instrument:
         Share of the true peaks that have a satellite, by its name or its signed mass.
     repeats
         Further entries per peak, each with a mass error of its own.
+    satellite_height
+        A satellite's usual height over its parent's. If it is set, the tallest satellites are those
+        that are listed. At 0 they are a little lower than their parents, and fall more at random.
 
     >>> Instrument.from_mapping({"preset": "orbitrap", "error_ppm": 3}).error_ppm
     3.0
@@ -102,6 +106,7 @@ class Instrument:
     max_peaks: float = math.inf
     satellites: Mapping[str, float] = field(default_factory=dict, hash=False)
     repeats: float = 0.0
+    satellite_height: float = 0.0
 
     def __post_init__(self) -> None:
         checked = {

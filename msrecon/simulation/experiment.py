@@ -133,7 +133,7 @@ def weigh_fragments(
     cleavage = as_cleavage(cleavage)
     response = Response.draw(instrument, len(protein), Stream.RESPONSE.rng(seed))
     peaks = weigh(protein, fragments, cleavage, Stream.FORMS.rng(seed, scan), response)
-    return _one_run(peaks, fragments, protein.polymer, p, cleavage, instrument, seed, scan)
+    return _one_run(peaks, fragments, [protein], p, cleavage, instrument, seed, scan)
 
 
 def weigh_chains(
@@ -157,13 +157,13 @@ def weigh_chains(
             rng = Stream.FORMS.rng(seed, scan, members[0])
             parts.append(weigh(first.protein, first.pieces, cleavage, rng, first.response))
     most = max(chains, key=lambda chain: chain.copies)
-    return _one_run(pool(*parts), most.pieces, mixture.polymer, p, cleavage, instrument, seed, scan)
+    return _one_run(pool(*parts), most.pieces, mixture.chains, p, cleavage, instrument, seed, scan)
 
 
 def _one_run(
     peaks: Peaks,
     fragments: Fragments,
-    polymer: Polymer,
+    chains: Sequence[Protein],
     p: float | None,
     cleavage: Cleavage,
     instrument: Instrument,
@@ -174,10 +174,11 @@ def _one_run(
     if cleavage.contaminants:
         if p is None:
             raise InputError("this cleavage has contaminants: give the p at which to cut them")
+        polymer = chains[0].polymer
         peaks = pool(peaks, *_contaminants(fragments, polymer, p, cleavage, instrument, seed, scan))
     if fragments.counts.dtype.kind == "f":  # expected values, which are not copies
         instrument = replace(instrument, min_copies=0)
-    return Spectrum(*measure(peaks, instrument, Stream.INSTRUMENT.rng(seed, scan), polymer))
+    return Spectrum(*measure(peaks, instrument, Stream.INSTRUMENT.rng(seed, scan), chains))
 
 
 def _contaminants(

@@ -1,16 +1,20 @@
 """Peaks that are no piece of the protein, or that list one a second time."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints
+from msrecon._arrays import Bools, Floats, Ints
 from msrecon.chemistry.polymer import PROTEIN, Polymer
+from msrecon.chemistry.protein import Protein, prefix_masses
+from msrecon.model.instrument import Instrument
 from msrecon.model.satellites import satellite_shift_da
 from msrecon.simulation.peaks import Peaks
 
 # Fits to measured RNA lists put up to this share of the unexplained masses on a composition.
 _ON_A_COMPOSITION = 0.03
+_SATELLITE_SCATTER = 0.5  # of the log height, like the intensity_scatter fitted to an RNA list
+_SAME_DA = 0.005  # under the 0.009 between potassium and calcium, the nearest named satellites
 
 
 def random_chain(length: int, polymer: Polymer, rng: np.random.Generator) -> str:
@@ -69,14 +73,42 @@ def spliced_products(
     return Peaks(masses, _lower(like.heights, peaks, rng))
 
 
-def satellites(peaks: Peaks, shares: Mapping[str, float], rng: np.random.Generator) -> list[Peaks]:
-    """For each kind of satellite, the shifted copies of its share of the peaks."""
+def satellites(
+    peaks: Peaks, instrument: Instrument, chains: Sequence[Protein], rng: np.random.Generator
+) -> list[Peaks]:
+    """For each kind of satellite, the shifted copies of its share of these chains' peaks."""
     found = []
-    for name, share in sorted(shares.items()):
-        parents = peaks.select(_favouring_the_tall(peaks, share, rng, again=False))
-        shifted = parents.masses + satellite_shift_da(name)
-        found.append(Peaks(shifted, _lower(parents.heights, peaks, rng)))
+    for name, share in sorted(instrument.satellites.items()):
+        shift_da = satellite_shift_da(name)
+        able = peaks.select(_can_take(peaks.masses, shift_da, chains))
+        share = min(share * (len(peaks.masses) / max(len(able.masses), 1)), 1.0)
+        if instrument.satellite_height:
+            scatter = rng.lognormal(0, _SATELLITE_SCATTER, len(able.masses))
+            heights = able.heights * instrument.satellite_height * scatter
+            tallest = np.argsort(-heights, kind="stable")[: round(share * len(heights))]
+            faintest = peaks.heights.min(initial=np.inf)
+            found.append(Peaks(able.masses[tallest] + shift_da, heights[tallest].clip(faintest)))
+        else:
+            parents = able.select(_favouring_the_tall(able, share, rng, again=False))
+            found.append(Peaks(parents.masses + shift_da, _lower(parents.heights, peaks, rng)))
     return found
+
+
+def _can_take(masses: Floats, shift_da: float, chains: Sequence[Protein]) -> Bools:
+    """A form that only one ladder has arises at its cut, so no piece with the far end takes it.
+
+    A cyclic phosphate is such a form. The masses are sorted.
+    """
+    able = np.ones(len(masses), bool)
+    for chain in chains:
+        forms = chain.polymer.ladder_forms
+        has = [any(abs(one.mass_da - shift_da) < _SAME_DA for one in end) for end in forms]
+        if sum(has) == 1:
+            before = prefix_masses(chain)
+            ladder = before[-1] - before[:-1] if has[0] else before[1:] - before[0]
+            for mass_da in ladder + chain.polymer.piece_da:
+                able[slice(*masses.searchsorted([mass_da - _SAME_DA, mass_da + _SAME_DA]))] = False
+    return able
 
 
 def repeated(peaks: Peaks, per_peak: float, rng: np.random.Generator) -> Peaks:

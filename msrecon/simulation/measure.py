@@ -1,12 +1,14 @@
 """From exact peaks to those that an instrument reports."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from msrecon._arrays import Bools, Floats
 from msrecon.chemistry.masses import ISOTOPE_SPACING
-from msrecon.chemistry.polymer import PROTEIN, Polymer
+from msrecon.chemistry.polymer import PROTEIN
+from msrecon.chemistry.protein import Protein
 from msrecon.model.instrument import Instrument
 from msrecon.simulation.foreign import false_peaks, repeated, satellites
 from msrecon.simulation.peaks import Peaks, joined, merge_unresolved, pool
@@ -15,10 +17,11 @@ _SHARE_OF_ISOTOPE_ERRORS_UPWARD = 0.75
 
 
 def measure(
-    peaks: Peaks, instrument: Instrument, rng: np.random.Generator, polymer: Polymer = PROTEIN
+    peaks: Peaks, instrument: Instrument, rng: np.random.Generator, chains: Sequence[Protein] = ()
 ) -> Peaks:
     """Lose, merge, invent and displace some sorted peaks, whose heights count molecules.
 
+    The `chains` that gave them say what kind of false peaks and satellites can arise.
     An effect that came after the first release draws no random number while it is off, so that a
     seed gives the spectrum that it gave then.
     """
@@ -28,8 +31,9 @@ def measure(
     heights = heights * rng.lognormal(0, instrument.intensity_scatter, len(heights))
     peaks = merge_unresolved(Peaks(masses, heights), instrument.resolving_power)
     peaks = _tallest(peaks.select(_detected(peaks.heights, instrument, rng)), instrument)
+    polymer = chains[0].polymer if chains else PROTEIN
     false = false_peaks(peaks, instrument.false_peaks, polymer, rng)
-    peaks = pool(peaks, false, *satellites(peaks, instrument.satellites, rng))
+    peaks = pool(peaks, false, *satellites(peaks, instrument, chains, rng))
     if instrument.repeats:
         peaks = joined(peaks, repeated(peaks, instrument.repeats, rng))
     peaks = pool(Peaks(_displaced(peaks.masses, instrument, rng), peaks.heights))

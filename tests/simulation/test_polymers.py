@@ -116,6 +116,19 @@ def test_the_instrument_for_oligonucleotides_shows_the_ladders_and_part_of_the_r
     assert all(share_near(ladder + shift, found, 0.02) > 0.2 for shift in (21.9819, -WATER))
 
 
+def test_only_a_piece_that_ends_at_a_cut_has_a_cyclic_phosphate():
+    how = {"chemistry": OF_RNA, **EXPECTED}
+    true = simulate_spectrum(OLIGO, **how)
+    cyclic = Instrument(satellites={"water_loss": 1}, satellite_height=0.15)
+    found = simulate_spectrum(OLIGO, instrument=cyclic, **how)
+    first = np.cumsum(weights(OLIGO))[:-1]
+    assert share_near(first, found.masses) == 1
+    assert share_near(np.cumsum(weights(OLIGO[::-1])) - PHOSPHATE, found.masses) == 0
+    own = found.intensities[found.masses.searchsorted(first - 1e-3)]
+    parents = true.intensities[true.masses.searchsorted(first + WATER - 1e-3)]
+    assert np.median(own / parents) == pytest.approx(0.15, rel=0.3)
+
+
 def test_preferences_are_for_the_polymer_that_the_cleavage_names():
     after_one = Cleavage(after={"0": 0}, polymer="bits")
     found = simulate_spectrum(

@@ -99,6 +99,7 @@ def test_a_fit_recovers_a_laboratory_for_rna_and_records_the_polymer(tmp_path):
     assert lab.p == pytest.approx(0.06, rel=0.4)
     assert lab.instrument.offset_ppm_at(4000) == pytest.approx(-4, abs=0.5)
     assert lab.instrument.satellites["sodium"] == pytest.approx(0.4, abs=0.12)
+    assert lab.instrument.satellite_height == pytest.approx(0.15, abs=0.06)
     assert (set(lab.cleavage.after), lab.cleavage.deamidation) == (set("ACGU"), 0)
     msrecon.write_lab(tmp_path / "lab.toml", lab)
     assert msrecon.load_lab(tmp_path / "lab.toml") == lab

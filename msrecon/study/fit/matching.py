@@ -13,7 +13,7 @@ So a match counts for as much as it outweighs chance and its rivals.
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -128,6 +128,16 @@ class Matching:
             for peaks, parents, densities in self._satellites
         )
         return np.array([*self._unrelated, *satellites])
+
+    def satellite_height(self, names: Iterable[str], true: Floats) -> float:
+        """The median height of these satellites over that of true parents; 0 if there is none."""
+        ratios: list[float] = []
+        for name in names:
+            peaks, parents, _ = self._satellites[self.satellite_names.index(name)]
+            own, tall = self.heights[peaks], self.heights[parents]
+            counts = (true[parents] > 0.5) & (true[peaks] < 0.5) & (own > 0) & (tall > 0)
+            ratios += (own[counts] / tall[counts]).tolist()
+        return float(np.median(ratios)) if ratios else 0.0
 
     def first_guess(self) -> Floats:
         """Numbers of foreign peaks to start from: half of all, and of those few are satellites."""

@@ -27,8 +27,9 @@ def typical(labs: Sequence[Laboratory], polymer: Polymer) -> Laboratory:
     )
     responses = _geometric([one.response_at(knots) for one in instruments])
     kinds = dict.fromkeys(name for one in instruments for name in one.satellites)
+    heights = [{"satellite_height": h} for one in instruments if (h := one.satellite_height)]
     instrument = Instrument(
-        **_means([one.to_dict() for one in instruments]),
+        **_means([one.to_dict() for one in instruments]) | _means(heights or [{}]),
         max_peaks=round(sum(one.max_peaks for one in instruments) / len(instruments)),
         mass_range_da=(min(lows), max(highs)),
         length_response=dict(zip(knots.tolist(), responses, strict=True)),

@@ -187,8 +187,12 @@ def _foreign_peaks(regression: Regression, entries: int) -> dict[str, Any]:
     names = matching.satellite_names
     counts = zip(names, foreign[-len(names) :], z[-len(names) :], strict=True)
     satellites = {name: min(count / true, 1.0) for name, count, z in counts if z > _SATELLITE_Z}
+    # A protein's satellites keep the one height with which its predicted recall was checked.
+    is_free = regression.detection.polymer != PROTEIN
+    height = matching.satellite_height(satellites, posterior.true) if is_free else 0.0
     return {
         "satellites": satellites,
+        "satellite_height": min(height, 10),
         "false_peaks": float(
             np.clip(strangers / true - sum(satellites.values()), 0, MAX_FALSE_PEAKS)
         ),
