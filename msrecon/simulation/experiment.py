@@ -129,7 +129,7 @@ def weigh_fragments(
     """
     protein, instrument = _parsed(protein), as_instrument(instrument)
     if (length := fragments.ends.max(initial=0)) != len(protein):
-        raise InputError(f"the pieces are of {length:,} residues, the protein of {len(protein):,}")
+        raise InputError(f"the pieces are of {length:,} residues, the chain of {len(protein):,}")
     cleavage = as_cleavage(cleavage)
     response = Response.draw(instrument, len(protein), Stream.RESPONSE.rng(seed))
     peaks = weigh(protein, fragments, cleavage, Stream.FORMS.rng(seed, scan), response)

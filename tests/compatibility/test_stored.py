@@ -11,6 +11,8 @@ import pytest
 
 import msrecon
 from msrecon.strings import composition_multiset
+from msrecon.study.sweep.config import load_sweep
+from msrecon.study.sweep.run import default_folder
 from tests.cli.driver import records
 
 STORED = Path(__file__).parent / "version1"
@@ -71,6 +73,13 @@ def test_a_stored_sweep_is_found_under_the_name_that_it_was_given(tmp_path, monk
     monkeypatch.chdir(tmp_path)
     shutil.copytree(STORED / "sweep", "sweep-6a63900b")
     assert records("sweep", STORED / "sweep.toml", "--jobs", 1)[0]["out"] == "sweep-6a63900b"
+
+
+def test_a_polymer_file_keeps_its_masses_and_the_folder_of_its_sweep():
+    polymer = msrecon.load_polymer(STORED / "polymer.toml")
+    chain = msrecon.parse_protein("[phosphate]-0[thio]1[methyl]", polymer=polymer)
+    assert (chain.mass, chain.protected) == (pytest.approx(432.0174, abs=1e-4), (1,))
+    assert default_folder(load_sweep(length=9, polymer=polymer, seed=1)).name == "sweep-0e20c22a"
 
 
 def test_a_lab_keeps_every_value():

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
 
@@ -238,8 +238,9 @@ def _polymer_key(polymer: Polymer) -> dict[str, Any]:
     """A shipped polymer is known by its name, and a file by its content too. Protein has no key."""
     if polymer.name in SHIPPED and polymer == shipped_polymer(polymer.name):
         return {} if polymer == PROTEIN else {"polymer": polymer.name}
-    content = digest(astuple(replace(polymer, hidden="")))[:16]
-    return {"polymer": {"name": polymer.name, "sha256": content}}
+    ends = polymer.piece_da, polymer.end_groups, polymer.ladder_forms
+    content = digest(polymer.monomers, *ends, polymer.modifications)
+    return {"polymer": {"name": polymer.name, "sha256": content[:16]}}
 
 
 def _as_json(amount: Amount) -> float | str:
