@@ -51,7 +51,7 @@ def test_the_stages_give_the_spectrum_of_the_same_seed(molecules):
     )
     assert len(staged) > 20
     np.testing.assert_array_equal(staged.masses, direct.masses)
-    with pytest.raises(InputError, match="pieces are of 14 residues, the protein of 15"):
+    with pytest.raises(InputError, match="pieces are of 14 residues, the chain of 15"):
         msrecon.weigh_fragments(PEPTIDE + "A", fragments)
 
 
