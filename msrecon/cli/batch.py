@@ -134,7 +134,6 @@ class Batch:
     joint: bool = False
 
     def __post_init__(self) -> None:
-        self.settings.cleavage.check_polymer(self.settings.chemistry.polymer)
         if self.reader.options.get("deconvolve"):
             check_envelopes("--deconvolve", self.settings.chemistry.polymer)
 

@@ -23,10 +23,10 @@ MOST_PANELS = 24
 AXIS_LABELS = {
     "p": "Cut probability $p$",
     "molecules": "Molecules",
-    "grams": "Protein (g)",
+    "grams": "Sample (g)",
     "mass_error_ppm": "Mass error (ppm)",
     "length": "Length",
-    "protein": "Protein",
+    "protein": "Sequence",
     "instrument": "Instrument",
     "cleavage": "Cleavage",
     "method": "Method",

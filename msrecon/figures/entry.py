@@ -43,7 +43,7 @@ class ReportEntry:
         sample = shown.sample
         chains = tuple(chain.sequence for chain in sample.chains)
         return cls(
-            title=title or f"Simulated protein of {len(sample.form):,} residues",
+            title=title or f"Simulated {shown.settings.chemistry.polymer.name} of {len(sample.form):,} residues",
             result=shown.result,
             spectrum=shown.data if isinstance(shown.data, Spectrum) else None,
             settings=shown.settings,

@@ -18,7 +18,7 @@ def read_templates(path: FilePath, *, polymer: Polymer = PROTEIN) -> tuple[Templ
     """
     found: dict[str, Template] = {}
     faults, residues = [], 0
-    for entry in read_fasta(path):
+    for entry in read_fasta(path, polymer=polymer):
         if (residues := residues + len(entry.sequence)) > MAX_TEMPLATE_RESIDUES:
             cause = f"the templates are past the limit of {MAX_TEMPLATE_RESIDUES:,} residues"
             raise LimitError(cause, file=path, line=entry.line)

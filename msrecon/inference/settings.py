@@ -69,6 +69,8 @@ class Settings:
                 raise InputError(f"lab must be a Laboratory, as from load_lab({lab!r})")
             tolerance = lab.tolerance if tolerance is None else tolerance
             cleavage = lab.cleavage if isinstance(cleavage, Unstated) else cleavage
+        for given in filter(None, (lab, as_cleavage(cleavage))):
+            given.check_polymer(chemistry.polymer)
         checked = {
             "p": None if p is None else number(p, "p", high=1),
             "tolerance": None if tolerance is None else Tolerance.parse(tolerance),

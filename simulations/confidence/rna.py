@@ -65,6 +65,7 @@ def hydrolysate(draw: Draw) -> tuple[list[Protein], Spectrum]:
         lost_share=draw.between(0.01, 0.45),
         false_peaks=draw.between(0.5, 4),
         isotope_errors=draw.between(0.005, 0.2),
+        satellite_height=draw.between(0.08, 1),
         satellites={**preset.satellites, "-79.96633": draw.between(0.01, 0.2)},
     )
     spectrum = msrecon.simulate_spectrum(

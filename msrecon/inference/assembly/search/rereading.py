@@ -190,18 +190,26 @@ def _weigh(
 
 
 def _other_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
-    """Words of the same mass and, at the end of a chain, of any."""
+    """Words of the same mass or, at the end of a chain, of any.
+
+    Neighbours are always tried the other way round. In the beam, a wrong site between them can
+    take the peaks of the sites that follow, and outrun the right one.
+    """
     left, present = chain.cut(0, first), chain.letters[first:last]
     mass_da = float(draft.alphabet.masses[present].sum())
-    right = chain.cut(last, len(chain))
-    words = fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
+    words = [
+        np.concatenate([present[:at], present[at : at + 2][::-1], present[at + 2 :]])
+        for at in range(len(present) - 1)
+    ]
     if last == len(chain) and first:
         ahead_da = mass_da + 2 * draft.alphabet.mean_da
         found = sequels(
             draft.tables, left, ahead_da, width=2 * _WIDTH, most=3 * _RIVALS, merging=False
         )
-        words += [*(present[:size] for size in range(len(present))), *found]
-    return words
+        return [*words, *(present[:size] for size in range(len(present))), *found]
+    right = chain.cut(last, len(chain))
+    found = fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
+    return [*words, *found]
 
 
 def _modified_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
