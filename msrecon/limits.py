@@ -59,6 +59,9 @@ MAX_DECONVOLVED_CROWD = 4_000  # centroids within a few m/z units of each other
 # Complete spectra
 MAX_END_CHAINS = 256  # sets of end pieces that are compared; with more, the result is failed
 
+# Multisets with substrings missing or wrong
+MAX_DAMAGED_LENGTH = 500  # of the longest composition; the search narrows with its square
+
 # Reports: every result is listed, and those with the most residues are shown in full
 MAX_REPORT_SECTIONS = 200
 MAX_REPORT_FIGURES = 20

@@ -65,7 +65,7 @@ def reconstruct(
         time_limit_s = number(time_limit_s, "the time limit", low=1e-3, high=MAX_TIME_LIMIT_S)
     deadline = Deadline(time_limit_s)
     if isinstance(data, Multiset | CompositionCounts):
-        result = _from_compositions(data, settings, method)
+        result = _from_compositions(data, settings, method, deadline, progress)
     else:
         with deadline.running():
             result = _from_masses(_as_runs(data), settings, method, deadline, progress)
@@ -131,15 +131,30 @@ def _remark_on_p(result: Reconstruction, settings: Settings) -> None:
 
 
 def _from_compositions(
-    data: Multiset | CompositionCounts, settings: Settings, method: str
+    data: Multiset | CompositionCounts,
+    settings: Settings,
+    method: str,
+    deadline: Deadline,
+    progress: Progress,
 ) -> Reconstruction:
     if settings.template:
         raise InputError("a template is checked against masses, and these are compositions")
     if method == "assemble":
-        raise InputError("assembly works on masses, and these are compositions: use method binary")
+        if not isinstance(data, Multiset):
+            raise InputError(
+                "assembly takes masses or a multiset, and these are counts of pieces: "
+                "use method binary"
+            )
+        from msrecon.inference.damaged.route import reconstruct_damaged
+
+        with deadline.running():
+            return reconstruct_damaged(data, deadline, progress)
     solver = "binary" if method == "auto" else method
     if isinstance(data, Multiset):
         result = reconstruct_multiset(data, method=solver)
+        if not result.sequences and data.length:
+            advice = "--method assemble finds the likeliest string despite lost or wrong entries"
+            result = replace(result, reason=f"{result.reason}; {advice}")
     else:
         result = reconstruct_counts(data, settings, method=solver)
     why = _COMPLETE if result.sequences else "there are no masses to assemble"

@@ -1,0 +1,1 @@
+"""The likeliest string behind a multiset that has substrings missing or wrong."""
