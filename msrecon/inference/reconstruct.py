@@ -157,7 +157,7 @@ def _from_compositions(
             result = replace(result, reason=f"{result.reason}; {advice}")
     else:
         result = reconstruct_counts(data, settings, method=solver)
-    why = _COMPLETE if result.sequences else "there are no masses to assemble"
+    why = _COMPLETE if result.sequences else "compositions are taken to be exact"
     return replace(result, method_reason=why if method == "auto" else None)
 
 

@@ -22,9 +22,9 @@ from msrecon.progress import Progress
 from msrecon.strings.multiset import Multiset
 
 _FIRST_WRONG = 0.05  # steers only the first search, which serves to estimate the share
-_WIDTHS = (128, 512, 2_048, 8_192)
-_WORK = 2e8  # look-ups in a search that may be widened further: about a second
-_LOOK_UPS_PER_SYMBOL = 8  # what trying one symbol costs, as timed
+_WIDTHS = (128, 512, 2_048, 8_192)  # the last takes about a second on 100 symbols
+_WORK = 2e8  # look-ups in a search that is not widened further: a few seconds
+_LOOK_UPS_PER_SYMBOL = 8  # trying one symbol takes about so many passes over the beam
 
 
 class _Candidate(NamedTuple):
