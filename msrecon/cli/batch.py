@@ -179,12 +179,11 @@ class Batch:
         data, settings, title = item.data, self.settings, item.title
         if isinstance(data, Unusable):
             return self._failed(item, data.error)
-        if self.follows_activation and isinstance(data, Spectrum) and data.activation:
-            settings = replace(settings, cleavage=Cleavage.preset(data.activation))
         from_masses, shown = isinstance(data, Spectrum), labelled(progress, item.title, item.share)
         try:
-            settings.cleavage.check_polymer(polymer := settings.chemistry.polymer)
-            references = None
+            if self.follows_activation and isinstance(data, Spectrum) and data.activation:
+                settings = replace(settings, cleavage=Cleavage.preset(data.activation))
+            polymer, references = settings.chemistry.polymer, None
             if self.reference is not None:
                 references = load_references(self.reference, polymer, any_alphabet=not from_masses)
             with reported_to(lambda remark: warn(f"{title}: {remark}")):

@@ -42,8 +42,9 @@ class ReportEntry:
             return shown
         sample = shown.sample
         chains = tuple(chain.sequence for chain in sample.chains)
+        polymer = shown.settings.chemistry.polymer
         return cls(
-            title=title or f"Simulated {shown.settings.chemistry.polymer.name} of {len(sample.form):,} residues",
+            title=title or f"Simulated {polymer.name} of {len(sample.form):,} residues",
             result=shown.result,
             spectrum=shown.data if isinstance(shown.data, Spectrum) else None,
             settings=shown.settings,

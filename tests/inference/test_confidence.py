@@ -7,6 +7,7 @@ import pytest
 
 from msrecon.inference.confidence.calls import Calls, fitted_weights
 
+ROUTES = ("assembly", "ladder", "hydrolysis")
 CLEAR = Calls(
     log_odds=np.full(30, 30.0),
     sites=np.full(31, 60.0),
@@ -22,7 +23,7 @@ def weakened(name, where, value):
     return replace(CLEAR, **{name: values})
 
 
-@pytest.mark.parametrize("calls", [CLEAR, replace(CLEAR, is_ladder=True)])
+@pytest.mark.parametrize("calls", [replace(CLEAR, route=route) for route in ROUTES])
 def test_there_is_a_weight_for_each_feature(calls):
     assert fitted_weights()[calls.route].keys() == calls.features().keys()
 
@@ -40,9 +41,9 @@ def test_a_weak_join_lowers_what_lies_beyond_it():
     assert kept[27] < kept[2] < 1
 
 
-@pytest.mark.parametrize("is_ladder", [False, True])
-def test_no_loss_of_evidence_raises_a_confidence(is_ladder):
-    calls = replace(CLEAR, is_ladder=is_ladder)
+@pytest.mark.parametrize("route", ROUTES)
+def test_no_loss_of_evidence_raises_a_confidence(route):
+    calls = replace(CLEAR, route=route)
     poorer = (
         replace(calls, sites=weakened("sites", [3, 14, 26], 4).sites),
         replace(calls, log_odds=weakened("log_odds", [3, 14], 2).log_odds),

@@ -57,9 +57,11 @@ class Support:
         """For each site, the standard deviations by which the pieces on its worse side are too few.
 
         A site that is right for only one of two mixed molecules has pieces on one side alone. The
-        fitted effects would excuse that, so each site is held against the chain's others.
+        fitted effects would excuse that, so each site is held against the chain's others. A piece
+        whose peak another explains too is not missing.
         """
-        seen, lengths = chance_seen(self.pieces), self._end - self._start
+        seen = np.maximum(chance_seen(self.pieces), self.pieces["ratio"].clip(max=1))
+        lengths = self._end - self._start
         kinds = self.pieces["kind"] * (lengths.max(initial=0) + 1) + lengths
         chance = (np.bincount(kinds, seen) / np.bincount(kinds).clip(1))[kinds]
         missed, variance = chance - seen, chance * (1 - chance)

@@ -8,6 +8,7 @@ from msrecon import Chemistry, Cleavage, Instrument, Settings, Spectrum, simulat
 from msrecon.chemistry.masses import PROTON
 from msrecon.inference.assembly.assemble import assemble as assemble_runs
 from msrecon.inference.deadline import Deadline
+from tests.inference.assembly.builders import draft_of
 from tests.proteins import MYOGLOBIN, UBIQUITIN, random_protein, same_protein
 
 ORBITRAP = Instrument.preset("orbitrap")
@@ -233,3 +234,9 @@ def test_a_few_molecules_that_are_seldom_cut(seed):
     score = msrecon.score(result, MYOGLOBIN)
     assert score.recall > 0.95
     assert not score.false_claim
+
+
+def test_pieces_that_share_a_formula_are_not_taken_for_missing():
+    protein = random_protein(250, seed=3).replace("I", "L").replace("W", "L").replace("C", "A")
+    draft = draft_of(simulate_spectrum(protein, p=0.1, seed=1), ppm=0.01, chains=[protein])
+    assert draft.support(draft.chains[0]).one_sided.max() < 3

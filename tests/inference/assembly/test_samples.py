@@ -128,3 +128,16 @@ def test_what_cannot_be_read_jointly_is_refused():
     scans = [Spectrum(one.masses, precursor_mass=mass) for mass in (8559.6, 9000.0)]
     with pytest.raises(InputError, match="not scans of one protein"):
         msrecon.reconstruct(scans, Settings(cleavage="cid"))
+
+
+def test_another_polymer_is_assembled_from_its_own_monomers(tmp_path):
+    masses = dict(zip("ILX012", (101.1, 117.23, 131.37, 150.41, 163.59, 188.73), strict=True))
+    lines = ["[monomers]", *(f"{symbol} = {mass}" for symbol, mass in masses.items())]
+    (tmp_path / "six.toml").write_text("\n".join([*lines, "[ends]", "piece = 46.0"]))
+    chemistry = msrecon.Chemistry(polymer=msrecon.load_polymer(tmp_path / "six.toml"))
+    chain = "".join(np.random.default_rng(1).choice(list(masses), 40))
+    how = {"p": 0.15, "seed": 1, "instrument": "orbitrap", "method": "assemble"}
+    assert msrecon.simulate(chain, chemistry=chemistry, **how).result.contigs[0].sequence in (
+        chain,
+        chain[::-1],
+    )

@@ -16,7 +16,7 @@ ERROR = MassError(ppm=2.0, da=0.001)
 @pytest.fixture(scope="module")
 def clusters_and_model():
     masses = [500.3, LONE_DA, PAIRED_DA - WATER, PAIRED_DA, INTACT_DA - PAIRED_DA, 8500.4]
-    clusters = find_clusters(Spectrum(masses), ERROR)
+    clusters = find_clusters(Spectrum(masses), ERROR, ion_mixes("by")[0])
     return clusters, LadderModel.vague(ion_mixes("by")[0], ERROR, (500.0, 8600.0), INTACT_DA)
 
 
