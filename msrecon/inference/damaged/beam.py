@@ -69,7 +69,7 @@ def search(
             return None
         length = level.length
         if length in waiting:
-            beam = _Beam(*map(np.concatenate, zip(beam, waiting.pop(length), strict=True)))
+            beam = _Beam._make(map(np.concatenate, zip(beam, waiting.pop(length), strict=True)))
         log_unseen = math.log1p(-float(damage.kept(length)))
         log_waiting = [math.log(len(one.scores)) + one.scores[0] for one in waiting.values()]
         for is_front in (True, False) if 2 * length >= beam.lengths.min() else (False,):
@@ -146,7 +146,7 @@ def _opposite_step(beam: _Beam, cut: Ints, rows: Ints) -> Ints:
 
 def _place(cells: Cells, beam: _Beam, cut: Ints, options: Ints, is_front: bool) -> _Beam:
     parent, symbol = np.divmod(options, len(cells.symbols))
-    children, cut = _Beam(*(field.take(parent, axis=0) for field in beam)), cut[parent]
+    children, cut = _Beam._make(field.take(parent, axis=0) for field in beam), cut[parent]
     rows = np.flatnonzero(cut >= 0)
     children.cuts[rows, cut[rows]] = _hashes_at(cells, children, cut, is_front)[rows, symbol[rows]]
     children.unplaced[rows, symbol[rows]] -= 1

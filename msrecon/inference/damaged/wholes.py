@@ -25,7 +25,8 @@ def likely_lengths(cells: Cells) -> Ints:
     overlaps = np.convolve(np.sqrt(seen), np.sqrt(lengths))[: len(lengths)]
     deviances = 4 * (shares * held - 2 * np.sqrt(shares) * overlaps)
     order = np.argsort(deviances, kind="stable")
-    return lengths[order[deviances[order] <= deviances.min() + _DECISIVE_DEVIANCE]]
+    likely = deviances[order] <= deviances.min() + _DECISIVE_DEVIANCE
+    return np.asarray(lengths[order[likely]])
 
 
 def likely_wholes(cells: Cells, length: int) -> Ints:
@@ -38,7 +39,7 @@ def likely_wholes(cells: Cells, length: int) -> Ints:
     worth = np.pad(worth, ((0, 0), (0, 1)))
     symbols = np.arange(len(worth))
     best = np.argsort(-worth[:, :length].T, axis=None, kind="stable")[:length] % len(symbols)
-    pool = np.bincount(best, minlength=len(symbols))[None]
+    pool: Ints = np.bincount(best, minlength=len(symbols))[None]
     covered = np.pad(worth.cumsum(axis=1), ((0, 0), (1, 0)))
 
     def best_of(rows: Ints) -> Ints:
