@@ -110,7 +110,7 @@ def draw(table: pl.DataFrame, bands: pl.DataFrame, path: Path) -> None:
 @click.command()
 @click.option("--figures", type=FOLDER, default=ROOT / "docs" / "figures", callback=made)
 @click.option("--length", default=100, help="Of the random strings.")
-@click.option("--replicates", default=8, help="Strings for each point.")
+@click.option("--replicates", default=3, help="Strings for each point.")
 @click.option("--seed", default=1)
 def main(figures: Path, length: int, replicates: int, seed: int) -> None:
     """The rate against the shares lost and wrong, and stated against actual confidence."""

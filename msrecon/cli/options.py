@@ -133,7 +133,7 @@ method_option = click.option(
     type=click.Choice(METHODS, case_sensitive=False),
     default="auto",
     show_default=True,
-    help="auto is binary when the multiset is complete, else assemble.",
+    help="auto is binary when the multiset is complete, and else assembles the masses.",
 )
 known_compositions_option = click.option(
     "--known-compositions",

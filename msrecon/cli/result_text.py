@@ -24,6 +24,7 @@ _ESTIMATES = {
     "mass_offset_ppm": "offset {:+z.2f} ppm",
     "mass_range_da": "range {0[0]:.0f} to {0[1]:.0f} Da",
     "lost_share": "{:.0%} of peaks lost",
+    "damage": "{0[0]:.1%} of substrings lost, {0[1]:.1%} wrong",
 }
 
 
@@ -57,12 +58,14 @@ def caveats(result: Reconstruction, *, from_masses: bool) -> str:
     is_unsure = result.status != "ambiguous" and any(
         min(contig.confidence) < CONFIDENT for contig in result.contigs
     )
+    has_digits = any(symbol.isdigit() for contig in result.contigs for symbol in contig.sequence)
     is_checked = bool(result.contigs[0].template)
     lower = "what the masses do not confirm" if is_checked else f"confidence below {CONFIDENT}"
     notes = [
         hidden_text(result) if from_masses else "",
         direction_text(result),
-        f"Lower case marks {lower}." if is_unsure and from_masses else "",
+        f"Lower case marks {lower}." if is_unsure and from_masses and not has_digits else "",
+        f"Some symbols have a {lower}: --json has each." if is_unsure and has_digits else "",
     ]
     return " ".join(filter(None, notes))
 
@@ -90,6 +93,8 @@ def _estimates(estimates: Mapping[str, Any]) -> str:
     known = {key: value for key, value in estimates.items() if value is not None}
     if known.get("uneven_sites"):  # most missing pieces were then never cut, rather than lost
         del known["lost_share"]
+    if "wrong_share" in known:
+        known["damage"] = known.pop("lost_share"), known["wrong_share"]
     parts = [form.format(known[key]) for key, form in _ESTIMATES.items() if key in known]
     if {"peaks", "explained_peaks"} <= known.keys():
         parts.append(f"{known['explained_peaks']:,} of {counted(known['peaks'], 'peak')} explained")

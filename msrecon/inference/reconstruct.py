@@ -50,8 +50,9 @@ def reconstruct(
     settings
         What is known of the experiment. The rest is estimated from the data.
     method
-        ``binary``, ``backtrack`` and ``factor`` need every piece; ``assemble`` needs masses.
-        ``auto`` is ``binary`` when the multiset is complete, and ``assemble`` otherwise.
+        ``binary``, ``backtrack`` and ``factor`` need every piece. ``assemble`` takes masses, or a
+        multiset with substrings missing or wrong. ``auto`` is ``binary`` when the multiset is
+        complete, and else assembles the masses if there are any.
     time_limit_s
         The search ends by then and returns what is supported so far. Compilation does not count.
 
