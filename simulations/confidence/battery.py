@@ -132,6 +132,20 @@ def unstated_modification(draw: Draw) -> Case:
     return Case(protein.sequence, spectrum, Settings())
 
 
+def unreduced(draw: Draw) -> Case:
+    """Disulfide bonds hold the pieces together, so most masses are two or three stretches."""
+    letters, pairs = list(draw.protein(20, 50).replace("C", "S")), draw.rng.integers(1, 3)
+    bonds = draw.rng.choice(len(letters), (pairs, 2), replace=False)
+    for at in bonds.ravel():
+        letters[at] = "C"
+    protein = "".join(letters)
+    sample = msrecon.Mixture([protein], disulfides=[f"{a + 1}-{b + 1}" for a, b in bonds])
+    instrument = replace(ORBITRAP, max_peaks=round(draw.between(1500, 5000)))
+    spectrum = msrecon.simulate_spectrum(sample, p=0.1, seed=draw.seed, instrument=instrument)
+    chemistry = msrecon.Chemistry(fixed=["Disulfide"] * (draw.seed % 4 > 1))
+    return Case(protein, spectrum, Settings(chemistry=chemistry))
+
+
 def degraded(draw: Draw) -> Case:
     """Even cuts with one thing wrong: little sample, short pieces, poor masses or few peaks."""
     faults = (
@@ -254,7 +268,7 @@ def sparse_ladder_at_10_ppm(draw: Draw) -> Case:
 KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
     "assembly": (
         acid, spliced, degraded, low_complexity, acid, unstated_preferences, spliced,
-        unstated_modification, clear, unstated_modification,
+        unstated_modification, clear, unreduced,
     ),
     "ladder": (
         ladder, sparse_ladder, sparse_ladder, rich_ladder, sparse_ladder, sparse_ladder,

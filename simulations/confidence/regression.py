@@ -10,6 +10,7 @@ FOLDS = 5
 
 _PRIOR_SIGMA = 3.0  # of each weight; the features are of order one
 _DOUBTS = (
+    "copied",
     "repeated_tag",
     "repeated_by_unexplained",
     "unseen_among_even_sites",

@@ -44,8 +44,9 @@ class Calls:
         satellites or spliced pieces do.
     explained_share
         Of all peaks. The rest may have structure that the route's model does not know.
-    repeated_share
-        Of all residues read from the same peaks.
+    repeated_share, copied_share
+        Of all residues read from the same peaks. The second counts only repeats that are too long
+        for chance, and not in tandem.
     site_spread
         How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
     is_whole
@@ -59,6 +60,7 @@ class Calls:
     repeated: Bools
     explained_share: float
     repeated_share: float = 0.0
+    copied_share: float = 0.0
     site_spread: float = 1.0
     is_whole: bool = False
     route: Literal["assembly", "ladder", "hydrolysis"] = "assembly"
@@ -105,6 +107,7 @@ class Calls:
             unevenness = 1 + (2 * self.site_spread) ** 2
             features |= {
                 "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
+                "copied": self.copied_share**0.5,
                 "tag_odds_by_sites_around": tag_odds * around,
                 "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
                 "unseen_among_even_sites": (weaker < 0.1) * around / unevenness,

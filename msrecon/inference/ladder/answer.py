@@ -143,15 +143,15 @@ def _mass_after(stretch: Stretch, reading: Reading) -> float | None:
     return _place(stretch, reading)[1] if is_directed(stretch) else None
 
 
-def _tags(reading: Reading) -> tuple[str, str]:
+def _tags(reading: Reading, start_da: float, end_da: float) -> tuple[str, str]:
     """The ProForma tags of the two termini."""
-    (start_da, end_da), plain = reading.termini_da, reading.model.mix.polymer.plain_ends_da
+    plain = reading.model.mix.polymer.plain_ends_da
     n_da, c_da = round(start_da - plain[0], 6), round(reading.model.span_da - end_da - plain[1], 6)
     return f"[{format_shift(n_da)}]-" if n_da else "", f"-[{format_shift(c_da)}]" if c_da else ""
 
 
 def _contig(stretch: Stretch, reading: Reading) -> Contig:
-    n_tag, c_tag = _tags(reading)
+    n_tag, c_tag = _tags(reading, *reading.termini_da)
     first = touches_n(stretch, reading)
     text = n_tag * first + "".join(call.residue.proforma for call in stretch)
     text += c_tag * touches_c(stretch, reading)
@@ -166,9 +166,11 @@ def _contig(stretch: Stretch, reading: Reading) -> Contig:
 
 
 def _proforma(stretches: Sequence[Stretch], reading: Reading) -> str:
-    """The whole protein, with X[+mass] for each gap."""
-    n_tag, c_tag = _tags(reading)
-    reached_da, end_da = reading.termini_da
+    """The whole protein, with X[+mass] for each gap. A gap at an end hides its end group."""
+    seen, usual = reading.termini_da, reading.usual_termini_da
+    reached_da = (seen if touches_n(stretches[0], reading) else usual)[0]
+    end_da = (seen if touches_c(stretches[-1], reading) else usual)[1]
+    n_tag, c_tag = _tags(reading, reached_da, end_da)
     text = ""
     for stretch in stretches:
         if not touches_n(stretch, reading):

@@ -67,7 +67,15 @@ class Reading:
     @cached_property
     def termini_da(self) -> tuple[float, float]:
         """Where the residues most likely begin and end, which terminal modifications move."""
-        chances, (first, last) = self.site_chances, self.roots
+        return self._likeliest_roots(self.site_chances)
+
+    @property
+    def usual_termini_da(self) -> tuple[float, float]:
+        """The same before any peak is seen."""
+        return self._likeliest_roots(self.sites.weight)
+
+    def _likeliest_roots(self, chances: Floats) -> tuple[float, float]:
+        first, last = self.roots
         start, end = chances[:first].argmax(), len(chances) - last + chances[-last:].argmax()
         return float(self.sites.mass_da[start]), float(self.sites.mass_da[end])
 

@@ -13,6 +13,7 @@ from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, d
 from msrecon.inference.assembly.judging.forms import Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
+    copied_share,
     doubts_about_twins,
     find_repeats,
     repeat_doubts,
@@ -62,7 +63,10 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
     """Weigh the far rivals of the chains, whose near ones are in their reviews."""
     all_repeats = find_repeats([review.chain for review in reviews], draft.alphabet)
     masks = list(map(repeated_residues, reviews, all_repeats))
-    share = sum(int(mask.sum()) for mask in masks) / max(draft.residues, 1)
+    shares = (
+        sum(int(mask.sum()) for mask in masks) / max(draft.residues, 1),
+        copied_share(all_repeats, draft.residues),
+    )
     readings, variants = [], explain_variants(draft)
     for review, repeats, mask in zip(reviews, all_repeats, masks, strict=True):
         forms = [f for one in variants if one.chain is review.chain and (f := form_of(draft, one))]
@@ -80,7 +84,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         unsure = [at for doubt in doubts for at in doubt.unsure]
         unsure += [f.variant.at for f in forms if f.kind == "substitution" and not answers]
         log_odds[unsure] = log_odds[unsure].clip(max=0)
-        cut = stretches_of(draft, review, letters, log_odds, doubts, mask, share)
+        cut = stretches_of(draft, review, letters, log_odds, doubts, mask, shares)
         stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in cut]
         twin = next((form for form in forms if form.kind == "substitution" and answers), None)
         readings.append(Reading(review.chain, stretches, answers, reasons, twin))

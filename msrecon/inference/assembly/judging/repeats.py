@@ -20,6 +20,7 @@ from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.support import DECISIVE
 
 _SHORTEST = 4  # shorter ones recur all over, and any join that is firm spans them
+_COPY = 6  # residues, which a protein of 1,000 repeats by chance about one time in ten
 _TWIN = 12  # residues, which unrelated proteins hardly ever share
 
 Repeats = dict[tuple[int, int], int]
@@ -69,6 +70,21 @@ def doubts_about_twins(chain: Chain, chains: Sequence[Chain]) -> Iterator[Doubt]
     others = (other.letters[::step] for other in chains if other is not chain for step in (1, -1))
     if any(next(shared_stretches(chain.letters, word, _TWIN), None) for word in others):
         yield Doubt("two stretches are alike in part: the molecules may differ by an insertion")
+
+
+def copied_share(all_repeats: Sequence[Repeats], residues: int) -> float:
+    """Of the residues, those in a long stretch that stands twice and is no tandem repeat.
+
+    Pieces that are two stretches joined, by a proteasome or a disulfide bond, give such copies.
+    """
+    copied = {
+        (chain, at)
+        for chain, repeats in enumerate(all_repeats)
+        for (first, last), period in repeats.items()
+        if last - first >= _COPY and not period
+        for at in range(first, last)
+    }
+    return len(copied) / max(residues, 1)
 
 
 def repeated_residues(review: Review, repeats: Repeats) -> Bools:

@@ -80,9 +80,9 @@ def stretches_of(
     log_odds: Floats,
     doubts: Sequence[Doubt],
     repeated: Bools,
-    repeated_share: float,
+    shares: tuple[float, float],
 ) -> Iterator[Stretch]:
-    """A chain, as it is written, cut where its doubts say."""
+    """A chain, as it is written, cut where its doubts say. `shares` are those repeated and copied."""
     chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
     spread = min(run.detection.site_spread for run in draft.runs)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
@@ -94,7 +94,8 @@ def stretches_of(
             sites=support.at_site[first : last + 1][::step],
             repeated=repeated[first:last][::step],
             explained_share=explained,
-            repeated_share=repeated_share,
+            repeated_share=shares[0],
+            copied_share=shares[1],
             site_spread=spread,
         )
         yield Stretch(letters[first:last][::step], calls, by_run[first:last][::step])
