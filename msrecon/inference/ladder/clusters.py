@@ -22,7 +22,7 @@ from msrecon.model.spectrum import Spectrum
 
 _RANK_NEIGHBOURS = 150
 _BAND_NEIGHBOURS = 25
-_LEAST_BRIGHTNESS = 0.05  # the faintest masses of RNA lists scatter three times as much
+_LEAST_BRIGHTNESS = 0.05  # at which a mass scatters about three times as much as a tall one
 _LOSSES_DA = 300.0
 _MOST_IN_LADDER = 18  # clusters within that reach of the precursor
 

@@ -20,10 +20,8 @@ from msrecon.model.spectrum import Spectrum
 SAME_ISOFORM_DA = 3.5
 """Masses that lie closer are one molecule's, by a misjudged isotope."""
 
-_TRIED, _MOST = 12, 4
-_FAINTEST = (
-    0.2  # of the tallest: at one cut in each molecule, the end pieces of RNA reach half that
-)
+_TRIED, _MOST = 12, 4  # tall peaks, and isoforms: each of those costs a fit of its own
+_FAINTEST = 0.2  # of the tallest; the end pieces of the measured RNA lists reach 0.15
 _SUPPORTED = 5.0  # nats, which chance gives one peak in 150
 _STRONG, _PAIRED_SHARES = 160, np.array([0.03, 0.1, 0.3, 0.6])
 _PROMINENCE = 0.4  # as `LadderModel` has it: the measured RNA lists give 0.2 to 0.5

@@ -18,7 +18,7 @@ VARIABLE_ODDS = 0.1
 INDEX_STEP_DA = 0.01
 
 _GRID_DA = 0.002
-_USUAL_ODDS = 0.003  # of each modification that nobody stated: a tRNA has some forty times as many
+_USUAL_ODDS = 0.003  # of each usual modification: between a synthetic RNA and a tRNA, with 0.05
 _UNSTATED = 0.1  # the share of termini with a modification that nobody stated
 
 
