@@ -50,7 +50,7 @@ def test_no_loss_of_evidence_raises_a_confidence(route):
         replace(calls, explained_share=0.2, repeated_share=0.3),
         replace(calls, repeated=weakened("repeated", slice(4, 12), True).repeated),
     )
-    for one in poorer[: 3 if is_ladder else 4]:  # a ladder drops its repeats instead
+    for one in poorer[: 3 if calls.is_ladder else 4]:  # a ladder drops its repeats instead
         change = one.confidence() - calls.confidence()
         assert change.min() < 0
         assert change.max() <= 0

@@ -16,13 +16,14 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import claim_pieces, score_words
 from msrecon.inference.assembly.model.modified import Usual, unnamed
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
-from msrecon.inference.assembly.model.run import Run
+from msrecon.inference.assembly.model.run import UNEVEN_SPREAD, Run
 from msrecon.inference.assembly.model.tables import Tables, respelt, tabulate
 from msrecon.inference.assembly.support import SETTLED, Support
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
 
 _UNTOUCHED = 0.95  # pieces with two peaks each leave both only half explained
+_LEAST_SPANNED = 0.5  # simulated true joins have 0.85 or more, and false ones about a third
 _INTACT_TOLERANCE = Tolerance(ppm=10)  # an intact protein is weighed less well than its pieces
 
 
@@ -162,6 +163,15 @@ class Draft:
             pieces = parts[0] if len(parts) == 1 else np.concatenate(parts)
             self._supports[chain] = Support(pieces, len(chain))
         return self._supports[chain]
+
+    def false_join(self, chain: Chain) -> int | None:
+        """The site that far too few pieces span, where even cuts were stated and so all should.
+
+        One chain can go on into another by a word that weighs what that one's own end does.
+        """
+        shares = self.support(chain).share_seen_across()
+        is_even = all(run.expected.site_spread <= UNEVEN_SPREAD for run in self.runs)
+        return int(np.argmin(shares)) if is_even and shares.min() < _LEAST_SPANNED else None
 
     def support_by_run(self, chain: Chain) -> Floats:
         """By residue and run, over the pieces that hold the residue."""

@@ -56,14 +56,9 @@ class Support:
     def one_sided(self) -> Floats:
         """For each site, the standard deviations by which the pieces on its worse side are too few.
 
-        A site that is right for only one of two mixed molecules has pieces on one side alone. The
-        fitted effects would excuse that, so each site is held against the chain's others. A piece
-        whose peak another explains too is not missing.
+        A site that is right for only one of two mixed molecules has pieces on one side alone.
         """
-        seen = np.maximum(chance_seen(self.pieces), self.pieces["ratio"].clip(max=1))
-        lengths = self._end - self._start
-        kinds = self.pieces["kind"] * (lengths.max(initial=0) + 1) + lengths
-        chance = (np.bincount(kinds, seen) / np.bincount(kinds).clip(1))[kinds]
+        seen, chance = self._seen_and_usual
         missed, variance = chance - seen, chance * (1 - chance)
         sides = [
             sum_by(at, missed, self._sites) / np.sqrt(sum_by(at, variance, self._sites) + 1)
@@ -71,14 +66,25 @@ class Support:
         ]
         return np.asarray(np.maximum(*sides) / max(1.48 * np.median(np.abs(sides)), 1))
 
+    @cached_property
+    def _seen_and_usual(self) -> tuple[Floats, Floats]:
+        """Whether each piece has a peak, if only a shared one, and how often its like do.
+
+        The fitted effects would excuse any lack, so they play no part.
+        """
+        seen = np.maximum(chance_seen(self.pieces), self.pieces["ratio"].clip(max=1))
+        lengths = self._end - self._start
+        kinds = self.pieces["kind"] * (lengths.max(initial=0) + 1) + lengths
+        return seen, (np.bincount(kinds, seen) / np.bincount(kinds).clip(1))[kinds]
+
     def share_seen_across(self) -> Floats:
-        """Of the pieces that span each site, whatever their odds. A few seen ones are added."""
+        """The pieces that are seen to span each site, over the usual. A few are added to both."""
         seen, pieces = (
             np.cumsum(
                 sum_by(self._start + 1, values, self._sites)
                 - sum_by(self._end, values, self._sites)
             )
-            for values in (chance_seen(self.pieces), np.ones(len(self.pieces)))
+            for values in self._seen_and_usual
         )
         return np.asarray((seen + 5) / (pieces + 5))
 

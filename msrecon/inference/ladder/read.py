@@ -11,6 +11,8 @@ from msrecon.errors import InputError, LimitError
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.answer import answer, failed
 from msrecon.inference.ladder.clusters import strengths
+from msrecon.inference.ladder.isoforms import SAME_ISOFORM_DA
+from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.selection import Posterior, least_intact_da, weigh_readings
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_LADDER_MASS_DA, MAX_LADDER_PEAKS
@@ -45,10 +47,25 @@ def read_ladder(
         posterior = weigh_readings(usable, settings, deadline, progress)
         result = conclude(posterior)
         remarks += _on_masses(posterior, settings) if result.contigs else ()
+        if result.contigs and not (settings.intact_mass or _is_weighed(posterior.best, usable)):
+            result = _not_whole(result)
+            remarks.append("no peak has the mass of the whole, so its length is in doubt")
     result = replace(result, reason="; ".join(filter(None, [*remarks, result.reason])) or None)
     if deadline.was_reached and result.sequences:  # its rivals were not fitted
-        return replace(result, status="partial", sequences=(), failed_stage="assembly")
+        return _not_whole(result)
     return result
+
+
+def _not_whole(result: Reconstruction) -> Reconstruction:
+    contigs = tuple(replace(contig, whole=False) for contig in result.contigs)
+    return replace(result, status="partial", sequences=(), contigs=contigs, failed_stage="assembly")
+
+
+def _is_weighed(reading: Reading, spectrum: Spectrum) -> bool:
+    """A chain that is cut in solution leaves whole molecules, and its pieces pair up by chance."""
+    model = reading.model
+    misses_da = np.abs(model.error.corrected(spectrum.masses) - model.intact_da)
+    return not (model.mix.in_solution and model.closed) or misses_da.min() < SAME_ISOFORM_DA
 
 
 def _check(settings: Settings) -> None:

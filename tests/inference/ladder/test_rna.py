@@ -115,3 +115,17 @@ def test_the_measured_lists(public_data):
             assert msrecon.score(result, chain).recall >= 0.8
         else:
             assert [one.proforma or one.sequence for one in result.contigs] == [chain.proforma]
+
+
+def test_a_chain_whose_own_mass_is_not_listed_is_not_called_whole():
+    spectrum = hydrolysate(SEQUENCE)
+    mass_da = msrecon.parse_protein(SEQUENCE, polymer=RNA).mass
+    pieces = spectrum.subset(spectrum.masses < mass_da - 100)
+    assert not any(contig.whole for contig in read(pieces).contigs)
+    assert read(pieces, intact_mass=mass_da).sequences == (SEQUENCE,)
+
+
+def test_a_run_of_one_base_is_not_lengthened():
+    for seed in range(4):
+        result = read(Spectrum(hydrolysate("AAAAA", seed=seed).masses))
+        assert result.sequences in ((), ("AAAAA",))

@@ -39,6 +39,8 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     for first, stop in _runs(is_weak):
         reason = "too few pieces span some of the joins: they need longer ones"
         yield Doubt(reason, (first + int(np.argmin(support.across_site[first:stop])),))
+    if join := draft.false_join(chain):
+        yield Doubt("most pieces across one join are missing: it may link two chains", (join,))
     for site in np.flatnonzero(support.one_sided > ONE_SIDED).tolist():
         text = draft.alphabet.text(chain.letters[max(site - 2, 0) : site + 2])
         cause = "the molecules may differ there, as by a modification that only some carry"

@@ -47,10 +47,8 @@ def _worst_stretch(
     last = int(np.argmin(running - np.maximum.accumulate(running)))
     stretch = int(np.argmax(running[: last + 1])), last
     site = 1 + int(np.argmin(support.across_site[1:-1])) if len(chain) > 1 else 0
-    if _closes_on_itself(
-        draft, chain
-    ):  # of all its joins, the one with most pieces missing is wrong
-        site = int(np.argmin(support.share_seen_across()))
+    if _closes_on_itself(draft, chain) or draft.false_join(chain):
+        site = 1 + int(np.argmin(support.share_seen_across()[1:-1]))
         return site, site
     if boldly and running[last] - running[stretch[0]] < -CHAIN_COST:
         return stretch
