@@ -82,7 +82,10 @@ def stretches_of(
     repeated: Bools,
     shares: tuple[float, float],
 ) -> Iterator[Stretch]:
-    """A chain, as it is written, cut where its doubts say. `shares` are those repeated and copied."""
+    """A chain, as it is written, cut where its doubts say.
+
+    `shares` are those of all residues that are repeated, and that are copied.
+    """
     chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
     spread = min(run.detection.site_spread for run in draft.runs)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
