@@ -20,7 +20,7 @@ from msrecon.inference.confidence.calls import WEIGHTS_FILE, fitted_weights
 from simulations.confidence.battery import CASES, labelled_calls
 from simulations.confidence.changes import MODIFIED_CASES, labelled_changes, modifications_found
 from simulations.confidence.measured import measured_calls
-from simulations.confidence.regression import fit_weights, held_out
+from simulations.confidence.regression import by_map, fit_weights, held_out
 from simulations.confidence.reliability import draw_reliability, reliability_table
 from simulations.confidence.rna import labelled_bases
 
@@ -59,7 +59,7 @@ def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, job
             label = own.get(route, partial(labelled_calls, proteins, route))
             table = pl.concat([one for one in pool.map(label, seeds, chunksize=3) if len(one)])
         table.write_parquet(calls / f"{route}.parquet")
-        weights[route] = fit_weights(table)
+        weights |= {name: fit_weights(own) for name, own in by_map(route, table).items()}
     lines = [
         "# The weight of each feature of a call, in log odds, as simulations/confidence fits them."
     ]
@@ -80,7 +80,8 @@ def fit(fasta: str, calls: Path, routes: tuple[str, ...], cases: int | None, job
 @click.option("--figure", default="docs/figures/confidence.png", show_default=True)
 def test(folder: Path, calls: Path, routes: tuple[str, ...], figure: str) -> None:
     """Draw the reliability on held-out simulations, and on the measured files in FOLDER."""
-    simulated = [held_out(pl.read_parquet(calls / f"{route}.parquet")) for route in routes]
+    maps = (by_map(route, pl.read_parquet(calls / f"{route}.parquet")) for route in routes)
+    simulated = [held_out(own) for tables in maps for own in tables.values()]
     if "assembly" in routes:
         simulated.append(pl.read_parquet(calls / "modifications.parquet"))
     panels = {

@@ -116,7 +116,7 @@ def labelled_changes(proteins: Sequence[str], seed: int) -> pl.DataFrame:
                     is_placed(alphabet.protein(checked.letters), one.at, truth),
                 )
             labels = {"posterior": one.call.posterior, "right": right, "seed": seed, "kind": kind}
-            rows.append(one.call.features() | labels)
+            rows.append(one.call.features() | labels | {"ladder": float(is_ladder)})
     return pl.DataFrame(rows)
 
 

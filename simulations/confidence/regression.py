@@ -5,6 +5,8 @@ import polars as pl
 from scipy.optimize import minimize
 from scipy.special import expit, log_expit
 
+from msrecon.inference.confidence.changes import ROUTES
+
 LABELS = ("posterior", "right", "seed", "kind")
 FOLDS = 5
 
@@ -17,7 +19,14 @@ _DOUBTS = (
     "other_changes_around",
     "unnamed",
 )
-_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | dict.fromkeys(("constant", "ladder"), (None, None))
+_BOUNDS = dict.fromkeys(_DOUBTS, (None, 0)) | {"constant": (None, None)}
+
+
+def by_map(route: str, calls: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """The calls for each table of weights. Changes have one for pieces and one for ladders."""
+    if "ladder" not in calls.columns:
+        return {route: calls}
+    return {name: calls.filter(ladder=flag).drop("ladder") for flag, name in enumerate(ROUTES)}
 
 
 def fit_weights(calls: pl.DataFrame) -> dict[str, float]:

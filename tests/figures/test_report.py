@@ -92,7 +92,7 @@ def test_failed_results_and_multisets_share_a_page(tmp_path):
     assert f"No {MARKUP}." in page.get_element_by_id("result-1").text_content()
     second = page.get_element_by_id("result-2")
     assert second.xpath(".//li/code/text()") == [strings[1]]
-    assert "The reference is not among" in second.text_content()
+    assert "is not in the reference" in second.text_content()
     assert not second.xpath(".//img")
 
 

@@ -13,7 +13,8 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.confidence.calls import fitted_weights
 
-ROUTE = "template"
+ROUTES = ("template", "ladder_template")
+"""The tables of weights for pieces, and for a ladder."""
 
 _NEAR, AROUND = 3, 10  # residues
 _FIRM = 12.0  # nats beyond which support says no more
@@ -63,12 +64,11 @@ class ChangeCall:
             "stronger_site": float(beside.max()),
             "substitution": float(self.is_substitution),
             "other_changes_around": float(np.log1p(self.neighbours)),
-            "ladder": float(self.is_ladder),
             "unnamed": float(self.is_unnamed),
         }
 
     def confidence(self) -> float:
         """The probability of the change."""
-        weights = fitted_weights()[ROUTE]
+        weights = fitted_weights()[ROUTES[self.is_ladder]]
         log_odds = sum(weights[name] * value for name, value in self.features().items())
         return self.posterior / (1 + float(np.exp(-log_odds)))

@@ -122,7 +122,8 @@ def test_a_chain_whose_own_mass_is_not_listed_is_not_called_whole():
     mass_da = msrecon.parse_protein(SEQUENCE, polymer=RNA).mass
     pieces = spectrum.subset(spectrum.masses < mass_da - 100)
     assert not any(contig.whole for contig in read(pieces).contigs)
-    assert read(pieces, intact_mass=mass_da).sequences == (SEQUENCE,)
+    [contig] = read(pieces, intact_mass=mass_da).contigs
+    assert (contig.sequence, contig.whole) == (SEQUENCE, True)
 
 
 def test_a_run_of_one_base_is_not_lengthened():
