@@ -17,6 +17,8 @@ def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
 
     A residue must gain `demand` nats. To prune `boldly` is to cut a stretch of weak sites
     even if pieces span it: those may be a coincidence, and if not, a later stage grows it again.
+    A join that too few pieces span waits for the other kind of pruning, which judges it among
+    chains that have had their chance to grow.
     """
     waiting, draft.chains = sorted(draft.chains, key=len, reverse=True), []
     while waiting:
@@ -47,7 +49,7 @@ def _worst_stretch(
     last = int(np.argmin(running - np.maximum.accumulate(running)))
     stretch = int(np.argmax(running[: last + 1])), last
     site = 1 + int(np.argmin(support.across_site[1:-1])) if len(chain) > 1 else 0
-    if _closes_on_itself(draft, chain) or draft.false_join(chain):
+    if _closes_on_itself(draft, chain) or (not boldly and draft.false_join(chain)):
         site = 1 + int(np.argmin(support.share_seen_across()[1:-1]))
         return site, site
     if boldly and running[last] - running[stretch[0]] < -CHAIN_COST:
