@@ -76,10 +76,15 @@ def test_a_partly_modified_site_shows_both_forms():
     assert found.occupancy == pytest.approx(0.3, abs=0.07)
 
 
-def test_a_faint_partner_is_found_with_its_share():
-    result = read(Mixture([MYOGLOBIN[:90], UBIQUITIN], ratio="20:1"))
+def test_a_faint_partner_is_found_whole():
+    result = read(Mixture([MYOGLOBIN[:90], UBIQUITIN], ratio="1:20"))
     assert (result.status, result.sequences) == ("partial", ())
     assert [contig.whole for contig in result.contigs] == [True, True]
+    assert same_protein(result.contigs[0].sequence, MYOGLOBIN[:90])
+
+
+def test_a_faint_partner_is_found_with_its_share():
+    result = read(Mixture([MYOGLOBIN[:90], UBIQUITIN], ratio="20:1"))
     assert same_protein(result.contigs[1].sequence, UBIQUITIN)
     assert result.contigs[1].share == pytest.approx(1 / 21, rel=0.3)
 
