@@ -1,4 +1,8 @@
-"""Mass-spectrometry simulation and protein reconstruction.
+"""Read protein and RNA sequences from mass lists, and simulate the experiments that give them.
+
+`reconstruct` reads a sequence from the spectra of `read_spectra`. `simulate` runs a whole
+experiment on a known sequence, `fit` learns a laboratory from a measured run, and `plan` and
+`sweep` find the settings that work. Masses are neutral and monoisotopic, in daltons.
 
 The names here and in `msrecon.strings` are the public API. All other modules may change.
 """

@@ -13,6 +13,15 @@ from typing import Any
 class InputError(ValueError):
     """Input that msrecon cannot use. The command line prints it and exits with status 2.
 
+    Attributes
+    ----------
+    cause
+        The message without the place.
+    file, line
+        Where the fault is, if that is known.
+
+    Examples
+    --------
     >>> str(InputError("the mass is negative", file="peaks.csv", line=7))
     'peaks.csv, line 7: the mass is negative'
     """
@@ -39,7 +48,7 @@ class LimitError(InputError):
 
 
 class MissingExtraError(InputError):
-    """A feature whose optional dependency is not installed."""
+    """A feature whose extra is not installed. The message has the command that installs it."""
 
 
 class IncompleteError(InputError):

@@ -1,4 +1,4 @@
-"""Where the route through the complete multiset stops working: the tables of docs/compositions.md.
+"""Where the route through the complete multiset stops working, for docs/results/simulated.md.
 
 python -m simulations.complete_limits PROTEOME.fasta
 """

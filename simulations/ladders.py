@@ -1,4 +1,4 @@
-"""How well ladders are read: the tables of docs/top-down.md.
+"""How well ladders are read: the top-down tables of docs/results/.
 
 python -m simulations.ladders simulated PROTEOME.fasta
 python -m simulations.ladders measured FOLDER

@@ -34,11 +34,19 @@ class Residue:
 
 @dataclass(frozen=True, init=False)
 class Chemistry:
-    """Modifications that every site carries (`fixed`) and that a site may carry (`variable`).
+    """The fixed and variable modifications of a sample, and what its chains are made of.
 
-    Each is written as for ``--fixed-mod``. A variable modification adds to the fixed one on its
-    site, and a site holds one at most. The `polymer` is what the chain is made of.
+    Attributes
+    ----------
+    fixed
+        Each is written as for ``--fixed-mod``: ``Carbamidomethyl`` or ``C+57.021464``.
+    variable
+        Written likewise. One adds to the fixed modification of its site, which holds one at most.
+    polymer
+        What the chain is made of: protein, or the result of `load_polymer`.
 
+    Examples
+    --------
     >>> chemistry = Chemistry(fixed=["C+57.021464"], variable=["Oxidation"])
     >>> [residue.proforma for residue in chemistry.alphabet() if residue.shift_da]
     ['C[+57.021464]', 'M[+15.994915]']

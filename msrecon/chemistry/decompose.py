@@ -28,6 +28,8 @@ _SAME_END_DA = 1e-3  # a stated shift is typed to three or four decimals
 class Decomposition:
     """The compositions that fit a mass, nearest first.
 
+    Iterating gives each as ``{residue: count}``.
+
     Attributes
     ----------
     symbols
@@ -88,9 +90,22 @@ def decompose(
 ) -> Decomposition:
     """List the compositions of a neutral monoisotopic peptide mass, water included.
 
-    The polymer of `chemistry` is tried with each pair of its end groups. `rare` allows U and O.
-    Raises `LimitError`, with the count, if there are too many to list.
+    Parameters
+    ----------
+    chemistry
+        Modifications, and the polymer. That is tried with each pair of its end groups, unless a
+        fixed modification settles an end. An end that has no group of 0 Da is also tried as a cut
+        leaves it, under the name ``cut``.
+    rare
+        Allow selenocysteine (U) and pyrrolysine (O).
 
+    Raises
+    ------
+    LimitError
+        With the count, if there are more than a million.
+
+    Examples
+    --------
     >>> sorted(decompose(132.0535), key=str)
     [{'G': 2}, {'N': 1}]
     """

@@ -32,6 +32,8 @@ Ratio = str | Iterable[float]
 class Mixture:
     """Several proteins, the chains of one molecule, or one chain with disulfide bonds.
 
+    It takes the place of the protein in `simulate`, `simulate_spectrum`, `sweep` and `score`.
+
     Parameters
     ----------
     proteins
@@ -46,7 +48,9 @@ class Mixture:
     Attributes
     ----------
     chains
-        Each chain as it is without its bonds. `ratio` and `names` have an entry for each.
+        Each chain as it is without its bonds.
+    names
+        The name of each chain. `ratio` has an entry for each too.
 
     Examples
     --------

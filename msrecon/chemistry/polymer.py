@@ -32,33 +32,32 @@ class Monomer(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Polymer:
-    """A kind of chain. `load_polymer` gives the shipped ones, and reads a file.
+    """What a chain is made of. `load_polymer` gives the shipped ones, and reads a file.
+
+    Pass it in a `Chemistry`, and text is read as a chain of it. A `Protein` or a `Mixture` carries
+    its own polymer, and a `Chemistry` that states another is then an `InputError`.
 
     Attributes
     ----------
-    read_as
-        Pairs of a symbol and the one of equal mass that answers write in its place.
-    piece_da
-        What a piece from inside a chain weighs beyond its monomers.
-    end_names, end_groups
-        For the first end and the last: its name, and the groups that it usually has, each by what
-        it adds to `piece_da`. The first group is the one that a plain sequence has.
-    ladder_forms
-        For each end, the other forms in which the pieces that hold it appear. With these the
-        polymer is taken to be cut seldom, and is read from its two ladders.
-    hidden
-        What masses cannot show, as a sentence.
+    name
+        What results and lab files call it.
     """
 
     name: str
     monomers: tuple[Monomer, ...] = field(repr=False)
+    # Pairs of a symbol and the one of equal mass that answers write in its place.
     read_as: tuple[tuple[str, str], ...] = field(default=(), repr=False)
+    # What a piece from inside a chain weighs beyond its monomers.
     piece_da: float = field(default=WATER, repr=False)
+    # For the first end and the last: its name, and the groups that it usually has, each by what it
+    # adds to `piece_da`. The first group is the one that a plain sequence has.
     end_names: tuple[str, str] = field(default=("first", "last"), repr=False)
     end_groups: tuple[tuple[Group, ...], ...] = field(default=((Group("", 0.0),),) * 2, repr=False)
+    # For each end, the other forms in which the pieces that hold it appear. With these the polymer
+    # is taken to be cut seldom, and is read from its two ladders.
     ladder_forms: tuple[tuple[Group, ...], ...] = field(default=(), repr=False)
     modifications: tuple[UsualModification, ...] = field(default=(), repr=False)
-    hidden: str = field(default="", repr=False)
+    hidden: str = field(default="", repr=False)  # what masses cannot show, as a sentence
 
     @cached_property
     def masses(self) -> Mapping[str, float]:

@@ -26,6 +26,8 @@ class Protein:
 
     Attributes
     ----------
+    sequence
+        One letter for each residue. `parse_protein` reads text with modifications.
     shifts
         The mass that modifications add to each residue, in daltons. Empty if there are none.
     n_term_da, c_term_da
@@ -35,6 +37,8 @@ class Protein:
     protected
         The positions, from 1, of the residues after which the chain does not break.
 
+    Examples
+    --------
     >>> Protein("GMK", (0.0, 15.994915, 0.0), n_term_da=42.010565).proforma
     '[+42.010565]-GM[+15.994915]K'
     """
@@ -120,6 +124,8 @@ def parse_protein(text: str, *, polymer: Polymer = PROTEIN) -> Protein:
     White space, line numbers, a FASTA header line and a final ``*`` are ignored. A modification is
     a mass, a formula, or a name or accession from Unimod. Another `polymer` has names of its own.
 
+    Examples
+    --------
     >>> parse_protein("1 mqifv ktltg*").sequence
     'MQIFVKTLTG'
     >>> parse_protein("[Acetyl]-GM[+15.9949]K").proforma

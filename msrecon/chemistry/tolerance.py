@@ -22,6 +22,8 @@ _TERM = r"\s*((?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?)\s*(ppm|mda|da)\s*"
 class Tolerance:
     """A half-width in parts per million, in daltons, or the sum of both.
 
+    Examples
+    --------
     >>> Tolerance.parse("10ppm").at(2000.0)
     0.02
     """

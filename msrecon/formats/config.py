@@ -87,12 +87,12 @@ def _line_of(keys: tuple[str, ...], text: str) -> int | None:
 
 
 def load_instrument(name_or_path: FilePath) -> Instrument:
-    """A preset instrument, or the one that a TOML file defines."""
+    """The instrument of a TOML file, or a preset such as ``orbitrap``."""
     return _load(name_or_path, Instrument.preset, Instrument.from_mapping)
 
 
 def load_cleavage(name_or_path: FilePath) -> Cleavage:
-    """A preset cleavage, or the one that a TOML file defines."""
+    """The cleavage of a TOML file, or a preset such as ``acid`` or ``trypsin``."""
     return _load(name_or_path, Cleavage.preset, Cleavage.from_mapping)
 
 

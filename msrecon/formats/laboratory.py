@@ -75,7 +75,7 @@ def write_lab(path: FilePath, lab: Laboratory) -> None:
 
 
 def _lines(lab: Laboratory) -> Iterator[str]:
-    yield "# A laboratory, for msrecon's option --lab. docs/model.md explains each key."
+    yield "# A laboratory, for msrecon's --lab. See docs/reference/configuration.md for each key."
     yield f"{FORMAT_KEY} = {FORMAT_VERSION}"
     yield from _entries({"name": lab.name, "p": lab.p})
     for title, model in (("cleavage", lab.cleavage), ("instrument", lab.instrument)):

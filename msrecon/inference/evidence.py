@@ -31,41 +31,29 @@ _DEFAULT_PPM = 10.0
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Evidence:
-    """Matches between peaks and pieces, one per row, in order of mass.
+    """The matches between the peaks of a spectrum and the pieces of a result, from `assign_peaks`.
 
-    A peak that fits several pieces has several rows.
-
-    Attributes
-    ----------
-    peak, contig
-        Places in `spectrum.masses` and in `contigs`.
-    start, end
-        The piece is ``sequence[start:end]``. A ladder ion also holds all that lies between the
-        contig and its own terminus.
-    kind
-        The row's place in `kinds`, whose entries are an ion name and a form such as ``1 oxidized``.
-    tolerance, offset_ppm
-        The window of a match, and its centre.
-    places_da, reversible
-        For each contig of a ladder: the masses before and after it that the ions were matched
-        with, and whether it may run the other way, which would swap the series.
-    termini
-        For each series of a ladder, ``N`` if it holds the first end and ``C`` if the last.
+    There is a row for each match, in order of mass. A peak that fits several pieces has several.
     """
 
     spectrum: Spectrum
     contigs: tuple[Contig, ...]
-    peak: Ints
-    contig: Ints
+    peak: Ints  # places in `spectrum.masses`
+    contig: Ints  # places in `contigs`
+    # The piece is sequence[start:end]. A ladder ion also holds all that lies between the contig and
+    # its own terminus.
     start: Ints
     end: Ints
-    kind: Ints
-    kinds: tuple[tuple[str, str], ...]
+    kind: Ints  # places in `kinds`
+    kinds: tuple[tuple[str, str], ...]  # an ion name, and a form such as "1 oxidized"
     expected_da: Floats
-    tolerance: Tolerance
-    offset_ppm: float
+    tolerance: Tolerance  # the window of a match
+    offset_ppm: float  # its centre
+    # For each contig of a ladder: the masses before and after it that the ions were matched with,
+    # and whether it may run the other way, which would swap the series.
     places_da: tuple[Place, ...] = ()
     reversible: tuple[bool, ...] = ()
+    # For each series of a ladder, N if it holds the first end and C if the last.
     termini: Mapping[str, str] = field(default_factory=dict)
     polymer: Polymer = PROTEIN
 
@@ -123,6 +111,11 @@ def assign_peaks(
 
     The tolerance is the stated one, or else five times the estimated mass error. A peak that a
     plain piece explains is not also given to a changed form of another.
+
+    In acid the forms are up to three deamidations and two oxidations. A ladder's ions may show
+    hydrogen transfer, and those of a nucleic acid its adducts and losses; both may be one isotope
+    off. The intact protein and internal ions are not matched, and a contig that may be reversed is
+    matched as it is written.
 
     Give the `settings` that the result came from, unless they were the defaults.
     """

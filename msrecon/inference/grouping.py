@@ -54,7 +54,9 @@ def group_by_precursor(
     """One merged spectrum for each precursor of a run, given out as soon as it has eluted.
 
     Scans belong together if their precursor masses agree, up to three isotopes apart, and they
-    share more fragments than chance gives. A scan without a precursor mass stays alone.
+    share more fragments than chance gives. A scan without a precursor mass stays alone. A scan of
+    another activation needs the same precursor mass only. A group is given out once 300 scans have
+    passed without a member, and its `id` names its scans.
 
     Parameters
     ----------

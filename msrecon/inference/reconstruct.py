@@ -53,8 +53,11 @@ def reconstruct(
         ``binary``, ``backtrack`` and ``factor`` need every piece. ``assemble`` takes masses, or a
         multiset with substrings missing or wrong. ``auto`` is ``binary`` when the multiset is
         complete, and else assembles the masses if there are any.
+    progress
+        Called with the name of a stage, and the share that is done or None.
     time_limit_s
-        The search ends by then and returns what is supported so far. Compilation does not count.
+        The search ends by then and returns what is supported so far. Compilation does not count,
+        and the methods that need every piece are not interrupted.
 
     Returns
     -------

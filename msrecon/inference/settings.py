@@ -20,7 +20,7 @@ from msrecon.model.template import Template, Templates, as_templates
 
 @dataclass(frozen=True, init=False)
 class Settings:
-    """The stated part of an experiment.
+    """What is known of an experiment. `reconstruct` estimates what is left out.
 
     Attributes
     ----------
@@ -30,6 +30,8 @@ class Settings:
         How far a mass may lie from the truth. It may be given as text, such as ``10ppm``.
     cleavage
         It may be given as the name of a preset.
+    chemistry
+        Modifications, and the polymer.
     intact_mass
         Neutral monoisotopic mass of the whole protein, in daltons.
     template
@@ -38,7 +40,7 @@ class Settings:
 
     Notes
     -----
-    A `lab` supplies the cleavage and the tolerance, where they are not stated.
+    A `lab`, as from `load_lab`, supplies the cleavage and the tolerance, where they are not stated.
 
     Examples
     --------

@@ -130,6 +130,8 @@ class Cleavage:
         A ``rule`` of pyteomics fills `after` and `before`, with ``unspecific_cuts`` for the
         residues that it does not allow. A table that is given as well overrides single residues.
 
+        Examples
+        --------
         >>> trypsin = Cleavage.from_mapping({"preset": "trypsin", "unspecific_cuts": 0})
         >>> trypsin.bond_strengths("AKGRPK")
         array([0., 1., 0., 0., 0.])

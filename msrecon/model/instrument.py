@@ -84,6 +84,8 @@ class Instrument:
         A satellite's usual height over its parent's. If it is set, the tallest satellites are those
         that are listed. At 0 they are a little lower than their parents, and fall more at random.
 
+    Examples
+    --------
     >>> Instrument.from_mapping({"preset": "orbitrap", "error_ppm": 3}).error_ppm
     3.0
     """

@@ -24,8 +24,12 @@ class Laboratory:
 
     Attributes
     ----------
+    name
+        What results call it.
     p
         Probability that a bond of strength 1 is cut.
+    cleavage, instrument
+        How the chains are cut, and how their pieces are measured.
     source
         Where the values come from, for people to read. It changes no simulation.
     """

@@ -27,6 +27,8 @@ class Contig:
     ----------
     sequence
         One plain letter per residue.
+    confidence
+        For each residue, the probability that it lies in an exact stretch of five or more.
     proforma
         The same stretch with its modifications, if it has any.
     offset_da
@@ -83,6 +85,10 @@ class FoundModification:
     ----------
     contig, position
         Both count from 1.
+    shift_da
+        The mass that it adds.
+    confidence
+        The probability that it is real.
     names
         Those in Unimod that fit its mass and its residue, the likeliest first. There may be none.
     forms
@@ -115,11 +121,15 @@ class Difference:
 
     Attributes
     ----------
+    template
+        The name of the template's entry.
     position
         In the template, from 1. An insertion stands before that position.
     expected, found
         The template's residues and the sample's, which are ``from`` and ``to`` in JSON. The first
         is empty for an insertion, and the second for a deletion.
+    confidence
+        The probability that just this change is real.
     """
 
     template: str
@@ -155,13 +165,17 @@ class Reconstruction:
         ``unique``: `sequences` holds the whole protein and nothing else fits. ``ambiguous``: the
         protein is one of `sequences`. ``partial``: only `contigs` are supported. ``failed``:
         nothing is.
+    sequences
+        The whole answers, one for each reversal pair. Empty if the status is ``partial``.
+    contigs
+        The supported stretches, with the confidence of each residue.
     reason
         Why the status is not ``unique``, and what would help.
     failed_stage
         Where it fell short: ``masses``, ``compositions``, ``multiset``, ``reconstruction`` or
         ``assembly``.
-    method_reason
-        Why ``auto`` chose this method.
+    method, method_reason
+        The method that ran, and why ``auto`` chose it.
     directed
         Whether the sequences read from the N-terminus. If not, each stands for its reversal too.
     proforma

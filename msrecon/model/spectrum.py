@@ -22,10 +22,21 @@ class Spectrum:
     The peaks are sorted by mass and each mass stands once. A peak that is repeated exactly counts
     once; peaks that share a mass but differ in intensity are added. Peaks of zero intensity go.
 
-    A spectrum pooled from several scans also has `recurrence`: how many scans held each mass.
-    A fragment spectrum may have what its file says of it: the neutral `precursor_mass`, and the
-    `activation`, which is ``cid`` (also for HCD), ``etd`` (also for ECD) or ``ethcd``.
+    Attributes
+    ----------
+    masses, intensities
+        Arrays of one length. The intensities are None if there are none.
+    id
+        Its name in its file.
+    recurrence
+        Of a spectrum that was merged from several scans: how many held each mass.
+    precursor_mass
+        Of a fragment spectrum: the neutral mass, if its file gives one.
+    activation
+        Likewise: ``cid`` (also for HCD), ``etd`` (also for ECD) or ``ethcd``.
 
+    Examples
+    --------
     >>> Spectrum([300.2, 150.1, 300.2], [5, 7, 5]).masses
     array([150.1, 300.2])
     """

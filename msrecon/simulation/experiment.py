@@ -124,6 +124,8 @@ def weigh_fragments(
 
     `p` is needed only if the cleavage has contaminants, which are cut here.
 
+    Examples
+    --------
     >>> weigh_fragments("GA", simulate_fragments("GA", p=1, seed=1)).masses.round(3)
     array([75.032, 89.048])
     """

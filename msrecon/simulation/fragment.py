@@ -1,4 +1,9 @@
-"""Cut many molecules at a cost that does not depend on how many."""
+"""Cut many molecules at a cost that does not depend on how many.
+
+The molecules in which a piece starts at a given residue form a cohort. At each bond a binomial draw
+says how many of the cohort are cut, and those join the cohort of the next residue. Of N molecules a
+cohort runs out after about ln(N) / p residues, so the work is linear in the length of a long chain.
+"""
 
 from __future__ import annotations
 
@@ -22,10 +27,15 @@ _BLOCK = 1 << 16
 
 @dataclass(frozen=True, eq=False)
 class Fragments:
-    """Every piece that arose: residues `starts[i]` up to, but not including, `ends[i]`.
+    """Every piece that arose when many molecules were cut.
 
-    `counts` are whole molecules, or expected copies per molecule where the amount was ``inf``.
-    A piece that can arise is then listed even if it is too rare for a float, with a count of zero.
+    Attributes
+    ----------
+    starts, ends
+        Piece i is ``sequence[starts[i]:ends[i]]``.
+    counts
+        Whole molecules, or expected copies per molecule where the amount was ``inf``. A piece that
+        can arise is then listed even if it is too rare for a float, with a count of zero.
     """
 
     starts: Ints

@@ -1,7 +1,8 @@
 """Strings and their composition multisets, over any alphabet. No masses.
 
 After Acharya, Das, Milenkovic, Orlitsky and Pan, "String Reconstruction from Substring
-Compositions". Each name is imported on first use, so that only the solvers load the compiler.
+Compositions", SIAM J. Discrete Math 29:1340, 2015, doi 10.1137/140962486. Each name is imported on
+first use, so that only the solvers load the compiler.
 """
 
 from typing import TYPE_CHECKING

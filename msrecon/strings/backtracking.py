@@ -8,6 +8,11 @@ Where head and tail have the same composition, both orders of the next pair pass
 choices differ by exchanging heads and tails until these next agree. No substring shows that
 exchange until its other end passes the string's first unequal pair, so the guess is put off
 until that step. A string with a long palindromic border would otherwise take exponential time.
+
+The paper removes every newly known substring from a copy of the multiset. Here one length is tested
+per step, by its fingerprint, so there is nothing to undo on the way back. A fingerprint that
+matches by chance cannot give a wrong string, because the last comparison is exact. It could cost a
+solution only if both orders of one pair hashed alike, a chance of about 2^-64 per step.
 """
 
 from __future__ import annotations

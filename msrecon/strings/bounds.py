@@ -14,6 +14,8 @@ from msrecon.limits import MAX_BOUNDS_LENGTH
 class Bounds:
     """The paper's bounds on E_n for binary strings of one length. Reversals count.
 
+    E_n is the largest number of strings of length n that share one multiset.
+
     Attributes
     ----------
     lower
@@ -50,7 +52,8 @@ def set_size_bounds(length: int) -> Bounds:
 def length_guarantees_uniqueness(length: int) -> bool:
     """Whether every string of this length, over any alphabet, is determined up to reversal.
 
-    That is so exactly when n + 1 is 8, a prime or twice a prime.
+    That is so exactly when n + 1 is 8, a prime or twice a prime. The paper proves it for two
+    symbols. It holds for more, since a confusable string has a confusable binary projection.
 
     Examples
     --------

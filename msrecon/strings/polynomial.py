@@ -135,7 +135,8 @@ class Polynomial:
 def generating_polynomial(string: str, *, symbols: Sequence[str] | None = None) -> Polynomial:
     """P: one term for the composition of each prefix, the empty one included.
 
-    `symbols` names the alphabet; by default it is the string's own, sorted.
+    `symbols` names the alphabet; by default it is the string's own, sorted. Give it for a
+    string that may lack a symbol, since only polynomials with the same symbols multiply.
 
     Examples
     --------

@@ -53,6 +53,11 @@ class Experiment:
 
     Attributes
     ----------
+    result, score
+        The reconstruction, and how it compares with the truth.
+    sample
+        What was cut and how: its ``protein``, ``p``, ``molecules``, ``seed``, ``instrument`` and
+        ``cleavage``. Of a ``mixture``, the protein is the first chain.
     scans
         The spectra as the instrument gave them. Empty with known compositions.
     data, settings

@@ -1,4 +1,4 @@
-"""Print the tables of docs/paper.md: python -m simulations.paper [STUDY...]"""
+"""Print the tables of docs/results/paper.md: python -m simulations.paper [STUDY...]"""
 
 from pathlib import Path
 

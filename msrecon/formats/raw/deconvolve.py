@@ -1,4 +1,8 @@
-"""Turn raw m/z data into neutral monoisotopic masses with ms_deisotope."""
+"""Turn raw m/z data into neutral monoisotopic masses with ms_deisotope.
+
+Peaks are picked if need be, averagine envelopes of charge 1 to 50 are fitted within 10 ppm, and
+charge states that agree within 5 ppm are joined. The monoisotopic peak itself need not be seen.
+"""
 
 from __future__ import annotations
 

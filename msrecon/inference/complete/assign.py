@@ -41,18 +41,19 @@ class Assignment:
     counts
         Every composition with its share of its peak's intensity.
     residues
-        What each symbol stands for. A variable modification has a symbol of its own.
+        What each symbol stands for. A variable modification has a symbol of its own. Each has a
+        ``letter``, a ``mass_da`` and a ``shift_da``.
     terminal_shifts
         What the first and the last end add to a piece that holds them, in daltons.
-    observation
-        The calibrated peaks, against which an answer is checked.
+    estimates
+        What the peaks say of the experiment, as in a `Reconstruction`.
     """
 
     counts: CompositionCounts
     residues: Mapping[str, Residue]
     terminal_shifts: tuple[float, float]
     estimates: Mapping[str, Any]
-    observation: Observation
+    observation: Observation  # the calibrated peaks, against which an answer is checked
 
 
 def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) -> Assignment:

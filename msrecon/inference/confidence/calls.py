@@ -4,6 +4,13 @@ It is the residue's posterior among the rivals that were weighed, times the chan
 else is wrong, which is logistic in the call's features. A residue counts as right inside an exact
 stretch of five or more, so its neighbours matter as much as it does. `simulations/confidence` fits
 each route's weights on simulations, and measured files test them.
+
+Each weight is held to a sign. Confidence rises with the evidence for the residue's bonds and those
+around it, from peaks that nothing else explains, and with the stretch's length and wholeness. In
+assembly it falls if the same residues were also read elsewhere (as copies built on satellites or
+spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), and if a
+bond is unseen where all others are seen alike. In a ladder it rises with the share of the peaks
+explained, and with the odds and the weakest bond of the best run of five that holds the residue.
 """
 
 from __future__ import annotations

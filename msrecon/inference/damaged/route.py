@@ -1,4 +1,11 @@
-"""Search, fit the damage to the best string, and search more widely until little is given up."""
+"""Search, fit the damage to the best string, and search more widely until little is given up.
+
+The first search starts from every plausible length and composition of the whole, and only estimates
+the shares that are lost and wrong, so an answer needs two. Each further search is four times as
+wide, up to 8,192 strings, and a time limit gives the answer of the last one that was finished.
+The chance that dropped strings had counts against a claim, and against the confidence of each
+symbol in which they differ or which they had not reached.
+"""
 
 from __future__ import annotations
 

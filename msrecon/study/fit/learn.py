@@ -54,6 +54,8 @@ class Fit:
 
     Attributes
     ----------
+    lab
+        The laboratory, for `write_lab` or for the `lab` of `simulate`, `plan` and `sweep`.
     runs
         A row for each list, with its own estimates.
     comparison

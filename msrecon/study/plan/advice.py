@@ -60,17 +60,17 @@ class Advice:
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Plan:
-    """The advice for one protein or length, by method, and what it was asked for.
+    """The result of `plan` for one protein or length.
 
     Attributes
     ----------
-    mass_da
-        For a length, that of one random protein.
+    advice
+        The `Advice` for each method: ``binary``, ``assemble`` or both.
     """
 
     name: str
     length: int
-    mass_da: float
+    mass_da: float  # for a length, that of one random protein
     instrument: str
     cleavage: str
     molecules: float

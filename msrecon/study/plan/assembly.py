@@ -2,6 +2,13 @@
 
 Trials that miss are the slow ones, so each search starts where assembly works and walks outward
 until it stops working. Single trials find that edge, and only the edge gets every replicate.
+
+It finds a p that works, lowers the amount at that p, and then steps down and up in p. A walk ends
+at the first setting that can no longer reach the target, or whose 95% interval of recall lies below
+it. So the ends of the range and the amount are confirmed, and the values between are taken to work.
+
+Once some trials have met the target, one that takes 15 times their median time, and at least 3 s,
+is stopped and counted as a miss. That can only make the advice more cautious.
 """
 
 from __future__ import annotations

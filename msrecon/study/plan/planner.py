@@ -74,12 +74,20 @@ def plan(
     p
         The cut probability, if it is settled already. A laboratory's own p is tried first, and
         others beside it.
+    lab, instrument, cleavage, scans, intact_mass
+        As for `simulate`.
+    mass_error_ppm
+        A standard deviation that replaces the instrument's.
     chemistry
         Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     method
         ``binary`` or ``assemble``; both if omitted.
     metric, target
         Assembly works if the share of ``exact`` trials, or the mean ``recall``, reaches `target`.
+    replicates
+        The trials that confirm a setting.
+    jobs
+        Processes; one for each core if omitted.
     time_limit_s
         By then the plan gives what its trials support so far. Compilation does not count.
 

@@ -65,6 +65,12 @@ def sweep(
     protein
         One sequence or `Mixture`, or several by name, which are tried apart.
         Give this, `fasta` or `length`.
+    fasta, sample
+        A FASTA file, and the size of a seeded sample of its entries.
+    length, alphabet
+        Random strings, which are new in each replicate, with every symbol equally likely.
+    p, molecules, instrument, mass_error_ppm, cleavage, method
+        One value or a list. Every combination is tried.
     chemistry
         Modifications, and the polymer that text is read as. A `Protein` brings its own polymer.
     config

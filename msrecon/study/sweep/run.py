@@ -37,12 +37,14 @@ class SweepResult:
     ----------
     rates
         A row for each setting and method that was asked for.
-    folder_rates
-        The table of ``rates.csv``, which also counts what earlier runs left in the folder.
+    seed
+        The one that was given, or drawn.
+    folder
+        Where the trials are kept, if `sweep` was given one.
     """
 
     rates: pl.DataFrame
-    folder_rates: pl.DataFrame
+    folder_rates: pl.DataFrame  # rates.csv, which also counts what earlier runs left in the folder
     seed: int
     folder: Path | None
     stored: pl.LazyFrame
