@@ -1,4 +1,4 @@
-"""The examples of each page, run in order in a folder that holds only a copy of configs/."""
+"""The examples of each page, run in order in an empty folder, and the links between the pages."""
 
 import ast
 import os
@@ -11,21 +11,37 @@ from pathlib import Path
 
 import pytest
 
+from msrecon.cli.main import COMMANDS, main
 from tests.cli.driver import run, words
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(console|python)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+GUIDES = [ROOT / "README.md", DOCS / "quickstart.md", *sorted(DOCS.glob("guides/*.md"))]
+BLOCK = re.compile(
+    r"^(?:<!-- public data: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL
+)
 
 
 def name(page):
-    return page.name
+    return page.relative_to(ROOT).as_posix()
+
+
+def blocks(page):
+    """Of each: the pattern of the measured files that it needs, its language and its text."""
+    return BLOCK.findall(page.read_text("utf-8"))
+
+
+def examples(page):
+    """The blocks that can be run with no file from elsewhere."""
+    runnable = ("console", "python")
+    return [(kind, text) for data, kind, text in blocks(page) if kind in runnable and not data]
 
 
 def output_of(command):
     """A plain msrecon command runs in this process, which spares a start for each."""
-    if command.startswith("msrecon ") and not re.search(r"[|&;<>$*]", command):
-        done = run(*shlex.split(command, comments=True)[1:])
+    if command.startswith("msrecon ") and not re.search(r"[|&;<>$]", command):
+        done = run(*expanded(shlex.split(command, comments=True)[1:]))
         status, output = done.exit_code, done.output
     else:
         path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
@@ -37,14 +53,23 @@ def output_of(command):
     return output
 
 
+def expanded(arguments):
+    """With each pattern replaced by its files, as a shell does."""
+    for argument in arguments:
+        yield from ("*" in argument and sorted(Path().glob(argument))) or [argument]
+
+
 def run_console(block):
-    """Each line of output that the page shows must appear, except a line of dots."""
+    """The output that the page shows must appear, in its order. Dots stand for what is left out."""
     before, *steps = re.split(r"(?m)^\$ ", block.replace("\\\n", ""))
     assert not before, "a console block begins with '$ '"
     for step in steps:
         command, *shown = step.splitlines()
-        output = words(output_of(command))
-        assert not [line for line in map(words, shown) if line != "..." and line not in output]
+        output = output_of(command)
+        rest = words(output)
+        for part in filter(None, (words(one) for line in shown for one in line.split("..."))):
+            assert part in rest, f"$ {command}\n{output}"
+            rest = rest.partition(part)[2]
 
 
 def imported_modules(code):
@@ -55,12 +80,11 @@ def imported_modules(code):
             yield from (alias.name for alias in node.names)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if BLOCK.search(p.read_text("utf-8"))], ids=name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=name)
 def test_the_examples_run_and_use_only_public_names(page, tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "configs", tmp_path / "configs")
     monkeypatch.chdir(tmp_path)
     names = {}
-    for language, block in BLOCK.findall(page.read_text("utf-8")):
+    for language, block in examples(page):
         if language == "console":
             run_console(block)
         else:
@@ -69,12 +93,47 @@ def test_the_examples_run_and_use_only_public_names(page, tmp_path, monkeypatch)
             exec(compile(block, page.name, "exec"), names)
 
 
+@pytest.mark.parametrize(
+    ("pattern", "block"),
+    [pytest.param(data, text, id=data) for page in PAGES for data, _, text in blocks(page) if data],
+)
+def test_the_examples_on_measured_files_run(pattern, block, public_data, tmp_path, monkeypatch):
+    for file in (public_data / "measured").glob(pattern):
+        shutil.copyfile(file, tmp_path / file.name)
+    monkeypatch.chdir(tmp_path)
+    run_console(block)
+
+
+@pytest.mark.parametrize("page", GUIDES, ids=name)
+def test_a_guide_has_no_block_that_is_not_run_except_to_install(page):
+    others = [text for _, kind, text in blocks(page) if kind not in ("console", "python")]
+    assert not [one for text in others for one in text.splitlines() if "pip install" not in one]
+
+
+def test_every_option_that_the_manual_names_exists():
+    commands = (main.get_command(None, command) for command in COMMANDS)
+    known = {flag for command in commands for option in command.params for flag in option.opts}
+    for page in PAGES:
+        if page.parent.name != "results":  # the studies have options of their own
+            prose = BLOCK.sub("", page.read_text("utf-8"))
+            assert set(re.findall(r"(?<![\w<!-])--[a-z][a-z-]*", prose)) <= known | {"--help"}, page
+
+
 @pytest.mark.parametrize("page", PAGES, ids=name)
 def test_links_lead_to_files_and_headings(page):
     prose = re.sub(r"(?s)```.*?```|`[^`]*`", "", page.read_text("utf-8"))
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
+    links = r"""(?:\]\(|src=")(?!https?:)([^)#"]*)#?([^)"]*)[)"]"""
+    for file, anchor in re.findall(links, prose):
         target = page.parent / file if file else page
         assert target.exists()
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
             assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
+
+
+def test_the_source_points_only_to_pages_that_exist():
+    folders = (ROOT / folder for folder in ("configs", "msrecon", "simulations"))
+    files = (one for each in folders for one in each.rglob("*") if one.suffix in (".py", ".toml"))
+    named = {page for one in files for page in re.findall(r"docs/\S+\.md", one.read_text("utf-8"))}
+    assert named
+    assert named <= set(map(name, PAGES))
