@@ -36,11 +36,14 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             heading_level: 3
+            line_length: 96
             merge_init_into_class: true
             separate_signature: true
             show_bases: false
             show_if_no_docstring: true
+            show_labels: false
             show_root_heading: true
+            show_signature_annotations: true
             show_source: false
 
 nav:
