@@ -1,1 +1,1 @@
-"""The command line, one thin module per command."""
+"""The command line: `commands/` does the work, and `text/` puts the results into words."""

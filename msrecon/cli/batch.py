@@ -10,11 +10,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from msrecon.chemistry.averagine import check_envelopes
-from msrecon.cli.layout import counted, render
+from msrecon.cli.comparison import Comparison, compare, load_references
 from msrecon.cli.output import labelled, warn
-from msrecon.cli.reading import Reader
-from msrecon.cli.reference import Comparison, compare, load_references
-from msrecon.cli.result_text import caveats, peak_summary, result_rows
+from msrecon.cli.reader import Reader
+from msrecon.cli.text.layout import counted
 from msrecon.errors import InputError
 from msrecon.formats.notices import reported_to
 from msrecon.formats.scan import Unusable
@@ -96,25 +95,6 @@ class Outcome(NamedTuple):
         """The result as it stands in JSON."""
         scores = self.comparison.to_dict() if self.comparison else {}
         return {"source": self.input.source, "id": self.input.id, **self.result.to_dict(), **scores}
-
-    def describe(self) -> str:
-        """The result in words."""
-        data = self.input.data
-        if isinstance(data, Spectrum):
-            held = "Spectrum", peak_summary(data.masses)
-        elif isinstance(data, Unusable):
-            held = "Spectrum", "unusable"
-        else:
-            held = "Multiset", counted(int(data.counts.sum()), "substring")
-        return render(
-            [
-                ("Input", self.input.title),
-                held,
-                *result_rows(self.result),
-                *(self.comparison.rows(self.result) if self.comparison else ()),
-                ("Note", caveats(self.result, from_masses=isinstance(data, Spectrum))),
-            ]
-        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,7 +37,8 @@ class _LazyGroup(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = importlib.import_module(f"msrecon.cli.{cmd_name}").command
+        module = importlib.import_module(f"msrecon.cli.commands.{cmd_name}_command")
+        command: click.Command = module.command
         return command
 
     def resolve_command(

@@ -3,8 +3,9 @@
 import pytest
 
 from msrecon import Contig, Mixture, Reconstruction, score
-from msrecon.cli.layout import render
-from msrecon.cli.reference import compare
+from msrecon.cli.comparison import compare
+from msrecon.cli.text.layout import render
+from msrecon.cli.text.reconstruct_text import comparison_rows
 from tests.cli.driver import words
 from tests.proteins import MYOGLOBIN, UBIQUITIN
 
@@ -67,8 +68,8 @@ def test_a_reference_file_gives_the_best_entry_and_all_chains():
     assert (together["recall"], together["precision"]) == (0.75, 1)
     assert [chain["contigs"] for chain in together["chains"]] == [[2], [1], []]
     assert comparison.shown == (A, B)
-    assert "b: whole in stretch 2" in words(render(comparison.rows(result)))
+    assert "b: whole in stretch 2" in words(render(comparison_rows(comparison, result)))
 
     lacking = compare(result, {"a": A}, isobaric=True)
     assert "all_chains" not in lacking.to_dict()
-    assert "NO, wrongly marked whole: stretch 2" in words(render(lacking.rows(result)))
+    assert "NO, wrongly marked whole: stretch 2" in words(render(comparison_rows(lacking, result)))

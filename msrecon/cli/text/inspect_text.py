@@ -1,24 +1,12 @@
-"""`msrecon inspect`: what a file holds and how it will be read."""
-
-from __future__ import annotations
+"""What a file holds, in words."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain
-from pathlib import Path
 from typing import Any
 
-import click
-
-from msrecon._version import __version__
-from msrecon.cli.layout import counted
-from msrecon.cli.options import FILE, chemistry, json_option, polymer_option
-from msrecon.cli.output import emit_json, report_error
-from msrecon.cli.reading import Reader, content_options
-from msrecon.errors import InputError
+from msrecon.cli.text.layout import counted
 from msrecon.formats.quoting import one_line
-from msrecon.formats.reading import Reading
-from msrecon.model.defaults import Unstated
 
 Record = dict[str, Any]
 
@@ -27,38 +15,8 @@ _MASS_TYPES = {"neutral": "neutral", "mh": "MH+", "mz": "m/z", None: "unknown"}
 _ROW = "  {:>7}  {:>5}  {:>9}  {:<21}  {:<7}  {:<8}  {}"
 
 
-@click.command("inspect")
-@click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
-@content_options
-@polymer_option
-@json_option
-def command(files: tuple[Path, ...], reader: Reader, polymer: str, as_json: bool) -> None:
-    """Show what each FILE holds and how reconstruct will read it. Give - for standard input.
-
-    \b
-    Example:
-      msrecon inspect peaks.csv run.mzML.gz
-    """
-    from msrecon.formats.describe import describe_file
-
-    stated = None if isinstance(polymer, Unstated) else chemistry(polymer).polymer
-    failed = False
-    for file in files:
-        try:
-            records = describe_file(file, Reading(**reader.options), stated)
-            if as_json:
-                for record in records:
-                    emit_json({**record, "version": __version__})
-            else:
-                click.echo("\n".join(_describe(records)))
-        except InputError as error:
-            report_error(error)
-            failed = True
-    if failed:
-        raise click.exceptions.Exit(2)
-
-
-def _describe(records: Iterator[Record]) -> list[str]:
+def file_lines(records: Iterator[Record]) -> list[str]:
+    """A headline for the file, then its contents and how they will be read."""
     first = next(records)
     describe = {"spectrum": _spectra, "multiset": _multisets, "protein": _proteins}[first["kind"]]
     headline, *details = describe(chain([first], records))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +11,8 @@ import click
 from msrecon._version import __version__
 from msrecon.cli import options
 from msrecon.cli.output import emit_json, warn
+from msrecon.cli.text.confusable_text import confusable_lines
 from msrecon.errors import InputError, LimitError, MissingExtraError
-
-_WIDTH = 72  # of a factor or an interleaving in the readable output
 
 
 @click.command("confusable")
@@ -60,7 +58,7 @@ def _screen(path: Path, as_json: bool) -> None:
         if as_json:
             emit_json(record)
         elif record["confusable"]:
-            click.echo("\n".join([f">{one_line(entry.name)}", *_lines(record), ""]))
+            click.echo("\n".join([f">{one_line(entry.name)}", *confusable_lines(record), ""]))
     if not tally["all"]:
         raise InputError("no entry could be screened", file=path)
     if not as_json:
@@ -102,28 +100,4 @@ def _show(record: dict[str, Any], as_json: bool) -> None:
     if as_json:
         emit_json(record)
     else:
-        click.echo("\n".join(_lines(record)))
-
-
-def _lines(record: dict[str, Any]) -> Iterator[str]:
-    size, nu = len(record["strings"]), record["nu"]
-    verdict = ["Unique, and a palindrome", "Unique up to reversal", "Confusable"][min(nu, 2)]
-    yield f"{verdict}: {size} = 2^{nu} {'strings have' if nu else 'string has'} this multiset."
-    yield from (f"  {string}" for string in record["strings"])
-    if record["unique_by_length"]:
-        after = record["length"] + 1
-        yield f"The length alone guarantees it: n + 1 = {after} is 8, a prime or twice a prime."
-    if len(record["interleaving_factors"]) > 1:
-        yield f"An interleaving: {_cut(' o '.join(record['interleaving_factors']))}"
-    if record["factors"] is None:
-        yield f"The factors are left out: {record['factors_omitted']}."
-        return
-    yield f"Irreducible factors of the generating polynomial, {nu} of them not palindromic:"
-    for factor in record["factors"]:
-        kind = "palindromic" if factor["palindromic"] else "not palindromic"
-        yield f"  {kind:15}  {_cut(factor['polynomial'])}"
-
-
-def _cut(text: str) -> str:
-    ending = " ... (--json has it all)"
-    return text if len(text) <= _WIDTH else text[: _WIDTH - len(ending)].rsplit(" ", 1)[0] + ending
+        click.echo("\n".join(confusable_lines(record)))

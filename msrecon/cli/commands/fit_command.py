@@ -9,13 +9,11 @@ from typing import TYPE_CHECKING
 import click
 
 from msrecon.cli import options
-from msrecon.cli.layout import counted, render
 from msrecon.cli.output import emit, emit_json, progress_display
-from msrecon.cli.reading import Reader, reading_options
+from msrecon.cli.reader import Reader, reading_options
 
 if TYPE_CHECKING:
     from msrecon.model.amounts import Amount
-    from msrecon.study.fit.learn import Fit
 
 
 @click.command("fit")
@@ -74,6 +72,7 @@ def command(
       msrecon fit ladders.csv --polymer rna --reference AUAGCCCAGUCAGUCUACGC --out rna-lab.toml
     """
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
+    from msrecon.cli.text.fit_text import fit_text
     from msrecon.formats.laboratory import write_lab
     from msrecon.study.fit.learn import fit
 
@@ -109,27 +108,4 @@ def command(
     if as_json:
         emit_json(found.to_dict() | {"out": out and str(out), "plot": plot and str(plot)})
     else:
-        emit(_describe(found, out, plot))
-
-
-def _describe(found: Fit, out: Path | None, plot: Path | None) -> str:
-    runs = [
-        (
-            "Run",
-            f"{run['run']}: {counted(run['masses'], 'mass')}. The reference explains "
-            f"{run['explained']:.0%} of the distinct ones, which cover {run['covered']:.0%} of it. "
-            f"The 95% interval of p is {run['p_low']:.2g} to {run['p_high']:.2g}.",
-        )
-        for run in found.runs.iter_rows(named=True)
-    ]
-    is_assumed = found.lab.source["sensitivity"] == "assumed"
-    note = "Without --molecules the sensitivity is assumed, so planned amounts are lower bounds."
-    return render(
-        [
-            *runs,
-            *found.lab.facts().items(),
-            ("Note", note * is_assumed),
-            ("Saved", f"{out}, for --lab" if out else "No laboratory: add --out lab.toml"),
-            ("Figure", f"{plot} sets the measured masses beside simulated ones" if plot else ""),
-        ]
-    )
+        emit(fit_text(found, out, plot))

@@ -7,8 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from msrecon._arrays import Floats
-from msrecon.cli.layout import Row, counted
-from msrecon.cli.sample_text import contig_label, sample_rows
+from msrecon.cli.text.layout import Row, counted
+from msrecon.cli.text.sample_text import contig_label, sample_rows
 from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, estimated, hidden_text
 from msrecon.study.scoring import Score
 

@@ -90,7 +90,7 @@ def command(
     """
     if sum(given is not None for given in (flags["protein"], fasta, flags["length"])) != 1:
         raise click.UsageError("give one of --protein, --fasta or --length")
-    from msrecon.cli.plan_text import plan_lines
+    from msrecon.cli.text.plan_text import plan_lines
     from msrecon.study.plan.planner import Planner
     from msrecon.study.sweep.sandbox import EngineError
 

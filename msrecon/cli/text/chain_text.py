@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from msrecon.cli.layout import Row, counted
-from msrecon.cli.result_text import match_text, score_text
+from msrecon.cli.text.layout import Row, counted
+from msrecon.cli.text.result_text import match_text, score_text
 from msrecon.model.result import Reconstruction
 from msrecon.study.scoring import ChainScore, Score
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from msrecon.chemistry.polymer import PROTEIN
-from msrecon.cli.layout import counted
+from msrecon.cli.text.layout import counted
 from msrecon.model.amounts import AVOGADRO, scaled
 from msrecon.model.counts import COPIES_NEEDED
 from msrecon.study.plan.advice import Advice, Plan

@@ -7,10 +7,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from msrecon.chemistry.polymer import PROTEIN, Polymer
-from msrecon.cli.chain_text import chain_rows, claims_text
-from msrecon.cli.layout import Row, counted, render
 from msrecon.cli.output import emit, emit_json
-from msrecon.cli.result_text import caveats, peak_summary, result_rows
+from msrecon.cli.text.chain_text import chain_rows, claims_text
+from msrecon.cli.text.layout import Row, counted, render
+from msrecon.cli.text.result_text import caveats, peak_summary, result_rows
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.experiment import Experiment
 from msrecon.study.protocol import own_mass

@@ -96,8 +96,8 @@ def command(
     from msrecon.chemistry.averagine import check_envelopes
     from msrecon.chemistry.mixture import Mixture
     from msrecon.cli.evidence_files import EvidenceFiles
-    from msrecon.cli.simulate_text import Printer
     from msrecon.cli.simulated_file import SimulatedFile
+    from msrecon.cli.text.simulate_text import Printer
     from msrecon.study.experiment import simulate
     from msrecon.study.protocol import with_lab
     from msrecon.study.reference import read_mixture

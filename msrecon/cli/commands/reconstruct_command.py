@@ -9,7 +9,7 @@ import click
 
 from msrecon.cli import options
 from msrecon.cli.output import emit, emit_json, printing, progress_display, report_error
-from msrecon.cli.reading import Reader, reading_options
+from msrecon.cli.reader import Reader, reading_options
 from msrecon.errors import InputError
 from msrecon.model.defaults import Unstated
 
@@ -87,6 +87,7 @@ def command(
     """
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
+    from msrecon.cli.text.reconstruct_text import outcome_text
     from msrecon.formats.spool import Spool
     from msrecon.formats.templates import read_templates
     from msrecon.formats.write import check_output, write_results
@@ -133,7 +134,7 @@ def command(
                 if as_json:
                     emit_json(outcome.to_dict())
                 else:
-                    emit(gap + outcome.describe())
+                    emit(gap + outcome_text(outcome))
             gap = "\n"
             if out:
                 records.append(outcome.to_dict())

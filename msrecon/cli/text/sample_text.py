@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from msrecon.cli.layout import Row
+from msrecon.cli.text.layout import Row
 from msrecon.model.result import Contig, Difference, FoundModification, Reconstruction
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice, starmap
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -48,6 +47,7 @@ def command(
     from msrecon.chemistry.decompose import Count, count_compositions, decompose
     from msrecon.chemistry.polymer import PROTEIN
     from msrecon.chemistry.tolerance import Tolerance
+    from msrecon.cli.text.decompose_text import composition_lines, count_text
 
     if count_only and out:
         raise click.UsageError("--count lists nothing for --out to save")
@@ -77,34 +77,15 @@ def command(
             record |= {"compositions": list(found), "masses_da": found.masses.round(7)}
         emit_json(record)
         return
-    fits = "composition fits" if count.value == 1 else "compositions fit"
-    alike = "".join(
-        f" {read} stands for {symbol} too." for symbol, read in chemistry.polymer.read_as
-    )
-    click.echo(f"{count} {fits} {mass:.10g} Da within {width}.{alike}")
+    click.echo(count_text(count, mass, width, chemistry.polymer))
     if found and not out:
-        click.echo(f"\n{'mass (Da)':>12}  {'ppm':>8}  composition")
-        lines = _lines(found, mass)
+        lines = composition_lines(found, _errors_ppm(found, mass))
         while block := list(islice(lines, 1000)):
             click.echo("\n".join(block))
 
 
 def _errors_ppm(found: Decomposition, mass: float) -> Floats:
     return (mass / found.masses - 1) * 1e6
-
-
-def _lines(found: Decomposition, mass: float) -> Iterator[str]:
-    errors = _errors_ppm(found, mass).tolist()
-    for composition, expected, error in zip(found, found.masses.tolist(), errors, strict=True):
-        words = " ".join(starmap(_word, composition.items()))
-        yield f"{expected:12.5f}  {error:+8.2f}  {words}"
-
-
-def _word(symbol: str, count: int) -> str:
-    """A colon parts a digit from its count."""
-    if symbol.isdigit():
-        return f"{symbol}:{count}"
-    return f"{symbol}{count}" if count > 1 else symbol
 
 
 def _save(path: Path, found: Decomposition, mass: float) -> None:

@@ -6,9 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from msrecon.chemistry.polymer import Polymer
-from msrecon.cli.chain_text import chain_rows, claims_text
-from msrecon.cli.layout import Row
-from msrecon.cli.result_text import score_text
 from msrecon.limits import MAX_CHAINS
 from msrecon.model.result import Reconstruction
 from msrecon.study.reference import names_a_file, read_sequences
@@ -53,17 +50,6 @@ class Comparison:
         """The keys that it adds to a result."""
         together = {"all_chains": self.all_chains.to_dict()} if self.all_chains else {}
         return {"reference": self.name or self.sequence, **self.best.to_dict(), **together}
-
-    def rows(self, result: Reconstruction) -> list[Row]:
-        """The same in words: against all the references if it holds several, else the best."""
-        is_mixture = self.all_chains is not None and len(self.shown) > 1
-        scored = self.all_chains if self.all_chains and is_mixture else self.best
-        return [
-            ("Reference", "" if is_mixture else self.name),
-            ("Match", claims_text(scored.score, result)),
-            ("Shuffled", score_text(scored.control)),
-            *chain_rows(scored.score),
-        ]
 
 
 def load_references(text: str, polymer: Polymer, *, any_alphabet: bool) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""A module for each command: its options, its help and the calls that it makes."""
