@@ -109,7 +109,9 @@ def warn_if_no_protein(letters: str) -> None:
 
 def _refuse_names(text: str) -> None:
     if _FILE_NAME.fullmatch(text):
-        raise InputError(f"{text!r} is a file's name, not a sequence: a FASTA file goes in --fasta")
+        raise InputError(
+            f"{text!r} is a file's name, not a sequence: try giving it as a FASTA file"
+        )
     if _IDENTIFIER.fullmatch(text):
         raise InputError(
             f"{text[:40]!r} is an accession or an entry's name, not a sequence. msrecon looks "

@@ -138,7 +138,7 @@ def parse_protein(text: str, *, polymer: Polymer = PROTEIN) -> Protein:
             return protein
     raise InputError(
         "one chain without bonds is needed here; cross-linked or several chains go in a Mixture, "
-        "or in --protein of simulate and sweep"
+        "which simulate and sweep take"
     )
 
 

@@ -48,10 +48,11 @@ class Input(NamedTuple):
     @property
     def title(self) -> str:
         """The file, and the spectrum's name where that says more."""
+        source = "standard input" if self.source == "-" else self.source
         if self.runs:
-            return f"{self.source} and {counted(len(self.runs) - 1, 'more run')}"
+            return f"{source} and {counted(len(self.runs) - 1, 'more run')}"
         is_file_name = not self.id or Path(self.source).name.startswith(f"{self.id}.")
-        return self.source if is_file_name else f"{self.source}, {self.id}"
+        return source if is_file_name else f"{source}, {self.id}"
 
     def title_from(self, folder: Path) -> str:
         """The title for a saved file, which may be shared and so names no folder above this one."""

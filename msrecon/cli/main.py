@@ -13,15 +13,15 @@ from msrecon.cli.process import as_program, is_interrupt
 from msrecon.errors import InputError
 
 COMMANDS = {
-    "simulate": "Fragment a protein, weigh the pieces and reconstruct it.",
-    "reconstruct": "Recover a sequence from spectra or multiset tables.",
-    "sweep": "Measure the reconstruction rate over a grid of settings.",
+    "simulate": "Simulate the spectrum of a sequence, and read it back.",
+    "reconstruct": "Read a sequence from a list of masses.",
+    "sweep": "Measure how often reading succeeds over a grid of settings.",
     "plan": "Find the cut probability and amount that a protein needs.",
     "fit": "Learn a laboratory from measured masses of a known protein.",
     "inspect": "Show what a file holds and how it will be read.",
     "decompose": "List the compositions of a mass.",
-    "multiset": "Write a string's composition multiset as a table.",
-    "confusable": "List the strings that share a string's multiset.",
+    "multiset": "Write the compositions of a string's substrings as a table.",
+    "confusable": "List the strings whose substrings have the same compositions.",
 }
 _DELIBERATE = (click.ClickException, click.exceptions.Exit, SystemExit)
 
@@ -80,7 +80,9 @@ class _LazyGroup(click.Group):
 @click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="msrecon")
 def main() -> None:
-    """Simulate the mass spectrum of a randomly cut protein, and read proteins from such spectra.
+    """Read protein and RNA sequences from lists of fragment masses, and simulate such experiments.
+
+    Run msrecon COMMAND --help for a command's options.
 
     \b
     Example:

@@ -68,21 +68,32 @@ def _unless_stated(default: Unstated) -> Callable[[click.Context, click.Paramete
 FILE = click.Path(path_type=Path, readable=False)
 
 json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print one JSON object per result."
+    "--json",
+    "as_json",
+    is_flag=True,
+    help="Print JSON in place of text, with one object on each line.",
 )
 protein_option = click.option(
-    "--protein", metavar="SEQ", help="A sequence in one-letter codes or ProForma."
+    "--protein", metavar="SEQ", help="Give a sequence, in one-letter codes or ProForma."
 )
-fasta_option = click.option("--fasta", type=FILE, metavar="FILE", help="A FASTA file of sequences.")
+fasta_option = click.option(
+    "--fasta", type=FILE, metavar="FILE", help="Take the sequences from this FASTA file."
+)
 seed_option = click.option(
-    "--seed", type=click.IntRange(min=0), metavar="N", help="Drawn and reported if omitted."
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Seed the random numbers, so that a run can be repeated. Without this, a seed is "
+    "drawn and reported.",
 )
 molecules_option = click.option(
     "--molecules",
     type=amount,
     default="1e12",
     show_default=True,
-    help="Copies of the chain, or as in 5fmol or 1ug. inf gives expected values.",
+    metavar="AMOUNT",
+    help="Set the amount of sample: a number of molecules, or an amount such as 5fmol or "
+    "1ug. With inf, each piece has its expected count.",
 )
 instrument_option = click.option(
     "--instrument",
@@ -90,7 +101,8 @@ instrument_option = click.option(
     callback=_unless_stated(PERFECT),
     show_default=True,
     metavar="NAME|FILE",
-    help="perfect, orbitrap, tof, top-down, oligo-tof or a TOML file.",
+    help="Choose the instrument: perfect, orbitrap, tof, top-down, oligo-tof, or a TOML file "
+    "that describes one.",
 )
 cleavage_option = click.option(
     "--cleavage",
@@ -98,26 +110,28 @@ cleavage_option = click.option(
     callback=_unless_stated(UNIFORM),
     show_default=True,
     metavar="NAME|FILE",
-    help="uniform, acid, cid, etd, ethcd, a protease such as trypsin, protease for any, "
-    "or a TOML file.",
+    help="Say how the chain is cut: uniform (every bond alike), acid, cid, etd, ethcd, an "
+    "enzyme such as trypsin, protease (an enzyme whose preferences are not known), or a "
+    "TOML file.",
 )
 time_limit_option = click.option(
     "--time-limit-s",
     type=click.FloatRange(1e-3, MAX_TIME_LIMIT_S),
     metavar="S",
-    help="End each search by then, with what is supported so far. Compilation does not count.",
+    help="End each search after this many seconds, and give what is supported so far. "
+    "Compilation on first use does not count.",
 )
 lab_option = click.option(
     "--lab",
     metavar="NAME|FILE",
-    help="A laboratory from msrecon fit, or a shipped one such as acid-hydrolysate. "
-    "Other options override it.",
+    help="Take the settings from a laboratory: a file that msrecon fit saved, or a shipped "
+    "one such as acid-hydrolysate. Other options override it.",
 )
 scans_option = click.option(
     "--scans",
     type=click.IntRange(1, MAX_SCANS),
     metavar="N",
-    help="Take N spectra of the sample and merge them.",
+    help="Take this many spectra of the sample, and merge them.",
 )
 intact_mass_option = click.option(
     "--intact-mass",
@@ -126,27 +140,50 @@ intact_mass_option = click.option(
     flag_value=_OWN_MASS,
     default=False,
     metavar="[DA]",
-    help="Tell the reconstruction the chain's mass: its own, or this one.",
+    help="Tell the reconstruction the mass of the whole chain. With no number, it is told "
+    "the true mass.",
 )
 method_option = click.option(
     "--method",
     type=click.Choice(METHODS, case_sensitive=False),
     default="auto",
     show_default=True,
-    help="auto is binary when the multiset is complete, and else assembles the masses.",
+    help="Choose how the sequence is read. The exact methods binary, backtrack and factor "
+    "need every piece, while assemble searches for the likeliest sequence among the "
+    "pieces that are there. With auto, binary is tried first and then assemble.",
 )
 known_compositions_option = click.option(
     "--known-compositions",
     is_flag=True,
-    help="Take each piece's composition as given: no mass step, and I and L stay apart.",
+    help="Skip the masses, and give the reconstruction each piece's composition. I and L "
+    "then stay apart.",
 )
 mass_type_option = click.option(
     "--mass-type",
     type=click.Choice(["neutral", "mh", "mz"], case_sensitive=False),
-    help="What the masses are. From the header or the format if omitted.",
+    help="Say whether the file holds neutral masses, MH+ values or m/z values. Without this, "
+    "its header or its format decides.",
 )
 jobs_option = click.option(
-    "--jobs", type=click.IntRange(min=1), default=1, metavar="N", help="Processes to use."
+    "--jobs",
+    type=click.IntRange(min=1),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Work on this many spectra at a time, each in its own process.",
+)
+
+trial_jobs_option = click.option(
+    "--jobs",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Run this many trials at a time. The default is one for each core.",
+)
+stated_p_option = click.option(
+    "--p",
+    type=probability,
+    metavar="P",
+    help="State the probability that a bond was cut. Without this, it is estimated from the peaks.",
 )
 
 
@@ -171,8 +208,9 @@ polymer_option = click.option(
     "--polymer",
     default="protein",
     callback=_unless_stated(Unstated("protein")),
+    show_default=True,
     metavar="NAME|FILE",
-    help="What the chain is made of: protein (the default), rna, dna or a TOML file.",
+    help="Say what the chain is made of: protein, rna, dna, or a TOML file of monomers.",
 )
 
 
@@ -191,14 +229,16 @@ def modification_options(command: Command) -> Command:
         "fixed_mods",
         multiple=True,
         metavar="MOD",
-        help="On every such site: C+57.021464, N-term+42.010565 or a common name. Repeatable.",
+        help="State a modification that every such site carries, as in C+57.021464, "
+        "N-term+42.010565 or Carbamidomethyl. Repeat the option for more.",
     )
     variable = click.option(
         "--variable-mod",
         "variable_mods",
         multiple=True,
         metavar="MOD",
-        help="On some such sites: M+15.994915, Oxidation or 'Phospho (ST)'. Repeatable.",
+        help="State a modification that only some such sites carry, as in M+15.994915, Oxidation "
+        "or 'Phospho (ST)'. Repeat the option for more.",
     )
     return fixed(variable(command))
 
@@ -209,18 +249,20 @@ def mixture_options(command: Command) -> Command:
         "--protein",
         multiple=True,
         metavar="SEQ",
-        help="A sequence in one-letter codes or ProForma. Repeat it for a mixture.",
+        help="Give a sequence, in one-letter codes or ProForma. Repeat the option for a mixture.",
     )
     ratio = click.option(
         "--ratio",
         metavar="A:B",
-        help="Molecules of each sequence, as in 10:1. It makes the entries of --fasta one mixture.",
+        help="Mix the sequences in this molar ratio, as in 10:1. The entries of a FASTA file "
+        "then make one mixture.",
     )
     disulfide = click.option(
         "--disulfide",
         multiple=True,
         metavar="BOND",
-        help="Two cysteines, as in 6-127, or 1:7-2:7 from chain 1 to chain 2. Repeatable.",
+        help="Join two cysteines, as in 6-127, or 1:7-2:7 from chain 1 to chain 2. Repeat the "
+        "option for more bonds.",
     )
     return protein(ratio(disulfide(command)))
 
@@ -228,8 +270,8 @@ def mixture_options(command: Command) -> Command:
 def evidence_options(command: Command) -> Command:
     """``--report``, ``--plot`` and ``--assigned``."""
     helps = {
-        "--assigned": "Save the peaks with the pieces that explain them, as a table.",
-        "--plot": "Save the figures of the evidence: .png, .svg or .pdf.",
+        "--assigned": "Save a table of the peaks, with the pieces that explain them.",
+        "--plot": "Save figures of the evidence, as .png, .svg or .pdf.",
         "--report": "Save the evidence as one self-contained .html page.",
     }
     for flag, text in helps.items():

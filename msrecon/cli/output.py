@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from msrecon.cli.text.remedies import with_flags
 from msrecon.formats.json_values import plain
 from msrecon.progress import Progress, silent
 
@@ -38,7 +39,15 @@ def warn(text: str) -> None:
 
 def report_error(error: object) -> None:
     """Say why some input could not be used."""
-    emit(f"Error: {error}", err=True)
+    emit(f"Error: {with_flags(str(error), own_flags())}", err=True)
+
+
+def own_flags() -> set[str]:
+    """The flags of the subcommand that is running."""
+    root = click.get_current_context().find_root()
+    group, name = root.command, root.invoked_subcommand
+    command = group.get_command(root, name) if isinstance(group, click.Group) and name else None
+    return {flag for option in (command or group).params for flag in option.opts}
 
 
 def printing(*, files_follow: bool) -> AbstractContextManager[None]:

@@ -24,17 +24,24 @@ Command = Callable[..., Any]
 
 _CONTENT = {
     "mass_type": mass_type_option,
+    "deconvolve": click.option(
+        "--deconvolve",
+        is_flag=True,
+        help="Turn raw m/z data into neutral masses. This needs the optional raw extra.",
+    ),
     "precursors": click.option(
-        "--precursors", is_flag=True, help="Read the precursors of the MS/MS scans, as one list."
+        "--precursors",
+        is_flag=True,
+        help="Read the precursor masses of the MS/MS scans, as one list.",
     ),
     **{
         f"{role}_column": click.option(
-            f"--{role}-column", metavar="NAME|N", help=f"A table's column of {what}."
+            f"--{role}-column", metavar="NAME|N", help=f"Name or number the column of {what}."
         )
         for role, what in {
-            "mass": "masses or m/z values",
-            "intensity": "intensities, or none",
-            "charge": "charges, or none",
+            "mass": "a table that holds the masses or m/z values",
+            "intensity": "intensities, or give none to ignore them",
+            "charge": "charges, or give none to ignore them",
         }.items()
     },
 }
@@ -43,16 +50,13 @@ _SCANS = {
         "--scan", metavar="ID", help="Read only the spectrum with this id or scan number."
     ),
     "merge_scans": click.option(
-        "--merge-scans", is_flag=True, help="Pool each file's spectra into one."
+        "--merge-scans", is_flag=True, help="Merge the spectra of each file into one."
     ),
     "ms_level": click.option(
         "--ms-level",
         type=click.IntRange(min=1),
         metavar="N",
-        help="The MS level to read.  [default: 1; 2 for a ladder]",
-    ),
-    "deconvolve": click.option(
-        "--deconvolve", is_flag=True, help="Turn raw m/z data into masses (extra: raw)."
+        help="Read the scans of this MS level. The default is 1, or 2 for a fragment ladder.",
     ),
 }
 
@@ -113,7 +117,7 @@ def reading_options(command: Command) -> Command:
 
 
 def content_options(command: Command) -> Command:
-    """The same, without the options that choose, pool or deconvolve scans."""
+    """The same, without the options that choose or pool scans."""
     return _as_reader(command, _CONTENT)
 
 

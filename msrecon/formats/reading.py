@@ -33,7 +33,7 @@ class Reading:
         if self.precursors and (self.mass_type or self.deconvolve or self.scan is not None):
             raise InputError(
                 "--precursors takes one mass from each scan, as the file states it, so it does "
-                "not go with --mass-type, --deconvolve or --scan"
+                "not go with --mass-type, --deconvolve or the choice of a scan"
             )
 
     @property

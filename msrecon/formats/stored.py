@@ -91,7 +91,7 @@ def _read(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Mul
         for name, sheet in read_sheets(source, reading.mass_column):
             yield from _read_table(sheet, name, reading)
     else:
-        cause = "this is a FASTA file of sequences, not masses; give it to simulate with --fasta"
+        cause = "this is a FASTA file of sequences, not masses; see msrecon simulate --fasta"
         raise InputError(cause, file=source.name)
 
 

@@ -78,8 +78,8 @@ def check_one_sample(spectra: Sequence[Spectrum], errors: Sequence[MassError | N
         first, odd = groups.index(usual), next(k for k, g in enumerate(groups) if g != usual)
         raise InputError(
             f"{runs[first][0]} and {runs[odd][0]} share no more masses than chance gives, so they "
-            "are not runs of one sample: read them apart, or if different proteases cut them, "
-            "give --cleavage protease"
+            "are not runs of one sample: try reading them apart, or stating the cleavage as "
+            "'protease' if different proteases cut them"
         )
 
 

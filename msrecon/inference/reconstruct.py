@@ -25,10 +25,10 @@ from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
 from msrecon.strings.multiset import Multiset
 
-_COMPLETE = "the composition multiset is complete"
+_COMPLETE = "every piece is present"
 _TRY_TEMPLATE = (
-    "Protease digests seldom hold enough to read a sequence from nothing, but they can check one: "
-    "give a related sequence with --template"
+    "protease digests seldom hold enough to read a sequence from nothing, but they can check one: "
+    "try a related sequence as a template"
 )
 _P_SLACK = 1.5  # the factor by which an estimate may differ from the stated p without remark
 
@@ -72,7 +72,7 @@ def reconstruct(
             result = _from_masses(_as_runs(data), settings, method, deadline, progress)
     _remark_on_p(result, settings)
     if deadline.was_reached:
-        late = f"the time limit of {time_limit_s:g} s ran out before the search was done"
+        late = f"the time limit of {time_limit_s:g} s ran out mid-search: try a longer time limit"
         result = replace(result, reason="; ".join(filter(None, (late, result.reason))))
     if result.status == "unique":
         result = replace(result, contigs=tuple(replace(c, whole=True) for c in result.contigs))
@@ -89,7 +89,7 @@ def _as_runs(data: object) -> list[Spectrum]:
     if len(runs) > MAX_JOINT_RUNS:
         raise LimitError(
             f"a joint reading is past the limit of {MAX_JOINT_RUNS} spectra: "
-            "pool the scans of each run with --merge-scans"
+            "try merging the scans of each run"
         )
     return runs
 
@@ -109,12 +109,9 @@ def _from_masses(
         result = reconstruct_complete(runs[0], settings, method=method)
     if result.status == "unique" or settings.template:
         return result
-    reason = result.reason
-    if cause := too_specific(settings.cleavage):
-        reason = f"{cause}. The search adds: {reason}" if reason else cause
-    if settings.cleavage.is_protease:
-        reason = f"{reason}. {_TRY_TEMPLATE}"
-    return replace(result, reason=reason)
+    cleavage = settings.cleavage
+    reasons = too_specific(cleavage), result.reason, _TRY_TEMPLATE * cleavage.is_protease
+    return replace(result, reason="; ".join(filter(None, reasons)) or result.reason)
 
 
 def _needs_assembly(runs: list[Spectrum], settings: Settings) -> str | None:
@@ -154,7 +151,7 @@ def _from_compositions(
     if isinstance(data, Multiset):
         result = reconstruct_multiset(data, method=solver)
         if not result.sequences and data.length:
-            advice = "--method assemble finds the likeliest string despite lost or wrong entries"
+            advice = "try assembly, which finds the likeliest string despite lost or wrong entries"
             result = replace(result, reason=f"{result.reason}; {advice}")
     else:
         result = reconstruct_counts(data, settings, method=solver)
@@ -165,7 +162,7 @@ def _from_compositions(
 def _automatic(
     runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
-    uneven = f"{settings.cleavage.name} cleavage does not give the complete multiset"
+    uneven = f"{settings.cleavage.name} cleavage is not uniform"
     if why := _needs_assembly(runs, settings) or uneven * (not settings.cleavage.is_uniform):
         return replace(_assemble(runs, settings, deadline, progress), method_reason=why)
     progress("Assigning compositions", None)

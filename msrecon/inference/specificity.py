@@ -33,6 +33,6 @@ def too_specific(cleavage: Cleavage) -> str | None:
     return (
         f"{cleavage.name} is too specific to fix the order of the residues: it cuts mainly "
         f"{cleavage.favoured() or 'at a few kinds of bond'}, about one bond in {1 / share:.0f}, "
-        "and a mass does not tell the order within its piece. Acid, or a broad protease such as "
-        "pepsin, cuts nearly anywhere"
+        "and a mass does not tell the order within its piece: try a cleavage that cuts nearly "
+        "anywhere, such as acid or pepsin"
     )

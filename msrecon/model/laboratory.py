@@ -98,15 +98,15 @@ class Laboratory:
             "Cleavage": f"{cleavage.name} at p = {self.p:.2g}",
             "Favours": cleavage.favoured(),
             **(
-                {"Forms": forms}
+                {"Modified": forms}
                 if cleavage.polymer == PROTEIN.name
                 else {"Polymer": cleavage.polymer}
             ),
-            "A run": f"{room} from {low:,.0f} to {high:,.0f} Da, "
+            "Each run": f"{room} from {low:,.0f} to {high:,.0f} Da, "
             f"with {run.repeats:.2g} repeats for each peak",
-            "Error": f"{run.error_ppm:.2g} ppm about {run.offset_ppm:+.2g} ppm, "
-            f"which drifts by {run.drift_ppm:+.2g} ppm for each 1,000 Da",
-            "Foreign": f"{run.false_peaks:.2g} unrelated masses for each true one",
+            "Mass error": f"{run.error_ppm:.2g} ppm about an offset of {run.offset_ppm:+z.2f} ppm, "
+            f"which drifts by {run.drift_ppm:+z.2f} ppm for each 1,000 Da",
+            "Background": f"{run.false_peaks:.2f} unrelated masses for each true one",
             "Satellites": ", ".join(f"{k.replace('_', ' ')} {v:.0%}" for k, v in satellites),
         }
 

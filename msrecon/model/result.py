@@ -156,7 +156,8 @@ class Reconstruction:
         protein is one of `sequences`. ``partial``: only `contigs` are supported. ``failed``:
         nothing is.
     reason
-        Why the status is not ``unique``, and what would help.
+        Why the status is not ``unique``, in clauses that semicolons part. What would help follows
+        the word "try", in words that suit any caller, so with no flag of the command line.
     failed_stage
         Where it fell short: ``masses``, ``compositions``, ``multiset``, ``reconstruction`` or
         ``assembly``.

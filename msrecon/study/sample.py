@@ -95,7 +95,7 @@ class Sample:
             problem = "Long pieces are missing."
         cures = " or ".join(self._cures(needed))
         proviso = "" if self.instrument.is_perfect else ", on an instrument that loses none"
-        return f"{problem} The binary reduction would need {cures}{proviso}."
+        return f"{problem} To see every piece, you would need {cures}{proviso}."
 
     def _cures(self, needed: float) -> list[str]:
         length = len(self.protein)

@@ -15,6 +15,12 @@ def test_text_and_table(tmp_path):
     assert [name for name, cell in zip(head, row, strict=True) if cell == "1"] == ["C"]
 
 
+def test_a_mass_that_nothing_fits_gets_advice():
+    assert "0 compositions fit 50 Da within 10ppm. Try a wider --tolerance" in words(
+        run("decompose", 50).stdout
+    )
+
+
 def test_too_many_are_counted_but_not_listed():
     refused = run("decompose", 1500.75, "--tolerance", "0.5Da")
     [counted] = records("decompose", 1500.75, "--tolerance", "0.5Da", "--count")

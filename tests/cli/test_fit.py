@@ -29,7 +29,7 @@ def test_a_fit_saves_a_lab_with_its_source_and_a_figure(folder):
     credit = 'Ours, "run 7"\nline two \\ \x7f'
     arguments = "--reference", UBIQUITIN, "--out", "mine.toml", "--credit", credit
     done = run("fit", folder / "run.csv", "--cleavage", "acid", *arguments)
-    assert "mine.toml, for --lab" in words(done.stdout)
+    assert "msrecon simulate --lab mine.toml" in words(done.stdout)
     lab, text = msrecon.load_lab("mine.toml"), (folder / "mine.toml").read_text()
     assert (lab.name, lab.source["credit"], lab.source["files"]) == ("mine", credit, ["run.csv"])
     assert "msrecon_format = 1" in text

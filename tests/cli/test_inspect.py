@@ -34,6 +34,12 @@ def test_an_open_question_is_shown_and_the_option_settles_it():
     assert "Refused" not in inspect("-", "--mass-type", "mz", text="500.5 10 2\n").stdout
 
 
+def test_deconvolve_is_taken_as_reconstruct_takes_it():
+    assert "--deconvolve does nothing" in inspect("-", "--deconvolve", text="mass\n500.5\n").stdout
+    refused = inspect("-", "--deconvolve", "--polymer", "rna", text="mass\n500.5\n")
+    assert (refused.exit_code, "--deconvolve knows the isotope" in refused.stderr) == (2, True)
+
+
 def test_multisets_and_proteins():
     assert "a multiset of 2 compositions" in inspect("-", text="count,A\n2,1\n1,2\n").stdout
     assert "FASTA, 2 sequences" in inspect("-", text=">a\nMK\n>b\nG\n").stdout

@@ -7,7 +7,6 @@ import sys
 
 import pytest
 
-from msrecon.cli.main import COMMANDS
 from tests.cli.driver import run
 
 PROGRAM = "from msrecon.cli.main import main; main()"
@@ -17,11 +16,6 @@ def wrapped_interrupt():
     error = SystemError("a compiled function returned a result with an exception set")
     error.__cause__ = KeyboardInterrupt()
     return error
-
-
-@pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
-def test_every_help_has_an_example(command):
-    assert f"  {' '.join(['msrecon', *command])} " in run(*command, "--help").stdout
 
 
 @pytest.mark.parametrize(
@@ -75,7 +69,7 @@ def test_a_command_loads_only_what_it_uses(arguments, slow):
     [
         ("simulat", "did you mean 'simulate'?"),
         ("simulate --protein MetGlnNle", "not the three-letter code"),
-        ("simulate --protein proteins.fasta", "goes in --fasta"),
+        ("simulate --protein proteins.fasta", "as a FASTA file (--fasta)"),
         ("sweep --length 9 --p 0.1 0.2", "lists take commas"),
     ],
 )

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from msrecon import load_lab
 from msrecon.cli.main import main
 from msrecon.study.sweep.outcome import Outcome
+from tests.cli.driver import words
 from tests.proteins import UBIQUITIN
 from tests.study.sweep.helpers import engine_of
 
@@ -16,8 +17,9 @@ def plan(line):
 
 
 def test_the_amount_in_molecules_moles_and_grams():
-    text = plan(f"--protein {UBIQUITIN} --method binary --p 0.1").stdout
-    assert "At hand: 1e+12 molecules (1.7 pmol, 14 ng)" in text
+    text = words(plan(f"--protein {UBIQUITIN} --method binary --p 0.1").stdout)
+    assert text.startswith("Answer protein: the sample at hand is enough. At p = 0.1,")
+    assert "At hand 1e+12 molecules (1.7 pmol, 14 ng)" in text
     assert "Needed at p = 0.1: 6.6e+06 molecules (11 amol, 93 fg)" in text
 
 
@@ -41,7 +43,7 @@ def test_an_instrument_leaves_only_assembly(monkeypatch):
     monkeypatch.setattr(
         "msrecon.study.plan.planner.local_engine", lambda jobs: nullcontext(engine_of(run))
     )
-    text = plan("--length 90 --instrument tof").stdout
+    text = words(plan("--length 90 --instrument tof").stdout)
     assert "It needs every piece, and this instrument sees nothing below 200 Da" in text
     assert "Works with what is at hand: p from 0.1 to 0.3" in text
     assert "Needed at p = 0.2: 1e+08 molecules (170 amol" in text
@@ -59,7 +61,7 @@ def test_a_lab_and_the_options_of_simulate_reach_the_trials(monkeypatch):
     )
     options = "--mass-error-ppm 3 --scans 2 --fixed-mod Carbamidomethyl --intact-mass"
     goal = "--molecules 1ug --metric recall --target 0.6 --seed 1"
-    text = plan(f"--protein {UBIQUITIN[:25]} --lab lys-c-digest {options} {goal}").stdout
+    text = words(plan(f"--protein {UBIQUITIN[:25]} --lab lys-c-digest {options} {goal}").stdout)
     assert "It needs every bond cut alike" in text
     assert "a mean recall of 60%" in text
     assert "Works with what is at hand: p from 0.6 to 0.95" in text
@@ -67,16 +69,18 @@ def test_a_lab_and_the_options_of_simulate_reach_the_trials(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("line", "words"),
+    ("line", "phrase"),
     [
         ("--length 1", "Needed at p = 0.5: 30 molecules"),
         ("--length 50 --p 0", "No amount within reach is enough at p = 0"),
         ("--length 8000 --p 0.5", "No amount within reach is enough at p = 0.5"),
-        ("--length 50 --molecules inf", "At hand: any amount"),
+        ("--length 50 --molecules inf", "At hand any amount"),
+        ("--length 50 --molecules 1000", "Answer random-50: the sample at hand is too little"),
+        ("--length 50 --instrument tof", "no setting was found to work Next Try --method assemble"),
     ],
 )
-def test_extremes(line, words):
-    assert words in plan(f"{line} --method binary").stdout
+def test_extremes(line, phrase):
+    assert phrase in words(plan(f"{line} --method binary").stdout)
 
 
 @pytest.mark.parametrize(

@@ -34,6 +34,13 @@ def test_a_bad_file_costs_only_itself_and_the_order_holds(files, tmp_path, jobs)
     assert json.loads(out.read_text()) == found
 
 
+def test_several_results_are_each_named_and_then_counted(files):
+    *results, totals = run("reconstruct", *files).stdout.split("-" * 80 + "\n")
+    for text, path in zip(results, files, strict=True):
+        assert words(text).startswith(f"Answer {path}")
+    assert words(totals) == "In all 2 results: 2 unique"
+
+
 def test_standard_input_and_stated_settings(files):
     [found] = records(
         "reconstruct", "-", "--p", 0.1, "--tolerance", "1ppm", stdin=files[0].read_text()
@@ -48,7 +55,7 @@ def test_a_reference_is_scored_but_changes_nothing(files):
     assert scored.items() >= plain.items()
     assert (scored["score"]["recall"], scored["shuffled_control"]["recall"]) == (1, 0)
     text = words(run("reconstruct", files[0], "--reference", PROTEINS[1]).stdout)
-    assert "Match NO" in text and "Shuffled recall 0.00" in text
+    assert "Match NO" in text and "By chance recall 0.00" in text
 
 
 def test_a_reference_file_gives_each_result_its_best_entry(files, tmp_path):
@@ -61,7 +68,7 @@ def test_a_reference_file_gives_each_result_its_best_entry(files, tmp_path):
 def test_a_multiset_lists_its_answers_with_no_word_of_masses():
     table = run("multiset", "01001101").stdout
     text = words(run("reconstruct", "-", "--reference", "01101001", stdin=table).stdout)
-    assert "01001101 (1) 01101001 (2)" in text and "yes, one of the answers" in text
+    assert "(1) 01001101 (2) 01101001" in text and "yes, one of the answers" in text
     assert "I from L" not in text
 
 

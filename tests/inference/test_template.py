@@ -77,7 +77,7 @@ def test_a_modification_is_no_difference():
 
 def test_digests_without_a_template_point_to_one(runs):
     result = msrecon.reconstruct(runs[:1], Settings(cleavage="protease"))
-    assert "--template" in result.reason
+    assert "try a related sequence as a template" in result.reason
 
 
 def test_a_ladder_takes_a_template():

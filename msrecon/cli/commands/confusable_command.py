@@ -10,14 +10,20 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit_json, warn
 from msrecon.cli.text.confusable_text import confusable_lines
 from msrecon.errors import InputError, LimitError, MissingExtraError
 
 
-@click.command("confusable")
+@click.command("confusable", cls=GroupedCommand)
 @click.argument("string", required=False)
-@click.option("--fasta", type=options.FILE, metavar="FILE", help="Screen every entry of a file.")
+@click.option(
+    "--fasta",
+    type=options.FILE,
+    metavar="FILE",
+    help="Check every entry of this FASTA file, and list the confusable ones.",
+)
 @options.json_option
 def command(string: str | None, fasta: Path | None, as_json: bool) -> None:
     """List every string with the same composition multiset as STRING, and the factors behind it.
@@ -26,8 +32,11 @@ def command(string: str | None, fasta: Path | None, as_json: bool) -> None:
     factors need the algebra extra; the list does not.
 
     \b
-    Examples:
+    Example:
       msrecon confusable 01001101
+
+    \b
+    Other uses:
       msrecon confusable --fasta proteome.fasta
     """
     if string is not None and fasta is None:

@@ -10,6 +10,7 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit_json
 
 if TYPE_CHECKING:
@@ -17,13 +18,21 @@ if TYPE_CHECKING:
     from msrecon.chemistry.decompose import Decomposition
 
 
-@click.command("decompose")
+@click.command("decompose", cls=GroupedCommand)
 @click.argument("mass", type=float)
-@click.option("--tolerance", default="10ppm", show_default=True, help="As in 5ppm or 0.02Da.")
+@click.option(
+    "--tolerance",
+    default="10ppm",
+    show_default=True,
+    metavar="WIDTH",
+    help="Say how far the mass may be off, as in 5ppm or 0.02Da.",
+)
 @options.polymer_option
 @options.modification_options
 @click.option("--rare", is_flag=True, help="Allow selenocysteine (U) and pyrrolysine (O).")
-@click.option("--count", "count_only", is_flag=True, help="Only count the compositions.")
+@click.option(
+    "--count", "count_only", is_flag=True, help="Count the compositions without listing them."
+)
 @click.option("--out", type=options.FILE, metavar="FILE", help="Save the compositions as a table.")
 @options.json_option
 def command(
@@ -37,10 +46,10 @@ def command(
     out: Path | None,
     as_json: bool,
 ) -> None:
-    """List every composition of a neutral monoisotopic MASS, in daltons.
+    """List every composition of a neutral monoisotopic MASS, in daltons, the nearest first.
 
     \b
-    Examples:
+    Example:
       msrecon decompose 445.2536 --tolerance 5ppm
       msrecon decompose 1303.1771 --polymer rna
     """

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit, emit_json, progress_display
 from msrecon.cli.reader import Reader, reading_options
 
@@ -16,33 +17,43 @@ if TYPE_CHECKING:
     from msrecon.model.amounts import Amount
 
 
-@click.command("fit")
+@click.command("fit", cls=GroupedCommand)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--reference",
     required=True,
     metavar="SEQ|FILE",
-    help="The sequence that was measured, or a FASTA file of its chains.",
+    help="Give the sequence that was measured, or a FASTA file of its chains.",
 )
-@click.option("--out", type=options.FILE, metavar="FILE", help="Save the laboratory as .toml.")
+@click.option(
+    "--out", type=options.FILE, metavar="FILE", help="Save the laboratory as a .toml file."
+)
 @click.option(
     "--plot",
     type=options.FILE,
     metavar="FILE",
-    help="Draw measured against simulated: .png, .svg or .pdf.  [default: a .png beside --out]",
+    help="Save a figure of the measured masses beside simulated ones, as .png, .svg or .pdf. "
+    "The default is a .png file beside the laboratory.",
 )
-@click.option("--credit", metavar="TEXT", help="Where the data come from, to be kept in the file.")
+@click.option(
+    "--credit",
+    metavar="TEXT",
+    help="Say where the data come from. The laboratory file keeps this text.",
+)
 @options.cleavage_option
 @options.polymer_option
 @options.modification_options
-@click.option("--p", type=options.probability, help="Chance that a bond is cut. Else fitted.")
+@options.stated_p_option
 @click.option(
     "--molecules",
     type=options.amount,
     metavar="AMOUNT",
-    help="What went into each run, as in 10pmol or 1ug. It gives the sensitivity.",
+    help="State how much sample went into each run, as in 10pmol or 1ug. The instrument's "
+    "sensitivity follows from it.",
 )
-@click.option("--tolerance", metavar="WIDTH", help="How far off a mass may be.  [default: 50ppm]")
+@click.option(
+    "--tolerance", metavar="WIDTH", help="State how far a mass may be off. The default is 50ppm."
+)
 @reading_options
 @options.json_option
 def command(
@@ -61,15 +72,20 @@ def command(
     as_json: bool,
     reader: Reader,
 ) -> None:
-    """Learn a laboratory from measured masses of a known protein, for use with --lab.
+    """Learn how your laboratory cuts and measures, from the masses of a known sequence.
 
-    Each FILE is a run of the same protocol. Fit digests by different proteases one at a time.
+    The other commands can then simulate, plan and read as for that laboratory. Each FILE is a run
+    of the same protocol. Fit digests by different proteases one at a time.
 
     \b
-    Examples:
-      msrecon fit hydrolysate.txt --reference myoglobin.fasta --cleavage acid --out lab.toml
-      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab lab.toml
-      msrecon fit ladders.csv --polymer rna --reference AUAGCCCAGUCAGUCUACGC --out rna-lab.toml
+    Example:
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --out run.csv
+      msrecon fit run.csv --reference MQIFVKTLTGKTITLEVEPS
+
+    \b
+    Other uses:
+      msrecon fit run.txt --reference known.fasta --cleavage acid --out lab.toml
+      msrecon fit run.csv --reference AUAGCCCAGUCAGUCUACGC --polymer rna
     """
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
     from msrecon.cli.text.fit_text import fit_text

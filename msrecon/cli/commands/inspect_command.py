@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from msrecon._version import __version__
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.options import FILE, chemistry, json_option, polymer_option
 from msrecon.cli.output import emit_json, report_error
 from msrecon.cli.reader import Reader, content_options
@@ -16,7 +17,7 @@ from msrecon.formats.reading import Reading
 from msrecon.model.defaults import Unstated
 
 
-@click.command("inspect")
+@click.command("inspect", cls=GroupedCommand)
 @click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
 @content_options
 @polymer_option
@@ -26,11 +27,21 @@ def command(files: tuple[Path, ...], reader: Reader, polymer: str, as_json: bool
 
     \b
     Example:
-      msrecon inspect peaks.csv run.mzML.gz
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --out peaks.csv
+      msrecon inspect peaks.csv
+
+    \b
+    Other uses:
+      msrecon inspect run.mzML.gz export.xlsx
+      msrecon inspect table.csv --mass-column 3 --mass-type mh
     """
     from msrecon.formats.describe import describe_file
 
     stated = None if isinstance(polymer, Unstated) else chemistry(polymer).polymer
+    if stated and reader.options["deconvolve"]:
+        from msrecon.chemistry.averagine import check_envelopes
+
+        check_envelopes("--deconvolve", stated)
     failed = False
     for file in files:
         try:

@@ -9,22 +9,29 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit_json
 
 
-@click.command("multiset")
+@click.command("multiset", cls=GroupedCommand)
 @click.argument("string")
-@click.option("--out", type=options.FILE, metavar="FILE", help="A .tsv, .csv or .parquet file.")
+@click.option(
+    "--out",
+    type=options.FILE,
+    metavar="FILE",
+    help="Save the table as .tsv, .csv or .parquet, in place of printing it.",
+)
 @options.json_option
 def command(string: str, out: Path | None, as_json: bool) -> None:
-    """Write the composition multiset of STRING as a table that `msrecon reconstruct` reads.
+    """Write the composition multiset of STRING: the composition of each of its substrings.
 
-    Every character but white space is a symbol, and case matters. A row says how many substrings
-    have the composition beside it.
+    Every character but white space is a symbol, and case matters. A row of the table says how many
+    substrings have the composition beside it.
 
     \b
     Example:
       msrecon multiset ACAB --out acab.tsv
+      msrecon reconstruct acab.tsv
     """
     from msrecon.formats.multiset import print_multiset, write_multiset
     from msrecon.formats.write import check_output

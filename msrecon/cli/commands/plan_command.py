@@ -8,12 +8,14 @@ from typing import Any
 import click
 
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit, emit_json, progress_display, warn
+from msrecon.cli.text.layout import RULE
 
 _MANY_PROTEINS = 10
 
 
-@click.command()
+@click.command("plan", cls=GroupedCommand)
 @options.protein_option
 @options.fasta_option
 @click.option("--length", type=int, metavar="N", help="Plan for random chains of this length.")
@@ -23,7 +25,7 @@ _MANY_PROTEINS = 10
     "--mass-error-ppm",
     type=float,
     metavar="PPM",
-    help="A deviation that replaces the instrument's.",
+    help="Replace the instrument's mass error with this standard deviation.",
 )
 @options.cleavage_option
 @options.polymer_option
@@ -36,35 +38,48 @@ _MANY_PROTEINS = 10
     default="1e12",
     show_default=True,
     metavar="AMOUNT",
-    help="The sample at hand, in molecules or as in 5fmol or 1ug.",
+    help="State how much sample you have: a number of molecules, or an amount such as 5fmol "
+    "or 1ug.",
 )
 @click.option(
-    "--p", type=options.probability, metavar="P", help="Find the amount for this p, not the best."
+    "--p",
+    type=options.probability,
+    metavar="P",
+    help="Find the amount for this cut probability, in place of the best one.",
 )
 @click.option(
     "--method",
     type=click.Choice(["binary", "assemble"], case_sensitive=False),
-    help="Plan for this one only. binary needs no simulation.",
+    help="Plan for this method only. The binary method needs every piece, and its plan takes "
+    "no simulation.",
 )
-@options.metric_option("What assembly must reach: the share of exact trials, or the mean recall.")
+@options.metric_option(
+    "Judge assembly by the share of exact answers, or by the mean share of residues found."
+)
 @click.option(
     "--target",
     type=click.FloatRange(0, 1, min_open=True),
     default=0.9,
     show_default=True,
     metavar="SHARE",
-    help="The least value of that metric.",
+    help="Set the least value of the metric that counts as success.",
 )
 @click.option(
-    "--replicates", type=int, default=10, show_default=True, metavar="N", help="Trials per setting."
+    "--replicates",
+    type=int,
+    default=10,
+    show_default=True,
+    metavar="N",
+    help="Run this many trials at each setting.",
 )
 @click.option(
-    "--time-limit-s", type=float, metavar="S", help="Stop by then, with what is supported so far."
+    "--time-limit-s",
+    type=float,
+    metavar="S",
+    help="Stop after this many seconds, and give the plan as far as it is known.",
 )
 @options.seed_option
-@click.option(
-    "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one per core]"
-)
+@options.trial_jobs_option
 @options.json_option
 def command(
     fasta: Path | None,
@@ -76,21 +91,25 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Find which cut probabilities work for a protein, and how much sample it takes.
+    """Find which cut probabilities work for a sequence, and how much sample it takes.
 
-    The paper's route is planned in closed form, and assembly by a short simulation.
+    The binary method, which needs every piece, is planned by a formula. Assembly, which does not,
+    is planned by a short simulation.
 
     \b
-    Examples:
-      msrecon plan --length 150 --molecules 5fmol
-      msrecon plan --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --instrument orbitrap
-      msrecon plan --length 120 --lab acid-hydrolysate --molecules 1ug --metric recall
-      msrecon plan --polymer rna --length 30 --instrument oligo-tof --molecules 1ng
+    Example:
+      msrecon plan --length 150 --molecules 5fmol --method binary
+
+    \b
+    Other uses:
+      msrecon plan --protein MQIFVKTLTGKTITLEVEPSDTIENVKAK --instrument orbitrap
+      msrecon plan --length 120 --lab acid-hydrolysate --metric recall
+      msrecon plan --polymer rna --length 30 --instrument oligo-tof
       msrecon plan --fasta proteome.fasta --method binary --p 0.1 --json
     """
     if sum(given is not None for given in (flags["protein"], fasta, flags["length"])) != 1:
         raise click.UsageError("give one of --protein, --fasta or --length")
-    from msrecon.cli.text.plan_text import plan_lines
+    from msrecon.cli.text.plan_text import plan_text
     from msrecon.study.plan.planner import Planner
     from msrecon.study.sweep.sandbox import EngineError
 
@@ -113,6 +132,6 @@ def command(
                 if as_json:
                     emit_json(plan.to_dict())
                 else:
-                    emit("\n" * (index > 0) + "\n".join(plan_lines(plan)))
+                    emit(f"{RULE}\n" * (index > 0) + plan_text(plan))
     except EngineError as error:
         raise click.ClickException(str(error)) from None

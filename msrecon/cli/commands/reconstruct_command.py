@@ -2,51 +2,71 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from pathlib import Path
 from typing import Any
 
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import emit, emit_json, printing, progress_display, report_error
+from msrecon.cli.grouped_help import GroupedCommand
+from msrecon.cli.output import emit, emit_json, own_flags, printing, progress_display, report_error
 from msrecon.cli.reader import Reader, reading_options
+from msrecon.cli.text.layout import RULE
 from msrecon.errors import InputError
 from msrecon.model.defaults import Unstated
+from msrecon.model.result import Status
 
 _FOR_LADDERS = ("auto", "assemble")
 
 
-@click.command("reconstruct")
+@click.command("reconstruct", cls=GroupedCommand)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @options.method_option
 @options.time_limit_option
-@click.option("--p", type=options.probability, help="Chance that a bond is cut. Else estimated.")
-@click.option("--tolerance", metavar="WIDTH", help="As in 10ppm or 0.02Da. Else estimated.")
+@options.stated_p_option
+@click.option(
+    "--tolerance",
+    metavar="WIDTH",
+    help="State how far a mass may be off, as in 10ppm or 0.02Da. Without this, it is "
+    "estimated from the peaks.",
+)
 @options.lab_option
 @options.cleavage_option
 @options.polymer_option
 @options.modification_options
 @click.option(
-    "--intact-mass", type=float, metavar="DA", help="Neutral monoisotopic mass of the protein."
+    "--intact-mass",
+    type=float,
+    metavar="DA",
+    help="State the neutral monoisotopic mass of the whole chain, in daltons.",
 )
 @reading_options
 @click.option(
-    "--group-precursors", is_flag=True, help="Pool the MS/MS scans of each precursor in a file."
+    "--group-precursors",
+    is_flag=True,
+    help="Merge the MS/MS scans of each precursor in a file, and give one result for each.",
 )
-@click.option("--joint", is_flag=True, help="Read the files as runs of one sample, for one result.")
+@click.option(
+    "--joint", is_flag=True, help="Read all the files as runs of one sample, and give one result."
+)
 @click.option(
     "--template",
     type=options.FILE,
     metavar="FASTA",
-    help="Sequences that the sample should resemble. The search starts from them.",
+    help="Start from the sequences in this FASTA file, which the sample should resemble, and "
+    "report where it differs from them.",
 )
 @click.option(
     "--reference",
     metavar="SEQ|FILE",
-    help="A sequence or FASTA file to score the result against, after the search.",
+    help="Score the result against this known sequence or FASTA file. The search does not see it.",
 )
 @click.option(
-    "--out", type=options.FILE, metavar="FILE", help="Save the results: .fasta, .json or .csv."
+    "--out",
+    type=options.FILE,
+    metavar="FILE",
+    help="Save the results, as .fasta, .json, .jsonl, .csv or .tsv.",
 )
 @options.evidence_options
 @options.jobs_option
@@ -75,19 +95,27 @@ def command(
     as_json: bool,
     reader: Reader,
 ) -> None:
-    """Recover a sequence from each spectrum or multiset table. A FILE of - is standard input.
+    """Read a sequence from each spectrum in each FILE, and say how far to trust it.
+
+    A FILE is a mass list, a file of spectra, or a table that msrecon multiset wrote. Give - for
+    standard input.
 
     \b
-    Examples:
-      msrecon reconstruct peaks.csv --tolerance 5ppm --report peaks.html
-      msrecon reconstruct *.tsv --joint --cleavage protease --template relative.fasta
+    Example:
+      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --out peaks.csv
+      msrecon reconstruct peaks.csv --out answer.fasta
+
+    \b
+    Other uses:
+      msrecon reconstruct masses.txt --cleavage acid --report report.html
+      msrecon reconstruct *.tsv --joint --cleavage protease --template ab.fasta
       msrecon reconstruct compounds.csv --polymer rna
       msrecon reconstruct run_ms2.msalign --group-precursors --out tags.csv
-      msrecon reconstruct run.mzML --cleavage ethcd --merge-scans --intact-mass 8559.617
+      msrecon reconstruct run.mzML --cleavage ethcd --merge-scans
     """
     from msrecon.cli.batch import Batch, common_folder
     from msrecon.cli.evidence_files import EvidenceFiles
-    from msrecon.cli.text.reconstruct_text import outcome_text
+    from msrecon.cli.text.reconstruct_text import outcome_text, totals_text
     from msrecon.formats.spool import Spool
     from msrecon.formats.templates import read_templates
     from msrecon.formats.write import check_output, write_results
@@ -120,7 +148,7 @@ def command(
         follows_activation=isinstance(cleavage, Unstated) and not lab and method in _FOR_LADDERS,
     )
 
-    failures, gap, folder = 0, "", common_folder(files)
+    failures, folder, statuses = 0, common_folder(files), Counter[Status]()
     with Spool[dict[str, Any]]() as records, progress_display() as progress:
         for outcome in batch.run(files, jobs=jobs, progress=progress):
             if isinstance(outcome, InputError):
@@ -134,8 +162,9 @@ def command(
                 if as_json:
                     emit_json(outcome.to_dict())
                 else:
-                    emit(gap + outcome_text(outcome))
-            gap = "\n"
+                    text = outcome_text(outcome, own_flags(), has_report=bool(report))
+                    emit(f"{RULE}\n{text}" if statuses else text)
+            statuses[outcome.result.status] += 1
             if out:
                 records.append(outcome.to_dict())
             evidence.add(
@@ -148,5 +177,8 @@ def command(
         if out and records:
             write_results(out, records)
     evidence.write()
+    if statuses.total() > 1 and not as_json:
+        with printing(files_follow=any(outputs)):
+            emit(f"{RULE}\n{totals_text(statuses)}")
     if failures:
         raise SystemExit(2)

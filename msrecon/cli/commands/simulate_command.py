@@ -11,7 +11,16 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from msrecon.cli import options
-from msrecon.cli.output import labelled, printing, progress_display, report_error
+from msrecon.cli.grouped_help import GroupedCommand
+from msrecon.cli.output import (
+    emit,
+    emit_json,
+    labelled,
+    own_flags,
+    printing,
+    progress_display,
+    report_error,
+)
 from msrecon.errors import InputError, LimitError
 from msrecon.progress import Progress
 
@@ -23,14 +32,16 @@ if TYPE_CHECKING:
     Outcome = tuple[str, Experiment] | InputError
 
 
-@click.command("simulate")
+@click.command("simulate", cls=GroupedCommand)
 @options.mixture_options
 @options.fasta_option
 @click.option(
     "--p",
     type=options.probability,
-    help="Chance that a bond is cut.  [default: the lab's or the protease's own; one cut per "
-    "molecule for a ladder, RNA or DNA; else 0.1]",
+    metavar="P",
+    help="Set the probability that a bond is cut. The default is that of the laboratory or "
+    "the protease, one cut per molecule for a fragment ladder, RNA or DNA, and "
+    "otherwise 0.1.",
 )
 @options.molecules_option
 @options.seed_option
@@ -48,10 +59,12 @@ if TYPE_CHECKING:
     "--out",
     type=options.FILE,
     metavar="FILE",
-    help="Save the spectrum: .csv, .tsv, .parquet, .mgf, .mzML or .msalign.",
+    help="Save the spectrum, as .csv, .tsv, .parquet, .mgf, .mzML or .msalign.",
 )
 @click.option(
-    "--envelopes", is_flag=True, help="Make --out raw m/z data, with isotopes and charge states."
+    "--envelopes",
+    is_flag=True,
+    help="Make the file that --out saves hold raw m/z data, with isotopes and charge states.",
 )
 @options.evidence_options
 @options.json_option
@@ -77,16 +90,20 @@ def command(
     as_json: bool,
     **conditions: Any,
 ) -> None:
-    """Fragment a protein, measure the pieces, reconstruct it and compare with the input.
+    """Cut a sequence, measure the pieces, read it back and compare the answer with the input.
+
+    The answer is shown the same way round as the input, and ^ marks where they differ.
 
     \b
-    Examples:
+    Example:
       msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --p 0.1
-      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab acid-hydrolysate
-      msrecon simulate --fasta proteins.fasta --instrument orbitrap --out peaks.mgf
-      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --protein GLSDGEWQQVLNVWGK --ratio 10:1
-      msrecon simulate --protein CYIQNCPLG --disulfide 1-6
-      msrecon simulate --polymer rna --protein AUAGCCCAGUCAGUCUACGC --instrument oligo-tof
+
+    \b
+    Other uses:
+      msrecon simulate --fasta proteins.fasta --lab acid-hydrolysate
+      msrecon simulate --protein MQIFVKTLTG --protein GLSDGEWQQV --ratio 10:1
+      msrecon simulate --protein CYIQNCPLG --disulfide 1-6 --out peaks.mgf
+      msrecon simulate --polymer rna --protein AUAGCCCAGU --instrument oligo-tof
     """
     if bool(protein) == (fasta is not None):
         raise click.UsageError("give either --protein SEQ or --fasta FILE")
@@ -97,7 +114,7 @@ def command(
     from msrecon.chemistry.mixture import Mixture
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.cli.simulated_file import SimulatedFile
-    from msrecon.cli.text.simulate_text import Printer
+    from msrecon.cli.text.simulate_text import ExperimentTable, experiment_text
     from msrecon.study.experiment import simulate
     from msrecon.study.protocol import with_lab
     from msrecon.study.reference import read_mixture
@@ -136,7 +153,7 @@ def command(
             outcomes, is_table = _from_fasta(fasta, chemistry.polymer, run, seed, progress)
         if is_table and not isinstance(conditions["intact_mass"], bool):
             raise click.UsageError("for several sequences, give --intact-mass with no number")
-        printer = Printer(as_json=as_json, is_table=is_table, polymer=chemistry.polymer)
+        table = ExperimentTable(chemistry.polymer)
         for outcome in outcomes:
             if isinstance(outcome, InputError):
                 report_error(outcome)
@@ -144,12 +161,18 @@ def command(
                 continue
             name, experiment = outcome
             with printing(files_follow=any(outputs)):
-                printer.show(name, experiment)
+                if as_json:
+                    emit_json({"id": name, **experiment.to_dict()})
+                elif is_table:
+                    emit(table.add(name, experiment))
+                else:
+                    emit(experiment_text(name, experiment, own_flags()))
             saved.add(experiment, name)
             evidence.add_experiment(name, experiment)
     saved.write()
     evidence.write()
-    printer.finish(seed)
+    if totals := table.totals(seed):
+        emit(totals)
     if failures:
         raise SystemExit(2)
 

@@ -12,6 +12,7 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit, emit_json, progress_display, warn
 from msrecon.model.defaults import Unstated
 from msrecon.model.result import METHODS
@@ -28,28 +29,60 @@ def _list_option(
     return click.option(*names, type=split, metavar="LIST", help=help)
 
 
-@click.command()
+@click.command("sweep", cls=GroupedCommand)
 @click.argument("config", type=options.FILE, required=False)
 @options.mixture_options
 @options.fasta_option
-@click.option("--sample", type=int, metavar="N", help="Take a seeded sample of the FASTA file.")
-@_list_option(
-    "--length", read=click.INT, help="Cut random strings of these lengths, new each replicate."
+@click.option(
+    "--sample",
+    type=int,
+    metavar="N",
+    help="Take only this many entries of the FASTA file, at random.",
 )
-@click.option("--alphabet", help="Their symbols, as in 01.  [default: the polymer's]")
+@_list_option(
+    "--length",
+    read=click.INT,
+    help="Cut random sequences of these lengths, with a new one for each replicate.",
+)
+@click.option(
+    "--alphabet",
+    metavar="SYMBOLS",
+    help="Make the random sequences from these symbols, as in 01. The default is the "
+    "polymer's own.",
+)
 @_list_option(
     "--p",
     read=options.probability,
-    help="Cut probabilities.  [default: the lab's; 0.002 to 0.1 for RNA; else 0.01 to 0.5]",
+    help="Try these cut probabilities. The default is the laboratory's own, 0.002 to 0.1 for "
+    "RNA, and otherwise 0.01 to 0.5.",
 )
-@_list_option("--molecules", read=options.amount, help="As in 1e6,5fmol,1ug,inf.  [default: 1e12]")
-@options.lab_option
-@_list_option("--instrument", read=str, help="Presets or TOML files.  [default: perfect]")
 @_list_option(
-    "--mass-error-ppm", read=click.FLOAT, help="Standard deviations that replace the instrument's."
+    "--molecules",
+    read=options.amount,
+    help="Try these amounts of sample, as in 1e6,5fmol,inf or 1ng,1ug. The default is 1e12 "
+    "molecules.",
 )
-@_list_option("--cleavage", read=str, help="Presets or TOML files.  [default: uniform]")
-@_list_option("--method", read=str, help=f"Of {', '.join(METHODS)}.  [default: auto]")
+@options.lab_option
+@_list_option(
+    "--instrument",
+    read=str,
+    help="Try these instruments, each a name or a TOML file. The default is perfect.",
+)
+@_list_option(
+    "--mass-error-ppm",
+    read=click.FLOAT,
+    help="Replace the instrument's mass error with each of these standard deviations.",
+)
+@_list_option(
+    "--cleavage",
+    read=str,
+    help="Try these cleavages, each a name or a TOML file. The default is uniform.",
+)
+@_list_option(
+    "--method",
+    read=str,
+    help=f"Try these methods, out of {', '.join(METHODS)}. The default is auto.",
+)
 @options.polymer_option
 @options.modification_options
 @options.scans_option
@@ -59,21 +92,28 @@ def _list_option(
     "--replicates",
     type=int,
     metavar="N",
-    help="Trials per protein and setting.  [default: 20, or 1 for a FASTA file of several]",
+    help="Run this many trials for each sequence and setting. The default is 20, or 1 for a "
+    "FASTA file of several sequences.",
 )
-@click.option("--per-protein", is_flag=True, help="Give each protein its own rates.")
+@click.option("--per-protein", is_flag=True, help="Give each sequence its own rates.")
 @click.option(
-    "--time-limit-s", type=float, metavar="S", help="Seconds allowed per trial.  [default: 300]"
+    "--time-limit-s",
+    type=float,
+    metavar="S",
+    help="End a trial after this many seconds. The default is 300.",
 )
 @options.seed_option
-@options.metric_option("What the figures show: the share of exact trials, or the mean recall.")
+@options.metric_option("Draw the share of exact answers, or the mean share of residues found.")
 @click.option(
-    "--out", type=options.FILE, metavar="DIR", help="The folder.  [default: named after the sweep]"
+    "--out",
+    type=options.FILE,
+    metavar="DIR",
+    help="Save the tables and figures in this folder. The default is named after the sweep.",
 )
+@options.trial_jobs_option
 @click.option(
-    "--jobs", type=click.IntRange(min=1), metavar="N", help="Processes.  [default: one per core]"
+    "--scheduler", metavar="ADDRESS", help="Run the trials on the workers of this Dask scheduler."
 )
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 @options.json_option
 def command(
     config: Path | None,
@@ -86,16 +126,19 @@ def command(
     as_json: bool,
     **flags: Any,
 ) -> None:
-    """Measure the reconstruction rate over a grid of settings, and draw it.
+    """Measure how often a sequence is read correctly over a grid of settings, and draw the rates.
 
-    Lists are separated by commas. Flags override the keys of a TOML file CONFIG. If a sweep is
+    Lists are separated by commas. Options override the keys of a TOML file CONFIG. If a sweep is
     interrupted, the same command resumes it. More values of p, or more replicates, extend it.
 
     \b
-    Examples:
-      msrecon sweep --length 100 --p 0.05,0.1,0.2,0.3 --method binary,assemble
+    Example:
+      msrecon sweep --length 20 --p 0.1,0.9 --method binary --replicates 3
+
+    \b
+    Other uses:
       msrecon sweep --fasta proteome.fasta --sample 200 --instrument orbitrap
-      msrecon sweep --fasta two.fasta --ratio 10:1 --instrument orbitrap --metric recall
+      msrecon sweep --fasta two.fasta --ratio 10:1 --metric recall
       msrecon sweep --polymer rna --length 20,40 --instrument oligo-tof
       msrecon sweep configs/sweep-rate-against-p.toml --out rate-against-p
     """
@@ -104,7 +147,7 @@ def command(
     if config and re.fullmatch(r"[\d.e,+-]+", str(config)) and not config.exists():
         raise click.UsageError(f"{config} is no config: lists take commas and no spaces")
     from msrecon.study.sweep.config import load_sweep
-    from msrecon.study.sweep.run import SKIPPED, default_folder, run_sweep
+    from msrecon.study.sweep.run import default_folder, run_sweep
     from msrecon.study.sweep.sandbox import EngineError
 
     flags |= {"fixed_mod": fixed_mods or None, "variable_mod": variable_mods or None}
@@ -135,7 +178,8 @@ def command(
     except (OSError, EngineError) as error:
         raise click.ClickException(f"{error}. {_RESUME}") from None
 
-    from msrecon.study.sweep.summary import rate_lines, trouble
+    from msrecon.cli.text.sweep_text import sweep_text
+    from msrecon.study.sweep.summary import trouble
 
     if as_json:
         about = {
@@ -147,11 +191,10 @@ def command(
         for row in result.rates.iter_rows(named=True):
             emit_json(row | about)
     else:
-        click.echo("\n".join(rate_lines(result.rates)))
-        if skipped:
-            click.echo(f"\nSkipped FASTA entries: {len(skipped):,}, listed in {folder / SKIPPED}")
-        click.echo(
-            f"\nSeed {result.seed}. Tables in {folder}; see {' and '.join(map(str, figures))}"
+        emit(
+            sweep_text(
+                result.rates, seed=result.seed, skipped=len(skipped), folder=folder, figures=figures
+            )
         )
     for problem in trouble(result.rates):
         warn(problem)

@@ -10,19 +10,20 @@ from msrecon.chemistry.tolerance import Tolerance
 
 
 def count_text(count: Count, mass: float, tolerance: Tolerance, polymer: Polymer) -> str:
-    """How many compositions fit, and which symbols stand for two monomers."""
+    """How many compositions fit, and which symbols stand for two monomers or what to try."""
     fits = "composition fits" if count.value == 1 else "compositions fit"
     alike = "".join(f" {read} stands for {symbol} too." for symbol, read in polymer.read_as)
-    return f"{count} {fits} {mass:.10g} Da within {tolerance}.{alike}"
+    advice = "\nTry a wider --tolerance, and check that the mass is neutral and monoisotopic."
+    return f"{count} {fits} {mass:.10g} Da within {tolerance}.{alike if count.value else advice}"
 
 
 def composition_lines(found: Decomposition, errors_ppm: Floats) -> Iterator[str]:
     """A table, after an empty line."""
-    yield f"\n{'mass (Da)':>12}  {'ppm':>8}  composition"
+    yield f"\n{'mass (Da)':>12}  {'error (ppm)':>11}  composition"
     errors = errors_ppm.tolist()
     for composition, expected, error in zip(found, found.masses.tolist(), errors, strict=True):
         words = " ".join(starmap(_word, composition.items()))
-        yield f"{expected:12.5f}  {error:+8.2f}  {words}"
+        yield f"{expected:12.5f}  {error:+11.2f}  {words}"
 
 
 def _word(symbol: str, count: int) -> str:

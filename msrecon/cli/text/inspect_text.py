@@ -48,7 +48,7 @@ def _proteins(records: Iterable[Record]) -> Iterator[str]:
         yield f"  Lengths: {min(lengths):,} to {max(lengths):,}"
     if refused:
         yield f"  Refused: {refused:,} more, first on {one_line(first_problem)}"
-    yield "  It is input for --fasta, in simulate, sweep and plan."
+    yield "  It holds sequences, not masses: see msrecon simulate --fasta."
 
 
 def _spectra(records: Iterable[Record]) -> Iterator[str]:
@@ -72,7 +72,7 @@ def _spectra(records: Iterable[Record]) -> Iterator[str]:
         yield "  Columns: " + ", ".join(f"{role} from {name!r}" for role, name in columns.items())
     if len(stated := sorted(level for level in levels if level is not None)) > 1:
         counts = ", ".join(f"{levels[level]:,} of level {level}" for level in stated)
-        yield f"  MS levels: {counts}. One level is read; --ms-level chooses it."
+        yield f"  MS levels: {counts}. One is read; see msrecon reconstruct --ms-level."
     if longest:
         size = counted(longest, "residue")
         yield f"  The heaviest mass is that of about {size} of {one_line(listed[0]['polymer'])}"

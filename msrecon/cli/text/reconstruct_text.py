@@ -1,32 +1,47 @@
-"""What came of one spectrum or multiset, in words."""
+"""What came of the spectra and multisets that `reconstruct` was given, in words."""
+
+from collections import Counter
+from collections.abc import Collection
 
 from msrecon.cli.batch import Outcome
 from msrecon.cli.comparison import Comparison
-from msrecon.cli.text.chain_text import chain_rows, claims_text
-from msrecon.cli.text.layout import Row, counted, render
-from msrecon.cli.text.result_text import caveats, peak_summary, result_rows, score_text
+from msrecon.cli.text.answer_text import answer_rows
+from msrecon.cli.text.layout import Row, counted, render, sentence, under
+from msrecon.cli.text.match_text import chain_rows, match_text, recall_text
+from msrecon.cli.text.method_text import method_rows, peak_summary
+from msrecon.cli.text.trust_text import remedy_texts, trust_rows
 from msrecon.formats.scan import Unusable
-from msrecon.model.result import Reconstruction
+from msrecon.model.result import Reconstruction, Status
 from msrecon.model.spectrum import Spectrum
 
+_INSPECT = "Run msrecon inspect on the file, to see how it is read."
+_SETTINGS = "Check that --cleavage, --polymer and --mass-type suit the sample."
+_REPORT = "Add --report report.html to see the peaks behind each residue."
 
-def outcome_text(outcome: Outcome) -> str:
-    """The result in words."""
-    data, result = outcome.input.data, outcome.result
+
+def outcome_text(outcome: Outcome, flags: Collection[str], *, has_report: bool) -> str:
+    """The answer, how far to trust it and what to try next; then how it was found."""
+    data, result, title = outcome.input.data, outcome.result, outcome.input.title
+    if isinstance(data, Unusable):
+        why = "Why", sentence(result.reason or "")
+        return render([*answer_rows(result, title=title), why, ("Next", _INSPECT)])
     if isinstance(data, Spectrum):
-        held = "Spectrum", peak_summary(data.masses)
-    elif isinstance(data, Unusable):
-        held = "Spectrum", "unusable"
+        from_masses, held = True, ("Spectrum", peak_summary(data.masses))
     else:
-        held = "Multiset", counted(int(data.counts.sum()), "substring")
+        from_masses, held = False, ("Multiset", counted(int(data.counts.sum()), "substring"))
+    steps = remedy_texts(result, flags, from_masses=from_masses)
+    if not result.contigs:
+        steps += [_SETTINGS * (from_masses and not steps), _INSPECT]
+    elif from_masses and not has_report:
+        steps.append(_REPORT)
     return render(
         [
-            ("Input", outcome.input.title),
-            held,
-            *result_rows(result),
+            *answer_rows(result, title=title),
             *(comparison_rows(outcome.comparison, result) if outcome.comparison else ()),
-            ("Note", caveats(result, from_masses=isinstance(data, Spectrum))),
-        ]
+            *trust_rows(result, from_masses=from_masses),
+            *under("Next", steps),
+        ],
+        [held, *method_rows(result)],
     )
 
 
@@ -36,7 +51,13 @@ def comparison_rows(comparison: Comparison, result: Reconstruction) -> list[Row]
     scored = together or comparison.best
     return [
         ("Reference", "" if together else comparison.name),
-        ("Match", claims_text(scored.score, result)),
-        ("Shuffled", score_text(scored.control)),
+        ("Match", match_text(scored.score, result)),
         *chain_rows(scored.score),
+        ("By chance", f"{recall_text(scored.control)}, if the reference is shuffled"),
     ]
+
+
+def totals_text(statuses: Counter[Status]) -> str:
+    """How many of several results have each status."""
+    counts = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
+    return render([("In all", f"{counted(statuses.total(), 'result')}: {counts}")])

@@ -4,93 +4,99 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Collection
 
 from msrecon.chemistry.polymer import PROTEIN, Polymer
-from msrecon.cli.output import emit, emit_json
-from msrecon.cli.text.chain_text import chain_rows, claims_text
-from msrecon.cli.text.layout import Row, counted, render
-from msrecon.cli.text.result_text import caveats, peak_summary, result_rows
+from msrecon.cli.against_input import TrueChains
+from msrecon.cli.text.answer_text import answer_rows
+from msrecon.cli.text.layout import Row, counted, render, under
+from msrecon.cli.text.match_text import chain_rows, match_text
+from msrecon.cli.text.method_text import method_rows, peak_summary
+from msrecon.cli.text.trust_text import remedy_texts, trust_rows
 from msrecon.model.spectrum import Spectrum
 from msrecon.study.experiment import Experiment
 from msrecon.study.protocol import own_mass
 from msrecon.study.sample import Sample
 
-_ANSWER_LINES = 11
-_NAME_WIDTH = 26
+_NAME_WIDTH = 24
 _SHIFTS = {None: "", True: ", with its modifications", False: ", but the modifications are WRONG"}
-
-_TABLE_HEAD = "  length  method     status     recall  precision  match"
-
-
-@dataclass(kw_only=True)
-class Printer:
-    """Prints experiments as they come: as JSON, as lines of a table, or in full."""
-
-    as_json: bool
-    is_table: bool
-    polymer: Polymer
-    _verdicts: Counter[str] = field(default_factory=Counter)
-
-    @property
-    def _noun(self) -> str:
-        return "protein" if self.polymer == PROTEIN else "sequence"
-
-    def show(self, name: str, experiment: Experiment) -> None:
-        """Print one experiment."""
-        if self.as_json:
-            emit_json({"id": name, **experiment.to_dict()})
-        elif self.is_table:
-            if not self._verdicts:
-                emit(self._noun.ljust(_NAME_WIDTH) + _TABLE_HEAD)
-            emit(_table_line(experiment, name))
-            self._verdicts[_verdict(experiment)] += 1
-        else:
-            emit(_describe(experiment, name))
-
-    def finish(self, seed: int) -> None:
-        """Print the totals under a table."""
-        if total := self._verdicts.total():
-            emit(
-                f"\n{self._verdicts['yes']:,} of {counted(total, self._noun)} recovered, "
-                f"{counted(self._verdicts['WRONG'], 'wrong answer')}; seed {seed}."
-            )
+_TABLE_HEAD = "  match  length  recall  precision  status     method"
 
 
-def _describe(experiment: Experiment, name: str) -> str:
-    """What each stage found, on one screen."""
-    sample, result = experiment.sample, experiment.result
-    polymer, size = sample.protein.polymer, _size(sample)
+class ExperimentTable:
+    """A line for each of many experiments, and then the totals."""
+
+    def __init__(self, polymer: Polymer) -> None:
+        self._noun = "protein" if polymer == PROTEIN else "sequence"
+        self._verdicts: Counter[str] = Counter()
+
+    def add(self, name: str, experiment: Experiment) -> str:
+        """Its line, under the headings if it is the first."""
+        head = "" if self._verdicts else f"{self._noun:{_NAME_WIDTH}}{_TABLE_HEAD}\n"
+        result, score, verdict = experiment.result, experiment.score, _verdict(experiment)
+        self._verdicts[verdict] += 1
+        word = "".join(filter(str.isprintable, name.partition(" ")[0]))
+        return (
+            f"{head}{word:{_NAME_WIDTH}.{_NAME_WIDTH}}  {verdict:5}  {score.length:6}  "
+            f"{score.recall:6.2f}  {score.precision:9.2f}  {result.status:9}  {result.method}"
+        )
+
+    def totals(self, seed: int) -> str:
+        """What stands under the table. Empty if that has no lines."""
+        total, recovered = self._verdicts.total(), self._verdicts["yes"]
+        text = (
+            f"\n{recovered:,} of {counted(total, self._noun)} recovered, "
+            f"{counted(self._verdicts['WRONG'], 'wrong answer')}; seed {seed}."
+        )
+        advice = "\nTo see why one fell short, add --report report.html or --json."
+        return text + advice * (recovered < total) if total else ""
+
+
+def experiment_text(name: str, experiment: Experiment, flags: Collection[str]) -> str:
+    """The answer beside the input, how far to trust it and what to try next; then the details."""
+    sample, result, from_masses = experiment.sample, experiment.result, bool(experiment.scans)
+    polymer, size, truth = sample.protein.polymer, _size(sample), _true_chains(experiment)
     label, size = ("Protein", size) if polymer == PROTEIN else ("Chain", f"{polymer.name}, {size}")
+    shown = truth.same_way_round(result)
+    remark = "" if result.directed else "The answer is shown the same way round as the input."
+    match = match_text(experiment.score, result) + _SHIFTS[experiment.modifications_match]
     return render(
+        [
+            *answer_rows(shown, truth=truth),
+            ("Match", match + ", read backwards" * any(map(truth.is_backward, shown.sequences))),
+            *chain_rows(experiment.score),
+            *trust_rows(result, from_masses=from_masses, remark=remark),
+            *under("Next", _next_steps(experiment, flags)),
+        ],
         [
             (label, f"{name}: {size}" if name else size),
             ("Bonds", _bonds(sample)),
             ("Sample", _conditions(sample)),
             ("Pieces", _pieces(sample)),
             _measured(experiment),
-            *result_rows(result, most_lines=_ANSWER_LINES),
-            (
-                "Match",
-                claims_text(experiment.score, result)
-                + _direction(experiment)
-                + _SHIFTS[experiment.modifications_match],
-            ),
-            *chain_rows(experiment.score),
-            ("Note", caveats(result, from_masses=bool(experiment.scans))),
-            ("Advice", _advice(experiment)),
-        ]
+            *method_rows(result),
+        ],
     )
 
 
-def _table_line(experiment: Experiment, name: str) -> str:
-    """One protein among many."""
-    result, score = experiment.result, experiment.score
-    word = "".join(filter(str.isprintable, name.partition(" ")[0]))
-    return (
-        f"{word:{_NAME_WIDTH}.{_NAME_WIDTH}}  {score.length:6}  {result.method:9}  "
-        f"{result.status:9}  {score.recall:6.2f}  {score.precision:9.2f}  {_verdict(experiment)}"
-    )
+def _true_chains(experiment: Experiment) -> TrueChains:
+    sample = experiment.sample
+    names = sample.mixture.names if sample.mixture else ("",)
+    chains = {name: chain.sequence for name, chain in zip(names, sample.chains, strict=True)}
+    as_read = sample.protein.polymer.as_read if experiment.scans else str
+    return TrueChains(chains, lambda text: as_read(text.upper()))
+
+
+def _next_steps(experiment: Experiment, flags: Collection[str]) -> list[str]:
+    """The remedies that the peaks suggest, or else one that the truth does; then a wider study."""
+    sample, from_masses = experiment.sample, bool(experiment.scans)
+    if not experiment.score.exact:
+        steps = remedy_texts(experiment.result, flags, from_masses=from_masses)
+        study = f"Run msrecon {'sweep' if sample.mixture else 'plan'} to find settings that work."
+        return [*(steps or [sample.advice() or ""]), study]
+    if from_masses and sample.instrument.is_perfect:
+        return ["Try --instrument or --lab, as a real run has errors and gaps."]
+    return ["This is one trial. Run msrecon sweep to see how often it works."]
 
 
 def _verdict(experiment: Experiment) -> str:
@@ -125,7 +131,7 @@ def _pieces(sample: Sample) -> str:
     if sample.cleavage.is_ladder:  # few of the pieces become ions
         return ""
     return (
-        f"{sample.pieces:,} of {sample.possible_pieces:,} possible, "
+        f"{sample.pieces:,} of {sample.possible_pieces:,} possible pieces arose, "
         f"the longest of {counted(sample.longest_piece, 'residue')}"
     )
 
@@ -137,25 +143,3 @@ def _measured(experiment: Experiment) -> Row:
     merged = f", {scans} scans merged" if scans > 1 else ""
     instrument = experiment.sample.instrument.name
     return "Spectrum", f"{peak_summary(data.masses)}, {instrument} instrument{merged}"
-
-
-def _advice(experiment: Experiment) -> str:
-    """Left out where the result has worked out its own remedy from the peaks."""
-    if experiment.result.method == "assemble" and experiment.score.exact:
-        advice = experiment.sample.advice()
-        return f"None is needed for assembly. {advice}" if advice else ""
-    reasons = f"{experiment.result.reason} {experiment.result.method_reason}"
-    return "" if "would do" in reasons else experiment.sample.advice() or ""
-
-
-def _direction(experiment: Experiment) -> str:
-    """Say so if the answer is the input from its far end."""
-    chain = experiment.sample.protein
-    forward = (
-        {chain.sequence, chain.polymer.as_read(chain.sequence)}
-        if experiment.scans
-        else {chain.sequence}
-    )
-    answers = experiment.result.sequences
-    is_reversed = forward.isdisjoint(answers) and any(one[::-1] in forward for one in answers)
-    return ", read backwards" if is_reversed else ""

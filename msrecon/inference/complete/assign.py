@@ -97,8 +97,7 @@ def assign_compositions(spectrum: Spectrum, settings: Settings | None = None) ->
         chains = find_chains(observation, _likely_lengths(observation, settings.p))
         if chains is None:
             problem = IncompleteError(
-                "too many compositions fit the peaks: more accurate masses or more molecules "
-                "would tell them apart",
+                "too many compositions fit the peaks: try more sample or better mass accuracy",
                 stage="compositions",
             )
         elif chain := best_chain(observation, chains):
@@ -120,7 +119,7 @@ def _counts(spectrum: Spectrum, settings: Settings) -> Floats:
     if not len(spectrum):
         raise IncompleteError("the spectrum has no peaks", stage="masses")
     if not cleavage.is_uniform:
-        reason = f"the multiset needs every bond cut alike, and {cleavage.name} cleavage is not so"
+        reason = f"{cleavage.name} cleavage does not cut every bond alike, as this method needs"
         raise IncompleteError(reason, stage="masses")
     if spectrum.intensities is None:
         reason = "the peaks have no intensities, so the pieces cannot be counted"

@@ -65,8 +65,8 @@ def calibrate(
         np.abs(light - nearest(np.sort(np.add.outer(steps, extras), None), light)) <= gate
     ).any():
         raise IncompleteError(
-            f"no peak is a single residue (the lightest is {masses[0]:,.1f} Da), and the complete "
-            "multiset needs even the shortest pieces",
+            f"no peak is a single residue (the lightest is {masses[0]:,.1f} Da), so the "
+            "shortest pieces are missing",
             stage="masses",
         )
     sums = np.concatenate(sums_by_length(steps, limit - extras.min()))

@@ -95,7 +95,7 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
     if not is_evident(observation, len(best.chain), best.noise):
         raise IncompleteError(
             "so short or repetitive a sequence looks complete even when pieces are missing, and "
-            "the counts are too low to rule that out: use more molecules, or p near "
+            "the counts are too low to rule that out: try more sample, or p near "
             f"{best_p(len(best.chain)):.1g}"
         )
     limit = best.deviance + _DECISIVE_DEVIANCE * best.noise
@@ -103,7 +103,7 @@ def best_chain(observation: Observation, chains: Iterable[Chain]) -> Chain | Non
     if any(composition_multiset(s) != composition_multiset(best.chain.symbols) for s in close):
         raise IncompleteError(
             "the peaks can be given compositions in several ways, and their counts do not tell "
-            "which: use more molecules or more accurate masses",
+            "which: try more sample or better mass accuracy",
             stage="compositions",
         )
     return best.chain

@@ -130,7 +130,9 @@ def _as_chains(
 
 
 def _answer(strings: Sequence[str], method: str, estimates: Mapping[str, Any]) -> Reconstruction:
-    reason = f"{len(strings):,} sequences, and their reversals, share this composition multiset"
+    reason = (
+        f"{len(strings):,} sequences, and their reversals, give pieces of the same compositions"
+    )
     return Reconstruction(
         status="unique" if len(strings) == 1 else "ambiguous",
         method=method,

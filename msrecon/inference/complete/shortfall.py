@@ -14,8 +14,8 @@ from msrecon.inference.complete.observation import LEAST_COUNT
 from msrecon.limits import MAX_MOLECULES, MAX_SEQUENCE_LENGTH
 from msrecon.model.counts import best_p, expected_internal, molecules_needed, p_range
 
-NOTHING_CUT = "nothing was cut, and the whole alone does not give the order: use a p above 0"
-ALL_CUT = "every bond was cut, and single residues do not give the order: use a p below 1"
+NOTHING_CUT = "nothing was cut, and the whole alone does not give the order: try a p above 0"
+ALL_CUT = "every bond was cut, and single residues do not give the order: try a p below 1"
 
 _COPIES_TO_BE_SEEN = 5.0
 _PEAKS_FOR_UNIT = 3
@@ -75,15 +75,15 @@ def explain(outline: Outline | None, counts: Floats, longest: float) -> Incomple
     if counts.min() < LEAST_COUNT:
         reason = (
             f"pieces of more than {longest:.0f} residues are too rare even for floating point in "
-            f"a chain of about {outline.length:,}; p = {best_p(outline.length):.1g} would do"
+            f"a chain of about {outline.length:,}; try p = {best_p(outline.length):.1g}"
         )
     elif molecule := _one_molecule(counts):
         reason = _too_rare(outline, outline.molecules / molecule, is_counted=molecule == 1)
     elif longest < 0.8 * outline.length:
         reason = (
             f"long pieces are missing: the longest seen has about {longest:.0f} of about "
-            f"{outline.length:,} residues; p = {best_p(outline.length):.2g} makes the most of "
-            "them, and the mass range must take in the whole chain"
+            f"{outline.length:,} residues; try p = {best_p(outline.length):.2g}, and a mass range "
+            "that takes in the whole chain"
         )
     else:
         reason = (
@@ -137,4 +137,4 @@ def _remedy(length: int, p: float, molecules: float, amount: Callable[[float], s
         remedies.insert(0, f"p = {best:g} with this amount")
     elif not remedies or needed > 10 * molecules_needed(length, best):
         remedies.insert(0, f"p = {best:g} with {amount(molecules_needed(length, best))}")
-    return f"{' or '.join(remedies)} would do"
+    return f"try {' or '.join(remedies)}"

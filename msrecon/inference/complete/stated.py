@@ -44,15 +44,15 @@ def _check_tiny(observation: Observation, length: int, settings: Settings) -> No
 
     if not settings.intact_mass and weighs_as_one_of(steps):
         raise IncompleteError(
-            "each peak may be a single residue of a longer chain: if the heaviest is the whole, "
-            "state the intact mass"
+            "each peak may be a single residue of a longer chain: try stating the intact mass, "
+            "if the heaviest peak is the whole"
         )
     if length == 1 and weighs_as_one_of(np.add.outer(steps, steps)):
         log_chance_uncut = observation.molecules * math.log1p(-(settings.p or 0.0))
         if log_chance_uncut > _DECISIVE:
             raise IncompleteError(
-                "the one peak fits one residue and an uncut pair alike: a stated p, and enough "
-                "molecules for a pair to have been cut, would tell them apart"
+                "the one peak fits one residue and an uncut pair alike: try stating p, with "
+                "enough molecules for a pair to have been cut"
             )
 
 
@@ -61,6 +61,6 @@ def check_lone_symbol(observation: Observation, p: float | None) -> None:
     copies = observation.molecules
     if p is None or (copies > 1 and copies / 2 * math.log(p) > _DECISIVE):
         raise IncompleteError(
-            "one symbol alone may be a run of it cut at every bond: a stated p, and enough "
-            "molecules for a pair to have stayed whole, would tell them apart"
+            "one symbol alone may be a run of it cut at every bond: try stating p, with enough "
+            "molecules for a pair to have stayed whole"
         )

@@ -30,7 +30,7 @@ from msrecon.model.result import Contig, FoundModification, Reconstruction
 UNIQUE_CHANCE = 0.95
 """How likely the whole sequence must be to be called unique."""
 
-_MS_MS_CHECKS = "cleavage and the mass type, or merge more scans"
+_MS_MS_CHECKS = "cleavage and the mass type, or merging more scans"
 
 
 def failed(reason: str, estimates: dict[str, Any], *, stage: str = "assembly") -> Reconstruction:
@@ -49,7 +49,7 @@ def answer(posterior: Posterior) -> Reconstruction:
         for key in ("intact_mass_da", "excess_mass_da"):
             estimates.pop(key, None)
         return failed(
-            f"no run of {SHORTEST_STRETCH} residues stands out from chance; check the "
+            f"no run of {SHORTEST_STRETCH} residues stands out from chance: try checking the "
             + ("polymer and the mass type" if reading.model.mix.in_solution else _MS_MS_CHECKS),
             estimates,
         )
@@ -68,7 +68,7 @@ def answer(posterior: Posterior) -> Reconstruction:
         return replace(
             result,
             reason="no complementary ions fix the intact mass, so each terminus is read on its "
-            "own; state the intact mass to place the stretches",
+            "own: try stating the intact mass, to place the stretches",
             failed_stage="assembly",
             estimates=estimates | {"mass_after_contigs_da": after},
         )
@@ -186,21 +186,21 @@ def _proforma(stretches: Sequence[Stretch], reading: Reading) -> str:
 def _shortfall(stretches: Sequence[Stretch], reading: Reading, chance: float | None) -> str:
     is_solution = reading.model.mix.in_solution
     more = "more sample" if is_solution else "more scans"
-    help_ = more if is_solution else f"{more}, or another kind of fragmentation,"
+    help_ = more if is_solution else f"{more}, or another kind of fragmentation"
     if chance is not None:
         return (
-            f"the ladder is whole, but the chance that all of it is right is {chance:.2f}; "
-            f"{more} or better mass accuracy would settle the weak residues"
+            f"the ladder is whole, but the chance that all of it is right is {chance:.2f}: "
+            f"try {more} or better mass accuracy, to settle the weak residues"
         )
     if not any(map(is_directed, stretches)):
-        return f"no stretch is tied to a terminus, so each may be reversed; {help_} may settle that"
+        return f"no stretch is tied to a terminus, so each may be reversed: try {help_}"
     share = sum(map(residues_da, stretches)) / reading.model.span_da
     doubt = "" if all(map(is_directed, stretches)) else ", and those with no offset may be reversed"
     protecting = [one.name for one in reading.model.mix.polymer.modifications if one.protects]
-    but = f", but not one that a {' or '.join(protecting)} leaves" * bool(protecting)
+    but = f" (but not one that a {' or '.join(protecting)} leaves)" * bool(protecting)
     return (
-        f"the stretches cover {share:.0%} of the molecule's mass{doubt}; "
-        f"{help_} may fill the gaps{but}"
+        f"the stretches cover {share:.0%} of the molecule's mass{doubt}: "
+        f"try {help_}, to fill the gaps{but}"
     )
 
 

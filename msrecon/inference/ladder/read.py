@@ -41,7 +41,7 @@ def read_ladder(
     _check(settings)
     usable, remarks = _usable(spectrum), [_on_activation(spectrum, settings.cleavage)]
     if len(usable) < _FEWEST_PEAKS:
-        reason = f"too few peaks for a ladder ({len(usable)}); merge scans, or choose a richer one"
+        reason = f"too few peaks for a ladder ({len(usable)}): try merging more scans"
         result = failed(reason, {}, stage="masses")
     else:
         posterior = weigh_readings(usable, settings, deadline, progress)
@@ -108,9 +108,9 @@ def _on_masses(posterior: Posterior, settings: Settings) -> Iterator[str]:
     best, stated_da = posterior.best.model, settings.intact_mass
     rivals = [(reading.model, chance) for reading, chance in posterior.readings]
     if best.mix.protonated:
-        yield "the masses fit best as MH+ and were read so; if they are, add --mass-type mh"
+        yield "the masses fit best as MH+ and were read so: try stating that they are MH+"
     elif sum(chance for model, chance in rivals if model.mix.protonated) > _WORTH_A_REMARK:
-        yield "the masses would also fit as MH+; if they are, add --mass-type mh"
+        yield "the masses would also fit as MH+: try stating that they are MH+, if they are"
     found_da = best.intact_da
     elsewhere = sum(c for model, c in rivals if abs(model.span_da - best.span_da) > _SAME_MASS_DA)
     if not best.closed:

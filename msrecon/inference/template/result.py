@@ -134,7 +134,7 @@ def template_result(
         differences=tuple(differences),
         directed=True,
         reason=f"the masses confirm {confirmed:,} of {residues:,} residues by themselves, "
-        "and the others and the ends are the template's",
+        "and the template supplies any others and shows where a chain ends",
         failed_stage="assembly",
         estimates=estimates,
     )
@@ -143,8 +143,8 @@ def template_result(
 def unrelated() -> Reconstruction:
     """The result when no template is chosen."""
     return failure(
-        "the masses speak for no template: the sample is unrelated to it, or the cleavage, the "
-        "fixed modifications or the mass type is not as stated"
+        "the masses match no template, so the sample may be unrelated: try checking the cleavage, "
+        "the fixed modifications and the mass type"
     )
 
 

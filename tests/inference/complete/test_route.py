@@ -60,7 +60,7 @@ def test_peaks_that_may_all_be_single_residues_support_no_claim(protein, p):
     spectrum = simulate_spectrum(protein, p=p, seed=1)
     for settings in (Settings(), Settings(p=0.4)):
         assert reconstruct_complete(spectrum, settings).status == "failed"
-    assert "state the intact mass" in reconstruct_complete(spectrum).reason
+    assert "try stating the intact mass" in reconstruct_complete(spectrum).reason
 
 
 @pytest.mark.parametrize("protein", ["A", "N", "GG", "GA"])

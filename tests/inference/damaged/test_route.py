@@ -43,7 +43,7 @@ def test_the_string_and_its_damage_come_back(symbols):
 @pytest.mark.parametrize(("lost", "wrong"), [(0.05, 0), (0, 0.05)])
 def test_the_exact_methods_fail_and_point_to_assemble(method, lost, wrong):
     result = reconstruct(sample("01", 30, lost, wrong)[1], method=method)
-    assert result.status == "failed" and "--method assemble" in result.reason
+    assert result.status == "failed" and "try assembly" in result.reason
 
 
 @pytest.mark.parametrize("string", ["A", "ACAB", "01001101", "01" * MAX_DAMAGED_LENGTH], ids=len)

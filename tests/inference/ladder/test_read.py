@@ -97,7 +97,7 @@ def test_without_complements_each_terminus_is_read_alone():
         (PEPTIDE[-9:], None),
     ]
     assert "intact_mass_da" not in result.estimates
-    assert "state the intact mass" in result.reason
+    assert "try stating the intact mass" in result.reason
 
 
 def tag(ions):
@@ -140,7 +140,7 @@ def test_mh_values_that_pass_for_neutral_masses_are_recognized():
     result = read(ladder(ions="by") + PROTON, "cid")
     assert result.sequences == (PEPTIDE,)
     assert result.estimates["intact_mass_da"] == pytest.approx(MASS, abs=0.005)
-    assert "--mass-type mh" in result.reason
+    assert "try stating that they are MH+" in result.reason
     assert result.estimates["explained_peaks"] == result.estimates["peaks"]
 
 

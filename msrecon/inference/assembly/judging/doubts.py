@@ -37,10 +37,11 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     is_weak[1:-1] |= np.minimum(support.shortfall[:-1], support.shortfall[1:]) > MOST_MISSING
     is_weak[[0, -1]] = False
     for first, stop in _runs(is_weak):
-        reason = "too few pieces span some of the joins: they need longer ones"
+        reason = "too few pieces link some neighbouring residues: try a lower p, for longer pieces"
         yield Doubt(reason, (first + int(np.argmin(support.across_site[first:stop])),))
     if join := draft.false_join(chain):
-        yield Doubt("most pieces across one join are missing: it may link two chains", (join,))
+        reason = "most pieces across one bond are missing, so its sides may be different chains"
+        yield Doubt(reason, (join,))
     for site in np.flatnonzero(support.one_sided > ONE_SIDED).tolist():
         text = draft.alphabet.text(chain.letters[max(site - 2, 0) : site + 2])
         cause = "the molecules may differ there, as by a modification that only some carry"
@@ -48,17 +49,17 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     for first, stop in _runs(support.at_site < FIRM):
         if stop - first > WIDEST_GAP:
             text = draft.alphabet.text(chain.letters[max(first - 1, 0) : stop][:12])
-            yield Doubt(f"too few peaks of its own rule out other readings of {text}")
+            yield Doubt(f"too few peaks fix the order of the residues {text}")
     for at in np.flatnonzero(draft.alphabet.is_unnamed(chain.letters)).tolist():
         weight = f"{draft.alphabet.masses[chain.letters[at]]:.3f} Da"
         if at in (0, len(chain) - 1):
-            yield Doubt(f"one end goes on by {weight}, which no residues explain", (at, at + 1))
+            yield Doubt(f"one end has a further {weight}, which fits no residues", (at, at + 1))
         elif _could_be_unseen_residues(draft, review, at):
             yield Doubt(f"no piece ends within a gap of {weight}", (at, at + 1))
         else:
             yield Doubt(
                 f"a residue weighs {weight}, which no usual modification explains, so its letter "
-                "is a guess: if you know it, state it with --variable-mod"
+                "is a guess: try stating it as a variable modification, if you know it"
             )
 
 

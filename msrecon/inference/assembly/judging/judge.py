@@ -97,7 +97,7 @@ def _answers(draft: Draft, review: Review) -> tuple[list[Ints], list[str]]:
         return [], []
     if (answers := open_answers(review)) is None:
         crowd = f"more than {MOST_ANSWERS} sequences fit about equally well"
-        return [], [f"{crowd}: better mass accuracy or more sample would decide"]
+        return [], [f"{crowd}: try more sample or better mass accuracy"]
     for answer in answers:
         if len(unnamed := np.flatnonzero(draft.alphabet.is_unnamed(answer))):
             pair = draft.alphabet.text(answers[0][unnamed[0] : unnamed[0] + 2])
@@ -146,7 +146,7 @@ def _about_whole(draft: Draft, chain: Chain) -> Iterator[str]:
         return
     if (stated := draft.intact_mass) is not None and len(draft.chains) == 1:
         is_average = abs(stated / found_da - _AVERAGE_PER_MONOISOTOPIC) < 1e-4
-        hint = ", which looks like its average mass: give the monoisotopic one" * is_average
+        hint = ", which looks like its average mass: try the monoisotopic one" * is_average
         yield f"the stretch weighs {found_da:.3f} Da, not the stated {stated:.3f} Da{hint}"
     yield from doubts_about_ends(draft, chain)
 
@@ -156,7 +156,7 @@ def _about_sample(draft: Draft, readings: Sequence[Reading]) -> Iterator[str]:
     if whole > 1 or (whole and len(readings) > 1):
         yield "the sample holds more than one chain"
     if sum(not one.answers for one in readings) > 1:
-        yield "no piece joins the stretches: a lower p or more sample gives longer ones"
+        yield "no piece joins the stretches: try a lower p, for longer pieces; try more sample"
     is_weighed = any(
         draft.has_intact_mass(draft.alphabet.mass_of(r.chain.letters)) for r in readings
     )
