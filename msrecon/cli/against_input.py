@@ -102,6 +102,9 @@ class TrueChains:
     def _best(self, text: str) -> tuple[str, list[Match]]:
         """The chain that most of the text matches, and where. Of equals, the shortest."""
         words, found = self._words(text), []
+        for name in self._matchers:  # the matcher is slow on long repeats, so look for all first
+            if words and (at := self._fold(self.chains[name]).find(self._fold(text))) >= 0:
+                return name, [Match(0, at, len(words))]
         for name, matcher in self._matchers.items():
             matcher.set_seq1(words)
             found.append((name, matcher.get_matching_blocks()[:-1]))

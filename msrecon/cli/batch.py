@@ -51,7 +51,7 @@ class Input(NamedTuple):
         source = "standard input" if self.source == "-" else self.source
         if self.runs:
             return f"{source} and {counted(len(self.runs) - 1, 'more run')}"
-        is_file_name = not self.id or Path(self.source).name.startswith(f"{self.id}.")
+        is_file_name = not self.id or f"{Path(source).name}.".startswith(f"{self.id}.")
         return source if is_file_name else f"{source}, {self.id}"
 
     def title_from(self, folder: Path) -> str:

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from msrecon import Contig, FoundModification, Reconstruction
+from msrecon.cli.against_input import TrueChains
 from tests.cli.driver import records, run, words
 
 PEPTIDE, OTHER = "MQIFVKTLTGKTWHEVEPSD", "GLSDGEWQQVLNVWGK"
@@ -108,6 +109,12 @@ def test_each_stretch_is_turned_placed_and_marked(shown):
 )
 def test_residues_that_are_missing_or_extra_shift_nothing(shown, text, read, truth, marks):
     assert [line[11:] for line in shown(unique(text[::-1]))] == [read, truth, marks]
+
+
+def test_a_long_repeat_is_laid_out_at_once():
+    run_of_a = "A" * 8000
+    overlay = TrueChains({"": f"MK{run_of_a}"}, str).overlay(run_of_a, is_whole=False)
+    assert (overlay.first, overlay.last, any(overlay.differs)) == (3, 8002, False)
 
 
 def test_i_and_l_differ_where_compositions_are_known(shown):

@@ -13,6 +13,7 @@ from tests.cli.driver import records, run, words
 from tests.proteins import UBIQUITIN
 
 LAB = msrecon.load_lab("acid-hydrolysate")
+KNOWN = UBIQUITIN[:30]
 QUICK = ("simulate", "--protein", "MKWVF", "--seed", 1, "--method", "binary")
 
 
@@ -20,20 +21,20 @@ QUICK = ("simulate", "--protein", "MKWVF", "--seed", 1, "--method", "binary")
 def folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     how = {"p": LAB.p, "cleavage": LAB.cleavage, "instrument": LAB.instrument}
-    msrecon.write_spectra("run.csv", msrecon.simulate_spectrum(UBIQUITIN, seed=1, **how))
+    msrecon.write_spectra("run.csv", msrecon.simulate_spectrum(KNOWN, seed=1, **how))
     msrecon.write_lab("good.toml", LAB)
     return tmp_path
 
 
 def test_a_fit_saves_a_lab_with_its_source_and_a_figure(folder):
     credit = 'Ours, "run 7"\nline two \\ \x7f'
-    arguments = "--reference", UBIQUITIN, "--out", "mine.toml", "--credit", credit
+    arguments = "--reference", KNOWN, "--out", "mine.toml", "--credit", credit
     done = run("fit", folder / "run.csv", "--cleavage", "acid", *arguments)
     assert "msrecon simulate --lab mine.toml" in words(done.stdout)
     lab, text = msrecon.load_lab("mine.toml"), (folder / "mine.toml").read_text()
     assert (lab.name, lab.source["credit"], lab.source["files"]) == ("mine", credit, ["run.csv"])
     assert "msrecon_format = 1" in text
-    assert UBIQUITIN[:6] not in text
+    assert KNOWN[:6] not in text
     assert (folder / "mine.png").read_bytes().startswith(b"\x89PNG")
     [record] = records(*QUICK, "--lab", "mine.toml")
     assert record["simulation"]["p"] == lab.p

@@ -68,6 +68,7 @@ def test_a_reference_file_gives_each_result_its_best_entry(files, tmp_path):
 def test_a_multiset_lists_its_answers_with_no_word_of_masses():
     table = run("multiset", "01001101").stdout
     text = words(run("reconstruct", "-", "--reference", "01101001", stdin=table).stdout)
+    assert text.startswith("Answer standard input: one of 2 sequences (ambiguous)")
     assert "(1) 01001101 (2) 01101001" in text and "yes, one of the answers" in text
     assert "I from L" not in text
 

@@ -119,7 +119,7 @@ def test_help_and_remedies_name_only_the_commands_own_flags(name):
 def test_a_remedy_gets_the_flag_of_the_command_that_runs():
     reason = "few peaks: try more scans; try a related sequence as a template"
     assert remedies(reason, flags_of("reconstruct")) == [
-        "try more scans (--merge-scans)",
+        "try more scans (--group-precursors, or --merge-scans if all are of one chain)",
         "try a related sequence as a template (--template)",
     ]
     assert remedies(reason, flags_of("simulate"))[0] == "try more scans (--scans)"

@@ -79,8 +79,8 @@ def command(
 
     \b
     Example:
-      msrecon simulate --protein MQIFVKTLTGKTITLEVEPS --out run.csv
-      msrecon fit run.csv --reference MQIFVKTLTGKTITLEVEPS
+      msrecon simulate --protein MQIFVKTLTGKT --out run.csv
+      msrecon fit run.csv --reference MQIFVKTLTGKT
 
     \b
     Other uses:

@@ -37,7 +37,7 @@ def _headline(result: Reconstruction) -> str:
     if result.status == "unique":
         return f"the whole sequence, {residues}"
     if result.status == "ambiguous":
-        return f"one of {counted(len(result.sequences), 'sequence')} of {residues}"
+        return f"one of {counted(len(result.sequences), 'sequence')}"
     if not contigs:
         return "no sequence could be read"
     if contigs[0].template:

@@ -10,7 +10,7 @@ RULE = "-" * 80
 """What stands between two results."""
 
 _LABEL_WIDTH = 11
-_TEXT_WIDTH = 69
+_WRAPPER = textwrap.TextWrapper(80 - _LABEL_WIDTH, break_on_hyphens=False, break_long_words=False)
 _PLURALS = {"mass": "masses", "spectrum": "spectra", "stretch": "stretches"}
 
 
@@ -26,9 +26,7 @@ def _block(rows: Iterable[Row]) -> str:
     lines = []
     for label, text in rows:
         shown = "".join(c if c.isprintable() else "?" for c in text).replace(" = ", "\0=\0")
-        for line in textwrap.wrap(
-            shown, _TEXT_WIDTH, break_on_hyphens=False, break_long_words=False
-        ):
+        for line in _WRAPPER.wrap(shown):
             lines.append(f"{label:{_LABEL_WIDTH}}{line}".replace("\0", " "))
             label = ""
     return "\n".join(lines)

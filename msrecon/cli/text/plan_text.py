@@ -63,7 +63,7 @@ def _grounds(plan: Plan) -> Iterator[str]:
     for advice in plan.advice.values():
         for rates in _rates(advice):
             trials, goal = int(rates["trials"].sum()), Goal(plan.metric, plan.target)
-            yield f"Assembly was simulated in {counted(trials, 'trial')}, and had to give {goal}."
+            yield f"Assembly was simulated in {counted(trials, 'trial')}, with a goal of {goal}."
         if advice.rates is None and advice.p is not None:
             yield (
                 "The binary method needs every piece. Its figures come from a formula that asks "
@@ -74,7 +74,7 @@ def _grounds(plan: Plan) -> Iterator[str]:
 
 
 def _next_step(plan: Plan) -> str:
-    if "assemble" not in plan.advice and not plan.advice["binary"].p_range:
+    if "assemble" not in plan.advice and not any(one.p_range for one in plan.advice.values()):
         return "Try --method assemble, which does not need every piece."
     if plan.instrument == PERFECT:
         return "Try --lab or --instrument, to plan for a real run."

@@ -21,7 +21,7 @@ FLAGS_BY_PHRASE = {
     "kind of fragmentation": ["--cleavage"],
     "merging the scans": ["--merge-scans"],
     "more sample": ["--molecules"],
-    "more scans": ["--scans", "--merge-scans"],
+    "more scans": ["--scans", "--group-precursors, or --merge-scans if all are of one chain"],
     "that they are MH+": ["--mass-type mh"],
     "the cleavage": ["--cleavage"],
     "the intact mass": ["--intact-mass"],

@@ -131,7 +131,7 @@ def _pieces(sample: Sample) -> str:
     if sample.cleavage.is_ladder:  # few of the pieces become ions
         return ""
     return (
-        f"{sample.pieces:,} of {sample.possible_pieces:,} possible pieces arose, "
+        f"{sample.pieces:,} of {sample.possible_pieces:,} possible ones arose, "
         f"the longest of {counted(sample.longest_piece, 'residue')}"
     )
 

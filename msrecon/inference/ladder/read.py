@@ -41,7 +41,7 @@ def read_ladder(
     _check(settings)
     usable, remarks = _usable(spectrum), [_on_activation(spectrum, settings.cleavage)]
     if len(usable) < _FEWEST_PEAKS:
-        reason = f"too few peaks for a ladder ({len(usable)}): try merging more scans"
+        reason = f"too few peaks for a ladder ({len(usable)}): try more sample, or more scans"
         result = failed(reason, {}, stage="masses")
     else:
         posterior = weigh_readings(usable, settings, deadline, progress)

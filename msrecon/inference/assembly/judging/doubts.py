@@ -37,7 +37,7 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     is_weak[1:-1] |= np.minimum(support.shortfall[:-1], support.shortfall[1:]) > MOST_MISSING
     is_weak[[0, -1]] = False
     for first, stop in _runs(is_weak):
-        reason = "too few pieces link some neighbouring residues: try a lower p, for longer pieces"
+        reason = "too few pieces span some of the bonds: try milder cleavage (a lower p)"
         yield Doubt(reason, (first + int(np.argmin(support.across_site[first:stop])),))
     if join := draft.false_join(chain):
         reason = "most pieces across one bond are missing, so its sides may be different chains"

@@ -156,7 +156,7 @@ def _about_sample(draft: Draft, readings: Sequence[Reading]) -> Iterator[str]:
     if whole > 1 or (whole and len(readings) > 1):
         yield "the sample holds more than one chain"
     if sum(not one.answers for one in readings) > 1:
-        yield "no piece joins the stretches: try a lower p, for longer pieces; try more sample"
+        yield "no piece joins the stretches: try milder cleavage (a lower p); try more sample"
     is_weighed = any(
         draft.has_intact_mass(draft.alphabet.mass_of(r.chain.letters)) for r in readings
     )

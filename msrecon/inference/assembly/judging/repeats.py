@@ -62,7 +62,7 @@ def repeat_doubts(chain: Chain, repeats: Repeats, alphabet: Alphabet) -> Iterato
             unit = alphabet.text(chain.letters[first : first + min(period, 12)])
             what = "the sequence repeats itself over more than the pieces span"
             what = f"the number of copies in the run of {unit} is unsettled" if period else what
-            yield Doubt(f"{what}: try a lower p, for longer pieces", ((first + last) // 2,))
+            yield Doubt(f"{what}: try milder cleavage (a lower p)", ((first + last) // 2,))
 
 
 def doubts_about_twins(chain: Chain, chains: Sequence[Chain]) -> Iterator[Doubt]:

@@ -100,7 +100,7 @@ def _distinct(alphabet: Alphabet, reading: Reading) -> tuple[str, ...]:
 def _vouched(alphabet: Alphabet, reading: Reading, result: Reconstruction) -> Reconstruction:
     sequences, letters = _distinct(alphabet, reading), reading.stretches[0].letters
     whole = {"length": len(letters), "intact_mass_da": round(alphabet.mass_of(letters), 5)}
-    undecided = "the peaks rule out none of these sequences: try more sample, or a lower p"
+    undecided = "all of these fit the peaks: try more sample; try milder cleavage (a lower p)"
     return replace(
         result,
         status="unique" if len(sequences) == 1 else "ambiguous",
