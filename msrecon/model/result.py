@@ -170,7 +170,8 @@ class Reconstruction:
     contigs
         The supported stretches, with the confidence of each residue.
     reason
-        Why the status is not ``unique``, and what would help.
+        Why the status is not ``unique``, in clauses that semicolons part. What would help follows
+        the word "try", in words that suit any caller, so with no flag of the command line.
     failed_stage
         Where it fell short: ``masses``, ``compositions``, ``multiset``, ``reconstruction`` or
         ``assembly``.

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import islice, starmap
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +10,7 @@ import click
 
 from msrecon._version import __version__
 from msrecon.cli import options
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit_json
 
 if TYPE_CHECKING:
@@ -18,13 +18,21 @@ if TYPE_CHECKING:
     from msrecon.chemistry.decompose import Decomposition
 
 
-@click.command("decompose")
+@click.command("decompose", cls=GroupedCommand)
 @click.argument("mass", type=float)
-@click.option("--tolerance", default="10ppm", show_default=True, help="As in 5ppm or 0.02Da.")
+@click.option(
+    "--tolerance",
+    default="10ppm",
+    show_default=True,
+    metavar="WIDTH",
+    help="Say how far the mass may be off, as in 5ppm or 0.02Da.",
+)
 @options.polymer_option
 @options.modification_options
 @click.option("--rare", is_flag=True, help="Allow selenocysteine (U) and pyrrolysine (O).")
-@click.option("--count", "count_only", is_flag=True, help="Only count the compositions.")
+@click.option(
+    "--count", "count_only", is_flag=True, help="Count the compositions without listing them."
+)
 @click.option("--out", type=options.FILE, metavar="FILE", help="Save the compositions as a table.")
 @options.json_option
 def command(
@@ -38,16 +46,17 @@ def command(
     out: Path | None,
     as_json: bool,
 ) -> None:
-    """List every composition of a neutral monoisotopic MASS, in daltons.
+    """List every composition of a neutral monoisotopic MASS, in daltons, the nearest first.
 
     \b
-    Examples:
+    Example:
       msrecon decompose 445.2536 --tolerance 5ppm
       msrecon decompose 1303.1771 --polymer rna
     """
     from msrecon.chemistry.decompose import Count, count_compositions, decompose
     from msrecon.chemistry.polymer import PROTEIN
     from msrecon.chemistry.tolerance import Tolerance
+    from msrecon.cli.text.decompose_text import composition_lines, count_text
 
     if count_only and out:
         raise click.UsageError("--count lists nothing for --out to save")
@@ -77,34 +86,15 @@ def command(
             record |= {"compositions": list(found), "masses_da": found.masses.round(7)}
         emit_json(record)
         return
-    fits = "composition fits" if count.value == 1 else "compositions fit"
-    alike = "".join(
-        f" {read} stands for {symbol} too." for symbol, read in chemistry.polymer.read_as
-    )
-    click.echo(f"{count} {fits} {mass:.10g} Da within {width}.{alike}")
+    click.echo(count_text(count, mass, width, chemistry.polymer))
     if found and not out:
-        click.echo(f"\n{'mass (Da)':>12}  {'ppm':>8}  composition")
-        lines = _lines(found, mass)
+        lines = composition_lines(found, _errors_ppm(found, mass))
         while block := list(islice(lines, 1000)):
             click.echo("\n".join(block))
 
 
 def _errors_ppm(found: Decomposition, mass: float) -> Floats:
     return (mass / found.masses - 1) * 1e6
-
-
-def _lines(found: Decomposition, mass: float) -> Iterator[str]:
-    errors = _errors_ppm(found, mass).tolist()
-    for composition, expected, error in zip(found, found.masses.tolist(), errors, strict=True):
-        words = " ".join(starmap(_word, composition.items()))
-        yield f"{expected:12.5f}  {error:+8.2f}  {words}"
-
-
-def _word(symbol: str, count: int) -> str:
-    """A colon parts a digit from its count."""
-    if symbol.isdigit():
-        return f"{symbol}:{count}"
-    return f"{symbol}{count}" if count > 1 else symbol
 
 
 def _save(path: Path, found: Decomposition, mass: float) -> None:

@@ -9,42 +9,51 @@ from typing import TYPE_CHECKING
 import click
 
 from msrecon.cli import options
-from msrecon.cli.layout import counted, render
+from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import emit, emit_json, progress_display
-from msrecon.cli.reading import Reader, reading_options
+from msrecon.cli.reader import Reader, reading_options
 
 if TYPE_CHECKING:
     from msrecon.model.amounts import Amount
-    from msrecon.study.fit.learn import Fit
 
 
-@click.command("fit")
+@click.command("fit", cls=GroupedCommand)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--reference",
     required=True,
     metavar="SEQ|FILE",
-    help="The sequence that was measured, or a FASTA file of its chains.",
+    help="Give the sequence that was measured, or a FASTA file of its chains.",
 )
-@click.option("--out", type=options.FILE, metavar="FILE", help="Save the laboratory as .toml.")
+@click.option(
+    "--out", type=options.FILE, metavar="FILE", help="Save the laboratory as a .toml file."
+)
 @click.option(
     "--plot",
     type=options.FILE,
     metavar="FILE",
-    help="Draw measured against simulated: .png, .svg or .pdf.  [default: a .png beside --out]",
+    help="Save a figure of the measured masses beside simulated ones, as .png, .svg or .pdf. "
+    "The default is a .png file beside the laboratory.",
 )
-@click.option("--credit", metavar="TEXT", help="Where the data come from, to be kept in the file.")
+@click.option(
+    "--credit",
+    metavar="TEXT",
+    help="Say where the data come from. The laboratory file keeps this text.",
+)
 @options.cleavage_option
 @options.polymer_option
 @options.modification_options
-@click.option("--p", type=options.probability, help="Chance that a bond is cut. Else fitted.")
+@options.stated_p_option
 @click.option(
     "--molecules",
     type=options.amount,
     metavar="AMOUNT",
-    help="What went into each run, as in 10pmol or 1ug. It gives the sensitivity.",
+    help="State how much sample went into each run, as in 10pmol or 1ug. The instrument's "
+    "sensitivity follows from it.",
 )
-@click.option("--tolerance", metavar="WIDTH", help="How far off a mass may be.  [default: 50ppm]")
+@click.option(
+    "--tolerance", metavar="WIDTH", help="State how far a mass may be off. The default is 50ppm."
+)
 @reading_options
 @options.json_option
 def command(
@@ -63,17 +72,23 @@ def command(
     as_json: bool,
     reader: Reader,
 ) -> None:
-    """Learn a laboratory from measured masses of a known protein, for use with --lab.
+    """Learn how your laboratory cuts and measures, from the masses of a known sequence.
 
-    Each FILE is a run of the same protocol. Fit digests by different proteases one at a time.
+    The other commands can then simulate, plan and read as for that laboratory. Each FILE is a run
+    of the same protocol. Fit digests by different proteases one at a time.
 
     \b
-    Examples:
-      msrecon fit hydrolysate.txt --reference myoglobin.fasta --cleavage acid --out lab.toml
-      msrecon simulate --protein MQIFVKTLTGKTITLEVEPSDTIENVKAKIQDKEG --lab lab.toml
-      msrecon fit ladders.csv --polymer rna --reference AUAGCCCAGUCAGUCUACGC --out rna-lab.toml
+    Example:
+      msrecon simulate --protein MQIFVKTLTGKT --out run.csv
+      msrecon fit run.csv --reference MQIFVKTLTGKT
+
+    \b
+    Other uses:
+      msrecon fit run.txt --reference known.fasta --cleavage acid --out lab.toml
+      msrecon fit run.csv --reference AUAGCCCAGUCAGUCUACGC --polymer rna
     """
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
+    from msrecon.cli.text.fit_text import fit_text
     from msrecon.formats.laboratory import write_lab
     from msrecon.study.fit.learn import fit
 
@@ -109,27 +124,4 @@ def command(
     if as_json:
         emit_json(found.to_dict() | {"out": out and str(out), "plot": plot and str(plot)})
     else:
-        emit(_describe(found, out, plot))
-
-
-def _describe(found: Fit, out: Path | None, plot: Path | None) -> str:
-    runs = [
-        (
-            "Run",
-            f"{run['run']}: {counted(run['masses'], 'mass')}. The reference explains "
-            f"{run['explained']:.0%} of the distinct ones, which cover {run['covered']:.0%} of it. "
-            f"The 95% interval of p is {run['p_low']:.2g} to {run['p_high']:.2g}.",
-        )
-        for run in found.runs.iter_rows(named=True)
-    ]
-    is_assumed = found.lab.source["sensitivity"] == "assumed"
-    note = "Without --molecules the sensitivity is assumed, so planned amounts are lower bounds."
-    return render(
-        [
-            *runs,
-            *found.lab.facts().items(),
-            ("Note", note * is_assumed),
-            ("Saved", f"{out}, for --lab" if out else "No laboratory: add --out lab.toml"),
-            ("Figure", f"{plot} sets the measured masses beside simulated ones" if plot else ""),
-        ]
-    )
+        emit(fit_text(found, out, plot))
