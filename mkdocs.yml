@@ -56,6 +56,7 @@ nav:
       - guides/antibody.md
       - guides/top-down.md
       - guides/rna.md
+      - guides/report.md
       - guides/strings.md
   - Reference:
       - reference/commands.md
