@@ -87,13 +87,17 @@ class Evidence:
         """For each peak of the spectrum, whether any piece fits it."""
         return np.bincount(self.peak, minlength=len(self.spectrum)) > 0
 
+    def cuts(self, contig: int) -> tuple[Ints, Ints]:
+        """The rows of a contig beside the cuts that made them: two for a piece, one for an ion."""
+        held = np.array([self.termini.get(ion, "") for ion, _ in self.kinds], "U1")
+        rows = np.flatnonzero(self.contig == contig)
+        terminus = held[self.kind[rows]]
+        starting, ending = rows[terminus != "N"], rows[terminus != "C"]
+        return np.r_[starting, ending], np.r_[self.start[starting], self.end[ending]]
+
     def support(self, contig: int) -> Ints:
         """The matches that start or end at each cut of a contig, from before its first residue."""
-        held = np.array([self.termini.get(ion, "") for ion, _ in self.kinds], "U1")
-        mine = self.contig == contig
-        terminus = held[self.kind[mine]]
-        cuts = np.r_[self.start[mine][terminus != "N"], self.end[mine][terminus != "C"]]
-        return np.bincount(cuts, minlength=len(self.contigs[contig].sequence) + 1)
+        return np.bincount(self.cuts(contig)[1], minlength=len(self.contigs[contig].sequence) + 1)
 
     def to_table(self) -> pl.DataFrame:
         """The rows as a table. Contigs and residues are numbered from 1, both ends included."""
