@@ -67,6 +67,8 @@ MAX_DAMAGED_LENGTH = 500  # of the longest composition; the search narrows with 
 # Reports: every result is listed, and those with the most residues are shown in full
 MAX_REPORT_SECTIONS = 200
 MAX_REPORT_FIGURES = 20
+MAX_REPORT_BATCH_PEAKS = 200_000  # results without a figure keep their spectra within this sum
+MAX_REPORT_PEAKS = 15_000  # of a larger spectrum, the page holds a selection
 
 # Assembly leaves out longer pieces and heavier peaks: they add work and next to no evidence
 MAX_ASSEMBLED_PIECE = 900

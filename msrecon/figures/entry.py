@@ -43,8 +43,9 @@ class ReportEntry:
         sample = shown.sample
         chains = tuple(chain.sequence for chain in sample.chains)
         polymer = shown.settings.chemistry.polymer
+        kind = polymer.name if len(chains) == 1 else "mixture"
         return cls(
-            title=title or f"Simulated {polymer.name} of {len(sample.form):,} residues",
+            title=title or f"Simulated {kind} of {len(sample.form):,} residues",
             result=shown.result,
             spectrum=shown.data if isinstance(shown.data, Spectrum) else None,
             settings=shown.settings,

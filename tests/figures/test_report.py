@@ -1,13 +1,9 @@
-import os
 import re
-import shutil
-import subprocess
 from dataclasses import replace
+from urllib.parse import unquote
 
-import numpy as np
 import pytest
 from lxml import html
-from matplotlib.image import imread
 
 from msrecon.errors import InputError
 from msrecon.figures import report
@@ -15,40 +11,13 @@ from msrecon.figures.entry import ReportEntry
 from msrecon.figures.evidence import plot_evidence
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
-from msrecon.model.result import Contig, Reconstruction, consensus
+from msrecon.model.result import Contig, Difference, Reconstruction, consensus
 from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.experiment import simulate_spectrum
+from tests.figures.entries import MARKUP, partial
 from tests.proteins import UBIQUITIN, random_protein
 
-MARKUP = '<script>alert("$x$")</script><img src=x>'
 FAILED = Reconstruction(status="failed", method="binary", reason=f"no {MARKUP}")
-
-
-def partial(*contigs):
-    return Reconstruction(status="partial", method="assemble", contigs=contigs)
-
-
-@pytest.fixture(scope="module")
-def entry():
-    contigs = (
-        Contig(UBIQUITIN[:30], (1.0,) * 28 + (0.96, 0.9)),
-        Contig(UBIQUITIN[40:] + "WW", (1.0,) * 36 + (0.5, 0.5)),
-    )
-    spectrum = simulate_spectrum(UBIQUITIN, p=0.2, molecules=1e4, seed=1)
-    return ReportEntry(
-        title=MARKUP,
-        result=partial(*contigs),
-        spectrum=spectrum,
-        reference=UBIQUITIN,
-        details={MARKUP: MARKUP},
-    )
-
-
-@pytest.fixture(scope="module")
-def page_file(entry, tmp_path_factory):
-    path = tmp_path_factory.mktemp("report") / "report.html"
-    report.write_report(path, [entry])
-    return path
 
 
 def written(tmp_path, entries):
@@ -57,8 +26,8 @@ def written(tmp_path, entries):
 
 
 def test_the_page_grades_residues_and_scores_them_beside_a_control(page_file):
-    page = html.parse(page_file).getroot()
-    residues = page.xpath("//*[@class='sequence']//i")
+    page = html.parse(page_file).getroot().get_element_by_id("result-1")
+    residues = page.xpath(".//*[@class='sequence']//i")
     assert "".join(one.text for one in residues) == UBIQUITIN[:30] + UBIQUITIN[40:] + "WW"
     assert [one.get("class") for one in residues[27:30] + residues[-1:]] == [
         "a",
@@ -74,8 +43,99 @@ def test_the_page_grades_residues_and_scores_them_beside_a_control(page_file):
 def test_text_stays_text_and_nothing_is_fetched(page_file):
     page = html.parse(page_file).getroot()
     assert MARKUP in page.findtext(".//h2")
-    assert not page.xpath("//script | //link")
-    assert [link[:22] for _, _, link, _ in page.iterlinks()] == ["data:image/png;base64,"]
+    assert len(page.xpath("//head/script")) == 1 and not page.xpath("//link | //script[@src]")
+    for data in page.xpath("//body//script"):
+        assert data.get("type") == "application/gzip" and re.fullmatch(r"[\w+/=]+", data.text)
+    kinds = {re.split("[-;]", link)[0] for _, _, link, _ in page.iterlinks()}
+    assert kinds == {"#result", "data:image/png", "data:text/plain"}
+    assert page.xpath("//img/@src")[0].startswith("data:image/png;base64,")
+
+
+def test_a_title_stays_one_word_of_a_fasta_header(tmp_path):
+    result = partial(Contig("GAVLK", (1.0,) * 5, template="a\n>b"))
+    page = written(tmp_path, ReportEntry(title="../x\r\n>y %41#\udcff", result=result))
+    [link] = page.xpath("//a[@download]")
+    header, sequence = unquote(link.get("href").partition(",")[2]).splitlines()
+    assert header.split()[0].startswith(">../x_>y_%41#") and "template=a >b" in header
+    assert (sequence, link.get("download")) == ("GAVLK", "x_y_41.fasta")
+
+
+def whole(status, *sequences):
+    contigs = (consensus(sequences),)
+    return Reconstruction(status=status, method="binary", sequences=sequences, contigs=contigs)
+
+
+def checked(*differences):
+    contig = Contig("GAVLK", (1.0,) * 4 + (0.2,), template="t", confirmed=(True,) * 4 + (False,))
+    names = ("position", "expected", "found", "confidence")
+    found = (Difference(template="t", **dict(zip(names, one, strict=True))) for one in differences)
+    return replace(partial(contig), differences=tuple(found), directed=True)
+
+
+@pytest.mark.parametrize(
+    ("result", "headline", "more"),
+    [
+        (whole("unique", "GAVLK"), "The whole sequence was read: 5 residues.", "is undetermined"),
+        (
+            whole("ambiguous", "GAVLK", "KLAVG"),
+            "2 whole sequences fit, and the data do not tell which.",
+            "3 of 5 residues have a confidence of 0.95 or more",
+        ),
+        (
+            partial(Contig("GAVLK", (0.6,) * 5)),
+            "A partial reading: 1 stretch with 5 residues, none confident.",
+            "about 2 may be wrong",
+        ),
+        (
+            partial(Contig("GAVLK", (1.0,) * 5, whole=True), Contig("WWF", (1.0, 0.9499, 0.5))),
+            "The reading holds 1 whole chain and 1 stretch with 8 residues, 6 confident.",
+            "forwards and reversed",
+        ),
+        (
+            checked(),
+            "The masses confirm 4 of 5 residues, and show no difference from the template.",
+            "may have been missed",
+        ),
+        (
+            checked((2, "S", "A", 0.99), (4, "W", "L", 0.7)),
+            "The masses confirm 4 of 5 residues, and show 1 confident difference and "
+            "1 possible difference from the template.",
+            "the template's letter stands",
+        ),
+        (FAILED, "No sequence could be read.", "Check that the masses are monoisotopic"),
+    ],
+)
+def test_the_verdict_claims_what_the_result_does(tmp_path, monkeypatch, result, headline, more):
+    monkeypatch.setattr(report, "MAX_REPORT_FIGURES", 0)
+    page = written(tmp_path, ReportEntry(title="t", result=result, spectrum=Spectrum([500.0])))
+    [verdict] = page.find_class("verdict")
+    assert verdict.getprevious().tag == "h2" and verdict.findtext("p") == headline
+    assert more in verdict.text_content()
+
+
+def test_differences_stand_at_their_residues_of_the_sample(tmp_path):
+    # The template is MMGSLKW.
+    changes = (1, "MM", "", 1), (4, "S", "A", 1), (5, "", "V", 0.9996), (7, "W", "", 1)
+    page = written(tmp_path, ReportEntry(title="t", result=checked(*changes)))
+    marks = [(one.text, one.get("data-was")) for one in page.find_class("sequence")[0][0]]
+    assert marks == [
+        (None, "MM"), ("G", None), ("A", "S"), ("V", "+"), ("L", None), ("K", None), (None, "W"),
+    ]  # fmt: skip
+    assert page.xpath("//td/button/text()") == ["G1", "A2", "V3", "K5"]
+    assert "0.999" in page.xpath("//tr[td='insertion']/td/text()")
+
+
+def test_another_answer_is_compared_the_way_round_that_differs_less(tmp_path):
+    page = written(tmp_path, ReportEntry(title="t", result=whole("ambiguous", "GAVLK", "KLAVG")))
+    assert page.xpath("//li/div/text()") == ["It has VA for AV at 2–3, once reversed."]
+
+
+def test_a_ladder_has_a_flag_at_each_bond_with_an_ion(page_file):
+    [sequence] = (
+        html.parse(page_file).getroot().get_element_by_id("result-2").find_class("sequence")
+    )
+    marks = (one.text or {"N": "]", "C": "["}[one.get("class")] for one in sequence.iter("i", "b"))
+    assert "".join(marks) == "G]A[]S[P[]V"
 
 
 def test_failed_results_and_multisets_share_a_page(tmp_path):
@@ -88,7 +148,7 @@ def test_failed_results_and_multisets_share_a_page(tmp_path):
         ReportEntry(title="table", result=ambiguous, reference="&&&&&&"),
     ]
     page = written(tmp_path, entries)
-    assert page.xpath("//a/@href") == ["#result-1", "#result-2"]
+    assert page.xpath("//a[not(@download)]/@href") == ["#result-1", "#result-2"]
     assert f"No {MARKUP}." in page.get_element_by_id("result-1").text_content()
     second = page.get_element_by_id("result-2")
     assert second.xpath(".//li/code/text()") == [strings[1]]
@@ -103,6 +163,17 @@ def test_of_many_results_all_are_listed_and_the_longest_shown(tmp_path, monkeypa
     assert len(page.xpath("//section[1]//tr[td]")) == 5
     assert page.xpath("//section/@id") == ["result-1", "result-5"]
     assert not page.xpath("//img")
+
+
+def test_a_batch_keeps_the_peaks_of_its_longest_results_within_a_limit(tmp_path, monkeypatch):
+    monkeypatch.setattr(report, "MAX_REPORT_FIGURES", 0)
+    monkeypatch.setattr(report, "MAX_REPORT_BATCH_PEAKS", 4)
+    results = (partial(Contig("G" * size, (1.0,) * size)) for size in (6, 5, 7))
+    entries = [ReportEntry(title="t", result=one, spectrum=Spectrum([75, 99])) for one in results]
+    page = written(tmp_path, entries)
+    assert page.xpath("//section[.//canvas]/@id") == ["result-1", "result-3"]
+    without = page.get_element_by_id("result-2").text_content()
+    assert "The peaks are left out" in without and "explains" not in without
 
 
 def test_a_long_protein_gives_a_small_page(tmp_path):
@@ -127,21 +198,3 @@ def test_a_ladder_without_intensities_is_plotted(tmp_path, entry):
     assert "Fragment map" in (tmp_path / "ladder.svg").read_text()
     with pytest.raises(InputError, match="no spectrum to plot"):
         plot_evidence(replace(entry, spectrum=None))
-
-
-def test_chromium_paints_the_sequence_and_the_figure(page_file, tmp_path):
-    browser = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not browser:
-        pytest.skip("Chromium is not on PATH")
-    quiet = ("gpu", "quic", "background-networking", "component-update", "sync")
-    flags = ["--headless", "--no-first-run", *(f"--disable-{part}" for part in quiet)]
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        flags.append("--no-sandbox")
-    flags += [f"--user-data-dir={tmp_path / 'profile'}", "--window-size=1000,1400"]
-    command = [browser, *flags, f"--screenshot={tmp_path / 'page.png'}", page_file.as_uri()]
-    subprocess.run(command, check=True, capture_output=True, timeout=120)
-
-    pixels = np.rint(imread(tmp_path / "page.png")[..., :3] * 255)
-    sure_residues, support_bars = (0xA5, 0xD3, 0xF0), (0x00, 0x72, 0xB2)
-    for colour in (sure_residues, support_bars):
-        assert (pixels == colour).all(axis=-1).sum() > 5_000

@@ -1,4 +1,4 @@
-"""The report's tables."""
+"""The report's tables of settings, estimates, scores and matches."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from msrecon.figures.markup import Html, join, table, tag
+from msrecon.figures.page.markup import Html, table, tag
 from msrecon.inference.evidence import Evidence
 from msrecon.study.scoring import SHORTEST_STRETCH, Score
 
@@ -84,7 +84,7 @@ def matches_table(evidence: Evidence) -> Html:
     part = f"{which} {len(rows)} of " if len(rows) < len(evidence) else ""
     header = ("Mass (Da)", "Intensity", "Error (ppm)", "Ion", "Stretch: residues", "Piece")
     summary = tag("summary", f"Assigned peaks: {part}{len(evidence):,} matches")
-    return join([tag("details", summary, table(rows, header=header))])
+    return tag("details", summary, table(rows, header=header))
 
 
 def _shortened(piece: str) -> str:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import html
 from collections.abc import Iterable, Sequence
 
+_EMPTY = ("img", "input", "meta")
+
 
 class Html(str):
     """Text that is markup already."""
@@ -18,20 +20,28 @@ def join(parts: Iterable[str]) -> Html:
 
 
 def tag(name: str, /, *content: str, **attributes: str | None) -> Html:
-    """An element. Write ``class_`` for ``class``; an attribute that is None is left out.
+    """An element. Write ``class_`` for ``class`` and ``data_x`` for ``data-x``. None is left out.
 
     >>> print(tag("b", "1 < 2", class_="sure", title=None))
     <b class="sure">1 &lt; 2</b>
     """
-    pairs = ((key.rstrip("_"), value) for key, value in attributes.items() if value is not None)
-    opening = name + "".join(f' {key}="{html.escape(value)}"' for key, value in pairs)
-    return Html(f"<{opening}>" + ("" if name == "img" else f"{join(content)}</{name}>"))
+    opening = name + "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{html.escape(value)}"'
+        for key, value in attributes.items()
+        if value is not None
+    )
+    return Html(f"<{opening}>" + ("" if name in _EMPTY else f"{join(content)}</{name}>"))
+
+
+def button(text: str, action: str) -> Html:
+    """A button that the script knows by its `action`, and that is hidden without the script."""
+    return tag("button", text, type="button", name=action, class_="scripted")
 
 
 def table(rows: Iterable[Sequence[str]], *, header: Sequence[str] = ()) -> Html:
-    """A table. Without a header, each row's first cell names it."""
+    """A table that scrolls if it is too wide. Without a header, each row's first cell names it."""
     lines = [tag("tr", *(tag("th", cell) for cell in header))] if header else []
     for first, *rest in rows:
         cells = [tag("td" if header else "th", first), *(tag("td", cell) for cell in rest)]
         lines.append(tag("tr", *cells))
-    return tag("table", *lines)
+    return tag("div", tag("table", *lines), class_="table")

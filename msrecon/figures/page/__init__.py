@@ -1,0 +1,1 @@
+"""The parts of the HTML report, with its style sheet and its scripts."""
