@@ -71,12 +71,13 @@ class Settings:
                 raise InputError(f"lab must be a Laboratory, as from load_lab({lab!r})")
             tolerance = lab.tolerance if tolerance is None else tolerance
             cleavage = lab.cleavage if isinstance(cleavage, Unstated) else cleavage
-        for given in filter(None, (lab, as_cleavage(cleavage))):
-            given.check_polymer(chemistry.polymer)
+            lab.check_polymer(chemistry.polymer)
+        cleavage = as_cleavage(cleavage)
+        cleavage.check_polymer(chemistry.polymer)
         checked = {
             "p": None if p is None else number(p, "p", high=1),
             "tolerance": None if tolerance is None else Tolerance.parse(tolerance),
-            "cleavage": as_cleavage(cleavage),
+            "cleavage": cleavage,
             "chemistry": chemistry,
             "intact_mass": None if intact_mass is None else _positive(intact_mass),
             "template": ()
