@@ -46,7 +46,6 @@ NO_MESSAGES = (
     "cli/text/remedies.py",
     "figures/",
 )
-STILL_NAMES_A_FLAG = "inference/assembly/assemble.py"
 
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 COMMAND_LINE = re.compile(rf"msrecon ({'|'.join(COMMANDS)})((?: (?:--[a-z-]+|[A-Z]+|{{}}))*)")
@@ -93,14 +92,9 @@ def faults_in(name):
 
 def test_no_message_names_a_flag_that_its_command_lacks():
     names = [path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")]
-    checked = [name for name in names if not name.startswith((*NO_MESSAGES, STILL_NAMES_A_FLAG))]
+    checked = [name for name in names if not name.startswith(NO_MESSAGES)]
     assert "inference/reconstruct.py" in checked
     assert [fault for name in checked for fault in faults_in(name)] == []
-
-
-@pytest.mark.xfail(strict=True, reason="its remedy for MH+ values is written as --mass-type mh")
-def test_assembly_names_no_flag():
-    assert faults_in(STILL_NAMES_A_FLAG) == []
 
 
 def test_the_check_finds_a_flag_that_is_out_of_place():

@@ -45,7 +45,7 @@ def assemble(
     if result.sequences or not error:
         return result
     if _is_protonated(draft):
-        return failure("the masses fit better less one proton each: try --mass-type mh")
+        return failure("the masses fit better less one proton each: try stating that they are MH+")
     typical_da = draft.runs[0].typical_da
     if error.within(settings.tolerance, typical_da).ppm < 0.8 * error.ppm:
         ppm = error.estimates(typical_da)["mass_error_ppm"]

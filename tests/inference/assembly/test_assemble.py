@@ -144,7 +144,7 @@ def test_protonated_masses_are_recognised():
     spectrum = measured(UBIQUITIN[:45])
     result = assemble(Spectrum(spectrum.masses + PROTON, spectrum.intensities))
     assert not result.sequences
-    assert "--mass-type mh" in result.reason
+    assert "that they are MH+" in result.reason
 
 
 def test_sites_of_unknown_and_very_different_strength():
