@@ -27,17 +27,17 @@ if TYPE_CHECKING:
         MissingExtraError,
     )
     from msrecon.figures.entry import ReportEntry
-    from msrecon.figures.evidence import plot_evidence
-    from msrecon.figures.fit import plot_fit
+    from msrecon.figures.evidence_plot import plot_evidence
+    from msrecon.figures.fit_plot import plot_fit
     from msrecon.figures.heatmap import plot_heat_map
     from msrecon.figures.rates import plot_rates
     from msrecon.figures.report import write_report
-    from msrecon.formats.config import load_cleavage, load_instrument, load_polymer
     from msrecon.formats.fasta import FastaEntry, read_fasta
-    from msrecon.formats.laboratory import load_lab, write_lab
-    from msrecon.formats.multiset import write_multiset
+    from msrecon.formats.lab_file import load_lab, write_lab
+    from msrecon.formats.multiset_table import write_multiset
     from msrecon.formats.read import read_multiset, read_spectra
     from msrecon.formats.templates import read_templates
+    from msrecon.formats.toml_files import load_cleavage, load_instrument, load_polymer
     from msrecon.formats.write import write_spectra
     from msrecon.inference.complete.assign import Assignment, assign_compositions
     from msrecon.inference.complete.normalize import normalize
@@ -59,10 +59,10 @@ if TYPE_CHECKING:
         weigh_fragments,
     )
     from msrecon.simulation.fragment import Fragments
-    from msrecon.study.experiment import Experiment, simulate
     from msrecon.study.fit.learn import Fit, fit
     from msrecon.study.plan.advice import Advice, Plan
     from msrecon.study.plan.planner import plan
+    from msrecon.study.round_trip import Experiment, simulate
     from msrecon.study.scoring import Score, score
     from msrecon.study.sweep.api import sweep
     from msrecon.study.sweep.run import SweepResult
@@ -147,15 +147,15 @@ __getattr__ = lazy_names(
         "chemistry.tolerance": "Tolerance",
         "errors": ("IncompleteError InputError InputWarning LimitError MissingExtraError"),
         "figures.entry": "ReportEntry",
-        "figures.evidence": "plot_evidence",
-        "figures.fit": "plot_fit",
+        "figures.evidence_plot": "plot_evidence",
+        "figures.fit_plot": "plot_fit",
         "figures.heatmap": "plot_heat_map",
         "figures.rates": "plot_rates",
         "figures.report": "write_report",
-        "formats.config": "load_cleavage load_instrument load_polymer",
+        "formats.toml_files": "load_cleavage load_instrument load_polymer",
         "formats.fasta": "FastaEntry read_fasta",
-        "formats.laboratory": "load_lab write_lab",
-        "formats.multiset": "write_multiset",
+        "formats.lab_file": "load_lab write_lab",
+        "formats.multiset_table": "write_multiset",
         "formats.read": "read_multiset read_spectra",
         "formats.templates": "read_templates",
         "formats.write": "write_spectra",
@@ -176,7 +176,7 @@ __getattr__ = lazy_names(
             "simulate_compositions simulate_fragments simulate_spectrum weigh_fragments"
         ),
         "simulation.fragment": "Fragments",
-        "study.experiment": "Experiment simulate",
+        "study.round_trip": "Experiment simulate",
         "study.fit.learn": "Fit fit",
         "study.plan.advice": "Advice Plan",
         "study.plan.planner": "plan",

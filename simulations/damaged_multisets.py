@@ -12,7 +12,7 @@ import polars as pl
 import msrecon
 from msrecon.figures.style import COLOURS, GREY, MARKERS, paper_figure
 from msrecon.strings import Multiset
-from msrecon.strings.alphabet import encode, prefix_compositions
+from msrecon.strings.symbols import encode, prefix_compositions
 from simulations.sweep_study import FOLDER, ROOT, made, print_table
 
 LOST = (0.05, 0.2, 0.4, 0.6)

@@ -10,7 +10,7 @@ import polars as pl
 
 from msrecon.figures.axes import metric_named
 from msrecon.figures.style import BLUE, VERMILION, paper_figure, save_figure
-from msrecon.study.sweep.tables import wilson
+from msrecon.study.sweep.summaries import wilson
 from simulations.sweep_study import measure, print_table, study_command
 
 LENGTH_EDGES = [50, 100, 150, 200, 300, 400, 600, 1000]

@@ -29,7 +29,7 @@ _REFUSED = {
 }
 
 
-class _Parser(proforma.Parser):  # type: ignore[misc]
+class _ProFormaParser(proforma.Parser):  # type: ignore[misc]
     """pyteomics' parser, which would download its vocabularies to learn each tag's charge."""
 
     def _local_charges(self) -> tuple[int, int]:
@@ -103,7 +103,7 @@ def _is_disulfide(tag: Any) -> bool:
 def _parse(text: str) -> tuple[list[tuple[str, Any]], Mapping[str, Any]]:
     if re.search(r"(?i)#BRANCH", text):
         raise InputError("branched chains are not read")
-    parser = _Parser(text)
+    parser = _ProFormaParser(text)
     try:
         positions, about = parser.parse()
     except (PyteomicsError, ValueError, LookupError, TypeError, AttributeError):

@@ -83,7 +83,7 @@ def common_folder(files: Sequence[str]) -> Path:
     return next(shared, first.parent)  # there is none across drives
 
 
-class Outcome(NamedTuple):
+class InputOutcome(NamedTuple):
     """What came of one input. With a `fault`, that is a failed result."""
 
     input: Input
@@ -120,7 +120,7 @@ class Batch:
 
     def run(
         self, files: Sequence[str], *, jobs: int, progress: Progress
-    ) -> Iterator[Outcome | InputError]:
+    ) -> Iterator[InputOutcome | InputError]:
         """An outcome for each input, in order, or the reason why there is none."""
         inputs = self._read_all(files, progress)
         if self.joint:
@@ -154,7 +154,9 @@ class Batch:
         for count, data in enumerate(items):
             yield Input(file, data, share if count else None)
 
-    def _solve(self, item: Input | InputError, progress: Progress = silent) -> Outcome | InputError:
+    def _solve(
+        self, item: Input | InputError, progress: Progress = silent
+    ) -> InputOutcome | InputError:
         if isinstance(item, InputError):
             return item
         data, settings, title = item.data, self.settings, item.title
@@ -180,9 +182,9 @@ class Batch:
         if item.runs:
             item = item._replace(data=as_one_list(item.runs, result, settings))
         comparison = compare(result, references, isobaric=from_masses) if references else None
-        return Outcome(item, result, settings, comparison)
+        return InputOutcome(item, result, settings, comparison)
 
-    def _failed(self, item: Input, fault: InputError) -> Outcome:
+    def _failed(self, item: Input, fault: InputError) -> InputOutcome:
         result = Reconstruction(
             status="failed",
             method=self.method,
@@ -190,4 +192,4 @@ class Batch:
             failed_stage="masses",
             settings={**self.settings.to_dict(), "method": self.method},
         )
-        return Outcome(item, result, self.settings, fault=fault)
+        return InputOutcome(item, result, self.settings, fault=fault)

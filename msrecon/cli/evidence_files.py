@@ -15,7 +15,7 @@ from msrecon.model.spectrum import Spectrum
 
 if TYPE_CHECKING:
     from msrecon.figures.entry import ReportEntry
-    from msrecon.study.experiment import Experiment
+    from msrecon.study.round_trip import Experiment
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 
@@ -80,7 +80,7 @@ def check_ending(path: Path | None, endings: tuple[str, ...]) -> None:
 
 
 def _write_plots(path: Path, entries: Spool[ReportEntry]) -> None:
-    from msrecon.figures.evidence import plot_evidence
+    from msrecon.figures.evidence_plot import plot_evidence
     from msrecon.figures.style import save_figure
 
     for number, entry in enumerate(entries, 1):

@@ -195,8 +195,8 @@ def metric_option(help: str) -> Callable[[Command], Command]:
 
 def lab_settings(lab: str | None, cleavage: str) -> dict[str, Any]:
     """The arguments of `Settings` for ``--lab`` and ``--cleavage``, with their files read."""
-    from msrecon.formats.config import load_cleavage
-    from msrecon.formats.laboratory import load_lab
+    from msrecon.formats.lab_file import load_lab
+    from msrecon.formats.toml_files import load_cleavage
 
     return {
         "lab": None if lab is None else load_lab(lab),
@@ -217,7 +217,7 @@ polymer_option = click.option(
 def chemistry(polymer: str, fixed: Sequence[str] = (), variable: Sequence[str] = ()) -> Chemistry:
     """What ``--polymer``, ``--fixed-mod`` and ``--variable-mod`` state."""
     from msrecon.chemistry.alphabet import Chemistry
-    from msrecon.formats.config import load_polymer
+    from msrecon.formats.toml_files import load_polymer
 
     return Chemistry(fixed=fixed, variable=variable, polymer=load_polymer(polymer))
 

@@ -11,7 +11,7 @@ import click
 
 from msrecon.cli.options import mass_type_option
 from msrecon.errors import InputError
-from msrecon.formats.reading import Reading
+from msrecon.formats.reading import ReadOptions
 from msrecon.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -129,7 +129,7 @@ def _as_reader(command: Command, options: Mapping[str, Callable[[Command], Comma
         given = {name: value for name, value in given.items() if value is not None}
         if merge_scans and "scan" in given:
             raise click.UsageError("give either --scan or --merge-scans")
-        Reading(**given)  # so that options which contradict each other are refused once
+        ReadOptions(**given)  # so that options which contradict each other are refused once
         return command(reader=Reader(given, merge_scans), **arguments)
 
     decorated: Command = with_reader

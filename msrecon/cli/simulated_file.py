@@ -9,7 +9,7 @@ from msrecon.errors import InputError
 from msrecon.formats.write import Output, check_output, write_envelopes, write_spectra
 from msrecon.model.spectrum import Spectrum
 from msrecon.simulation.envelopes import to_envelopes
-from msrecon.study.experiment import Experiment
+from msrecon.study.round_trip import Experiment
 
 
 @dataclass
@@ -63,7 +63,7 @@ def _scan_id(name: str, experiment: Experiment, number: int) -> str:
 
 
 def _write_multiset(path: Path, experiment: Experiment) -> None:
-    from msrecon.formats.multiset import write_multiset
+    from msrecon.formats.multiset_table import write_multiset
     from msrecon.strings.multiset import composition_multiset
 
     if not experiment.result.sequences:

@@ -14,7 +14,7 @@ from msrecon.errors import InputError
 from msrecon.figures.style import literal
 from msrecon.model.fields import choice
 from msrecon.study.sweep.outcome import UNFINISHED
-from msrecon.study.sweep.tables import amount_column
+from msrecon.study.sweep.summaries import amount_column
 
 if TYPE_CHECKING:
     from msrecon.study.sweep.run import SweepResult

@@ -11,7 +11,7 @@ from msrecon.model.result import Reconstruction
 from msrecon.model.spectrum import Spectrum
 
 if TYPE_CHECKING:
-    from msrecon.study.experiment import Experiment
+    from msrecon.study.round_trip import Experiment
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,7 +26,7 @@ def ion_colour(ion: str) -> str:
 
 
 @dataclass(frozen=True)
-class Layout:
+class MapGrid:
     """The cell of each contig's first residue, and the words in the gaps by their first cells."""
 
     firsts: list[int]
@@ -39,7 +39,7 @@ class Layout:
         return min(-(-self.cells // _COLUMNS), _MOST_ROWS)
 
 
-def lay_out(evidence: Evidence) -> Layout:
+def lay_out(evidence: Evidence) -> MapGrid:
     """Rows of residues. A gap shows its mass if the stretches on both sides have a sure place."""
     firsts, gaps, cell = [], {}, 0
 
@@ -62,10 +62,10 @@ def lay_out(evidence: Evidence) -> Layout:
         own_da = float(as_protein(contig, evidence.polymer).residue_masses().sum())
         reached_da = None if before_da is None else before_da + own_da
     add_gap(after_da)
-    return Layout(firsts, gaps, cell)
+    return MapGrid(firsts, gaps, cell)
 
 
-def draw_fragment_map(axes: Axes, evidence: Evidence, layout: Layout) -> None:
+def draw_fragment_map(axes: Axes, evidence: Evidence, layout: MapGrid) -> None:
     """Residues below the level of confidence are grey, and modified ones boxed."""
     shown = layout.rows * _COLUMNS
     for cell, text in layout.gaps.items():

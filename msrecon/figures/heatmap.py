@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from msrecon.errors import InputError
 from msrecon.figures import axes as layout
 from msrecon.figures.style import paper_figure
-from msrecon.study.sweep.tables import varying
+from msrecon.study.sweep.summaries import varying
 
 if TYPE_CHECKING:
     from msrecon.study.sweep.run import SweepResult

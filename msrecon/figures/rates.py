@@ -15,7 +15,7 @@ from matplotlib.ticker import NullLocator
 
 from msrecon.figures import axes as layout
 from msrecon.figures.style import COLOURS, MARKERS, paper_figure
-from msrecon.study.sweep.tables import varying
+from msrecon.study.sweep.summaries import varying
 
 if TYPE_CHECKING:
     from msrecon.study.sweep.run import SweepResult

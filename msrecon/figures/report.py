@@ -25,7 +25,7 @@ from msrecon.model.result import CONFIDENT
 from msrecon.model.spectrum import Spectrum
 
 if TYPE_CHECKING:
-    from msrecon.study.experiment import Experiment
+    from msrecon.study.round_trip import Experiment
 
 _SCRIPTS = ("dom.js", "peaks.js", "plot.js", "viewer.js", "panel.js", "sequence.js", "start.js")
 _PREVIEW = 30  # residues of a result that the list of results shows

@@ -10,7 +10,7 @@ from msrecon.figures.heatmap import plot_heat_map
 from msrecon.figures.rates import plot_rates
 from msrecon.figures.style import save_figure
 from msrecon.study.sweep.run import CURVES, HEAT_MAP
-from msrecon.study.sweep.tables import varying
+from msrecon.study.sweep.summaries import varying
 
 
 def save_sweep_figures(rates: pl.DataFrame, folder: Path, metric: str = "exact") -> list[Path]:

@@ -13,7 +13,7 @@ from msrecon.formats.atomic import FilePath
 from msrecon.formats.detect import detect_format
 from msrecon.formats.fasta import FastaEntry, fasta_entries
 from msrecon.formats.neutral import is_centroided, is_negative, to_spectrum
-from msrecon.formats.reading import MassType, Reading
+from msrecon.formats.reading import MassType, ReadOptions
 from msrecon.formats.scan import Scan
 from msrecon.formats.stored import read_stored
 from msrecon.formats.text import open_source
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 def describe_file(
-    path: FilePath, reading: Reading, polymer: Polymer | None = None
+    path: FilePath, reading: ReadOptions, polymer: Polymer | None = None
 ) -> Iterator[dict[str, Any]]:
     """One record for each spectrum, multiset or sequence of a file. Its `kind` says which.
 
@@ -86,7 +86,7 @@ def _as_stored(scan: Scan, mass_type: MassType | None) -> dict[str, Any]:
     }
 
 
-def _as_read(scan: Scan, reading: Reading, polymer: Polymer | None) -> dict[str, Any]:
+def _as_read(scan: Scan, reading: ReadOptions, polymer: Polymer | None) -> dict[str, Any]:
     notes: list[str] = []
     masses, problem = np.empty(0), None
     try:

@@ -8,9 +8,9 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.formats.notices import quoted
-from msrecon.formats.raw.envelopes import has_envelopes, has_isotope_rows
+from msrecon.formats.raw.envelope_check import has_envelopes, has_isotope_rows
 from msrecon.formats.raw.profiles import is_profile, is_sampled
-from msrecon.formats.reading import MassType, Reading
+from msrecon.formats.reading import MassType, ReadOptions
 from msrecon.formats.scan import Scan
 from msrecon.model.spectrum import Spectrum
 
@@ -33,7 +33,7 @@ def is_negative(scan: Scan) -> bool:
     return scan.negative or bool((charges < 0).any() and not (charges > 0).any())
 
 
-def to_spectrum(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum:
+def to_spectrum(scan: Scan, reading: ReadOptions, note: Callable[[str], None]) -> Spectrum:
     """The neutral masses of a scan. `note` is told each assumption that was made."""
     peaks, ion = _neutral_peaks(scan, reading, note), scan.precursor
     mass = ion.neutral_mass(negative=scan.negative) if ion and ion.has_mass else 0.0
@@ -47,7 +47,7 @@ def to_spectrum(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Sp
     )
 
 
-def _neutral_peaks(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum:
+def _neutral_peaks(scan: Scan, reading: ReadOptions, note: Callable[[str], None]) -> Spectrum:
     mass_type, deconvolve = reading.mass_type, reading.deconvolve
     for remark in scan.notes:
         note(remark)

@@ -12,7 +12,7 @@ from msrecon.formats.atomic import FilePath
 from msrecon.formats.detect import detect_format
 from msrecon.formats.neutral import to_spectrum
 from msrecon.formats.notices import notify
-from msrecon.formats.reading import Column, MassType, Reading
+from msrecon.formats.reading import Column, MassType, ReadOptions
 from msrecon.formats.scan import Scan, Unusable
 from msrecon.formats.stored import read_past_faults, read_stored, usable
 from msrecon.formats.text import open_source
@@ -86,7 +86,7 @@ def read_spectra(
 def read_multiset(path: FilePath) -> Multiset:
     """Read a table with a column ``count`` and a column for each symbol."""
     with open_source(path) as source:
-        item = next(read_stored(source, detect_format(source), Reading()), None)
+        item = next(read_stored(source, detect_format(source), ReadOptions()), None)
     if item is None or isinstance(item, Scan):
         raise InputError("this is not a multiset table, which has a column 'count'", file=path)
     return item
@@ -94,7 +94,7 @@ def read_multiset(path: FilePath) -> Multiset:
 
 def read_input(path: FilePath, **options: Any) -> Iterator[Spectrum | Multiset]:
     """Like `read_spectra`, but a multiset table gives its multiset."""
-    return map(usable, _read(path, Reading(**options), silent))
+    return map(usable, _read(path, ReadOptions(**options), silent))
 
 
 def read_run(
@@ -104,7 +104,7 @@ def read_run(
 
     A file that has only such spectra, or starts with many, is at fault as a whole.
     """
-    items = _read(path, Reading(**options), progress)
+    items = _read(path, ReadOptions(**options), progress)
     faults: list[Unusable] = []
     for item in items:
         if not isinstance(item, Unusable):
@@ -118,7 +118,7 @@ def read_run(
 
 
 def _read(
-    path: FilePath, reading: Reading, progress: Progress
+    path: FilePath, reading: ReadOptions, progress: Progress
 ) -> Iterator[Spectrum | Multiset | Unusable]:
     with open_source(path) as source:
         kind = detect_format(source)
@@ -133,7 +133,9 @@ def _read(
             yield _converted(item, reading, note) if isinstance(item, Scan) else item
 
 
-def _converted(scan: Scan, reading: Reading, note: Callable[[str], None]) -> Spectrum | Unusable:
+def _converted(
+    scan: Scan, reading: ReadOptions, note: Callable[[str], None]
+) -> Spectrum | Unusable:
     try:
         return to_spectrum(scan, reading, note)
     except MissingExtraError:

@@ -15,7 +15,7 @@ Column = str | int
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class ReadOptions:
     """The options of `read_spectra`, which describes them."""
 
     mass_type: MassType | None = None

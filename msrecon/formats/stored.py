@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, TypeVar
 from msrecon.errors import InputError
 from msrecon.formats.detect import Format
 from msrecon.formats.notices import notify
-from msrecon.formats.reading import Reading
+from msrecon.formats.reading import ReadOptions
 from msrecon.formats.scan import Scan, Unusable
 from msrecon.formats.tables.columns import count_column
 from msrecon.formats.tables.delimited import TextTable
-from msrecon.formats.tables.peaks import read_peak_table
+from msrecon.formats.tables.peak_rows import read_peak_table
 from msrecon.formats.tables.table import Table
 from msrecon.formats.text import Source, ending
 
@@ -41,7 +41,7 @@ _WHY_EMPTY = {
 }
 
 
-def read_stored(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Multiset]:
+def read_stored(source: Source, kind: Format, reading: ReadOptions) -> Iterator[Scan | Multiset]:
     """What a file of this format holds, as stored: at least one item. Any fault is an error."""
     return map(usable, read_past_faults(source, kind, reading))
 
@@ -54,7 +54,7 @@ def usable(item: Item | Unusable) -> Item:
 
 
 def read_past_faults(
-    source: Source, kind: Format, reading: Reading
+    source: Source, kind: Format, reading: ReadOptions
 ) -> Iterator[Scan | Multiset | Unusable]:
     """The same, with the faults of single spectra in their places."""
     items = _read(source, kind, reading)
@@ -70,7 +70,9 @@ def read_past_faults(
     yield from items
 
 
-def _read(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Multiset | Unusable]:
+def _read(
+    source: Source, kind: Format, reading: ReadOptions
+) -> Iterator[Scan | Multiset | Unusable]:
     if kind in _READERS:
         if reading.columns:
             notify(source.name, f"this is {kind}, not a table, so the choice of columns is ignored")
@@ -95,11 +97,11 @@ def _read(source: Source, kind: Format, reading: Reading) -> Iterator[Scan | Mul
         raise InputError(cause, file=source.name)
 
 
-def _read_table(table: Table, name: str, reading: Reading) -> Iterator[Scan | Multiset]:
+def _read_table(table: Table, name: str, reading: ReadOptions) -> Iterator[Scan | Multiset]:
     count = None if reading.mass_column is not None else count_column(table.names)
     if count is None:
         yield from read_peak_table(table, name, reading)
     else:
-        from msrecon.formats.multiset import read_multiset_table
+        from msrecon.formats.multiset_table import read_multiset_table
 
         yield read_multiset_table(table, count)

@@ -13,7 +13,7 @@ from msrecon._arrays import Floats
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath, atomic_bytes, atomic_text, check_destination
 from msrecon.formats.output.results import write_csv, write_fasta, write_json, write_json_lines
-from msrecon.formats.output.table import as_frame, write_peak_table
+from msrecon.formats.output.write_table import as_frame, write_peak_table
 from msrecon.formats.quoting import FORMULA_START, no_formula, one_line, separator_for
 from msrecon.formats.scan import Precursor, Scan, check_peak_count
 from msrecon.formats.text import ending
@@ -89,11 +89,11 @@ def _write_scans(path: FilePath, scans: Sequence[Scan]) -> None:
     if form == ".parquet":
         write_table(path, as_frame(scans))
     elif form == ".mzml":
-        from msrecon.formats.output.mzml import write_mzml
+        from msrecon.formats.output.write_mzml import write_mzml
 
         _write_through_memory(path, lambda stream: write_mzml(stream, scans))
     elif form in (".mgf", ".msalign"):
-        from msrecon.formats.output.ion_blocks import write_mgf, write_msalign
+        from msrecon.formats.output.write_ion_blocks import write_mgf, write_msalign
 
         with atomic_text(path) as out:
             (write_mgf if form == ".mgf" else write_msalign)(out, scans)

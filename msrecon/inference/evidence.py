@@ -136,7 +136,7 @@ def assign_peaks(
     pieces = partial(predict, result, settings, heaviest_da=heaviest_da, intact_da=intact_da)
     corrected = masses / (1 + offset_ppm / 1e6)
 
-    rows = _Rows()
+    rows = _Matches()
     for some in pieces() if len(masses) else ():
         peak = nearest_index(corrected, some.mass_da)
         piece = np.flatnonzero(np.abs(corrected[peak] - some.mass_da) <= tolerance.at(some.mass_da))
@@ -173,7 +173,7 @@ def assign_peaks(
     )
 
 
-class _Rows:
+class _Matches:
     """Matches as they are found: blocks of peak, contig, start, end, kind and changes."""
 
     def __init__(self) -> None:

@@ -146,7 +146,7 @@ def _from_compositions(
                 "assembly takes masses or a multiset, and these are counts of pieces: "
                 "use method binary"
             )
-        from msrecon.inference.damaged.route import reconstruct_damaged
+        from msrecon.inference.damaged.likeliest import reconstruct_damaged
 
         with deadline.running():
             return reconstruct_damaged(data, deadline, progress)
@@ -182,17 +182,17 @@ def _assemble(
 ) -> Reconstruction:
     """Each search is imported only when it runs, as the paper's route needs neither."""
     if settings.ladders and settings.template:
-        from msrecon.inference.template.ladder import check_ladder
+        from msrecon.inference.template.check_ladder import check_ladder
 
         result = check_ladder(
             merged_ladders(runs, settings.tolerance), settings, deadline, progress
         )
     elif settings.ladders:
-        from msrecon.inference.ladder.read import read_ladder
+        from msrecon.inference.ladder.read_ladder import read_ladder
 
         result = read_ladder(merged_ladders(runs, settings.tolerance), settings, deadline, progress)
     elif settings.template:
-        from msrecon.inference.template.pieces import check_runs
+        from msrecon.inference.template.check_pieces import check_runs
 
         result = check_runs(runs, settings, deadline, progress)
     else:

@@ -18,8 +18,8 @@ from msrecon.simulation.chains import CutChain, cut_chains, modify_chains
 from msrecon.simulation.compositions import count_by_composition
 from msrecon.simulation.foreign import random_chain
 from msrecon.simulation.fragment import Fragments, cut_probabilities, fragment
+from msrecon.simulation.linked.linked_peaks import weigh_linked
 from msrecon.simulation.linked.molecule import Molecule
-from msrecon.simulation.linked.weigh import weigh_linked
 from msrecon.simulation.measure import measure
 from msrecon.simulation.peaks import Peaks, pool
 from msrecon.simulation.proteoform import modify

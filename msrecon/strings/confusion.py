@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from msrecon.strings.alphabet import decode, encode, prefix_compositions, symbols_of
 from msrecon.strings.multiset import composition_multiset
 from msrecon.strings.profile import profile_of
 from msrecon.strings.reduction import binary_reduction, reduction_views
+from msrecon.strings.symbols import decode, encode, prefix_compositions, symbols_of
 from msrecon.strings.verify import verified
 
 

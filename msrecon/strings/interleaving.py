@@ -8,8 +8,8 @@ from functools import reduce
 from itertools import product
 
 from msrecon.errors import InputError
-from msrecon.strings.alphabet import check_size
 from msrecon.strings.bounds import prime_factors
+from msrecon.strings.symbols import check_size
 
 
 def interleave(*strings: str) -> str:

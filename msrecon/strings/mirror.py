@@ -8,10 +8,10 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon.errors import InputError
-from msrecon.strings.alphabet import decode
 from msrecon.strings.multiset import Multiset
 from msrecon.strings.profile import KEYS, Profile
 from msrecon.strings.survey import survey, whole_view
+from msrecon.strings.symbols import decode
 
 
 def mirror_pairs(multiset: Multiset) -> list[str]:

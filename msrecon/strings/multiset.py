@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from msrecon._arrays import Ints
 from msrecon.errors import InputError, LimitError
 from msrecon.limits import MAX_MULTISET_CELLS, MAX_STRING_LENGTH
-from msrecon.strings.alphabet import check_symbols, encode, prefix_compositions, symbols_of
+from msrecon.strings.symbols import check_symbols, encode, prefix_compositions, symbols_of
 
 _SUBSTRINGS_PER_BLOCK = 1 << 14
 _MAX_COUNT = 1 << 31  # above the number of substrings of the longest string; sums cannot overflow

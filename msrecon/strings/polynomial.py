@@ -12,8 +12,8 @@ import numpy as np
 
 from msrecon.errors import InputError, LimitError, import_extra
 from msrecon.limits import MAX_FACTOR_DEGREE, MAX_POLYNOMIAL_TERMS
-from msrecon.strings.alphabet import check_symbols, encode, prefix_compositions, symbols_of
 from msrecon.strings.multiset import Multiset
+from msrecon.strings.symbols import check_symbols, encode, prefix_compositions, symbols_of
 
 Powers = tuple[int, ...]
 

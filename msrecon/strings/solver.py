@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from msrecon.errors import InputError
-from msrecon.strings.alphabet import decode, encode
 from msrecon.strings.backtracking import backtrack
 from msrecon.strings.factoring import strings_by_factoring
 from msrecon.strings.multiset import Multiset
 from msrecon.strings.reduction import binary_reduction, reduction_views
 from msrecon.strings.survey import survey, whole_view
+from msrecon.strings.symbols import decode, encode
 from msrecon.strings.verify import verified
 
 METHODS = ("binary", "backtrack", "factor")

@@ -13,9 +13,9 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon._jit import helper, kernel
-from msrecon.strings.alphabet import check_size
 from msrecon.strings.multiset import Multiset
 from msrecon.strings.profile import KEYS, Profile, Sums, add_compositions
+from msrecon.strings.symbols import check_size
 
 _BLOCK = 256  # rows turned into columns at a time, so that the loops over them are vectorized
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from msrecon._arrays import Ints
 from msrecon._jit import helper, kernel
-from msrecon.strings.alphabet import prefix_compositions
 from msrecon.strings.multiset import Multiset
 from msrecon.strings.profile import KEYS, scramble
+from msrecon.strings.symbols import prefix_compositions
 
 
 def verified(candidates: list[Ints], multiset: Multiset, order: Ints) -> list[Ints]:

@@ -8,8 +8,8 @@ from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import InputError
 from msrecon.formats.atomic import FilePath
-from msrecon.formats.config import load_cleavage, load_instrument
-from msrecon.formats.laboratory import load_lab
+from msrecon.formats.lab_file import load_lab
+from msrecon.formats.toml_files import load_cleavage, load_instrument
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.defaults import Unstated

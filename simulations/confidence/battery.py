@@ -14,9 +14,9 @@ from msrecon.inference.assembly.judging.judge import judge
 from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.confidence.calls import Calls
 from msrecon.inference.deadline import Deadline
-from msrecon.inference.ladder.calls import call_runs
+from msrecon.inference.ladder.reportable import candidates
+from msrecon.inference.ladder.residue_runs import call_runs
 from msrecon.inference.ladder.selection import weigh_readings
-from msrecon.inference.ladder.stretches import candidates
 from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 from msrecon.progress import silent
 

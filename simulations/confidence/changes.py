@@ -11,13 +11,13 @@ import msrecon
 from msrecon import Chemistry, Cleavage, Protein, Settings, Spectrum
 from msrecon.chemistry.usual_modifications import USUAL_MODIFICATIONS
 from msrecon.inference.assembly.assemble import empty_draft
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.ladder.selection import weigh_readings
+from msrecon.inference.template.check_ladder import checked_ladder
+from msrecon.inference.template.check_pieces import edited_templates
 from msrecon.inference.template.judging import judged
-from msrecon.inference.template.ladder import checked_ladder
-from msrecon.inference.template.pieces import edited_templates
-from msrecon.inference.template.result import Checked
+from msrecon.inference.template.to_result import Checked
 from msrecon.progress import silent
 from simulations.confidence.battery import ORBITRAP, Case, Draw, ladder, lc_ms, sparse_ladder
 

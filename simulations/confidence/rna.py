@@ -16,9 +16,9 @@ import msrecon
 from msrecon import Chemistry, Instrument, Mixture, Protein, Settings, Spectrum
 from msrecon.chemistry.protein import prefix_masses
 from msrecon.inference.deadline import Deadline
-from msrecon.inference.ladder.calls import Call, call_runs
+from msrecon.inference.ladder.reportable import candidates, is_directed, sound_stretches
+from msrecon.inference.ladder.residue_runs import Call, call_runs
 from msrecon.inference.ladder.selection import weigh_readings
-from msrecon.inference.ladder.stretches import candidates, is_directed, sound_stretches
 from msrecon.progress import silent
 from simulations.confidence.battery import Draw
 

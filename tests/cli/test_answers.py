@@ -32,7 +32,7 @@ def answer(monkeypatch, tmp_path):
     """Makes both commands find a result, and gives the arguments of each."""
 
     def install(result, protein=PEPTIDE):
-        for module in ("study.experiment", "cli.batch"):
+        for module in ("study.round_trip", "cli.batch"):
             monkeypatch.setattr(f"msrecon.{module}.reconstruct", lambda *_, **__: result)
         return {
             "simulate": ["simulate", "--protein", protein, "--seed", 1],

@@ -7,7 +7,7 @@ import pytest
 
 import msrecon
 from msrecon.cli import options
-from msrecon.formats.laboratory import shipped_labs
+from msrecon.formats.lab_file import shipped_labs
 from msrecon.model.defaults import UNIFORM
 from tests.cli.driver import records, run, words
 from tests.proteins import UBIQUITIN

@@ -29,7 +29,7 @@ def answering(monkeypatch):
                 settings=settings.to_dict(),
             )
 
-        for module in ("study.experiment", "cli.batch"):
+        for module in ("study.round_trip", "cli.batch"):
             monkeypatch.setattr(f"msrecon.{module}.reconstruct", reconstruct)
 
     return install

@@ -19,7 +19,7 @@ WEIGHING = "simulate reconstruct sweep plan fit inspect decompose"
 PRINTED_BY = {
     "chemistry/": WEIGHING,
     "model/": WEIGHING,
-    "formats/laboratory.py": "simulate reconstruct sweep plan",
+    "formats/lab_file.py": "simulate reconstruct sweep plan",
     "formats/read.py": "reconstruct fit",
     **dict.fromkeys(
         (f"formats/{part}" for part in ("neutral.py", "reading.py", "raw/", "spectra/", "tables/")),

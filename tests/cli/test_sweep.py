@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from msrecon import Chemistry
 from msrecon.cli.main import main
-from msrecon.study.experiment import simulate
+from msrecon.study.round_trip import simulate
 from tests.proteins import UBIQUITIN
 from tests.study.sweep.helpers import engine_of, use_engine
 

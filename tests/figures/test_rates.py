@@ -8,7 +8,7 @@ from msrecon.figures.rates import plot_rates
 from msrecon.study.sweep.config import load_sweep
 from msrecon.study.sweep.journal import COLUMNS
 from msrecon.study.sweep.outcome import Outcome
-from msrecon.study.sweep.tables import rate_table
+from msrecon.study.sweep.summaries import rate_table
 from tests.study.sweep.helpers import trials_of
 
 

@@ -8,7 +8,7 @@ from lxml import html
 from msrecon.errors import InputError
 from msrecon.figures import report
 from msrecon.figures.entry import ReportEntry
-from msrecon.figures.evidence import plot_evidence
+from msrecon.figures.evidence_plot import plot_evidence
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.result import Contig, Difference, Reconstruction, consensus

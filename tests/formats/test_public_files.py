@@ -10,7 +10,7 @@ from msrecon.errors import InputError
 from msrecon.formats.detect import detect_format
 from msrecon.formats.fasta import read_fasta
 from msrecon.formats.read import read_spectra
-from msrecon.formats.reading import Reading
+from msrecon.formats.reading import ReadOptions
 from msrecon.formats.stored import read_stored
 from msrecon.formats.text import ending, open_source
 
@@ -27,7 +27,7 @@ PEERS = {".mzml": "MzMLFile", ".mzxml": "MzXMLFile", ".mgf": "MascotGenericFile"
 
 def stored(path):
     with open_source(path) as source:
-        scans = list(read_stored(source, detect_format(source), Reading()))
+        scans = list(read_stored(source, detect_format(source), ReadOptions()))
     if ending(path) == ".mzxml":
         scans.sort(key=lambda scan: scan.number)
     return [np.c_[scan.values, scan.heights_or_zeros()] for scan in scans]

@@ -5,7 +5,7 @@ import pytest
 
 from msrecon.chemistry.masses import DEAMIDATION, HYDROGEN, ISOTOPE_SPACING, PROTON
 from msrecon.errors import InputError, InputWarning, MissingExtraError
-from msrecon.formats.raw.envelopes import has_envelopes
+from msrecon.formats.raw.envelope_check import has_envelopes
 from msrecon.formats.raw.profiles import is_profile
 from msrecon.formats.read import read_spectra
 from msrecon.formats.write import write_envelopes

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from msrecon.errors import InputError
-from msrecon.formats.config import load_cleavage, load_instrument
-from msrecon.formats.laboratory import load_lab
+from msrecon.formats.lab_file import load_lab
+from msrecon.formats.toml_files import load_cleavage, load_instrument
 from msrecon.model.cleavage import Cleavage
 from msrecon.model.instrument import Instrument
 

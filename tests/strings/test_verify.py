@@ -1,6 +1,6 @@
 import numpy as np
 
-from msrecon.strings.alphabet import decode, encode
+from msrecon.strings.symbols import decode, encode
 from msrecon.strings.verify import verified
 from tests.strings.reference import all_strings, multiset_of, strings_by_pieces
 

@@ -40,7 +40,7 @@ def command(string: str | None, fasta: Path | None, as_json: bool) -> None:
       msrecon confusable --fasta proteome.fasta
     """
     if string is not None and fasta is None:
-        from msrecon.strings.alphabet import parse_string
+        from msrecon.strings.symbols import parse_string
 
         _show(_describe(parse_string(string), always_factor=True), as_json)
     elif fasta is not None and string is None:

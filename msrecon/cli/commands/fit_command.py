@@ -89,7 +89,7 @@ def command(
     """
     from msrecon.cli.evidence_files import PLOT_ENDINGS, check_ending
     from msrecon.cli.text.fit_text import fit_text
-    from msrecon.formats.laboratory import write_lab
+    from msrecon.formats.lab_file import write_lab
     from msrecon.study.fit.learn import fit
 
     check_ending(out, (".toml",))
@@ -117,7 +117,7 @@ def command(
         if out:
             write_lab(out, found.lab)
         if plot:
-            from msrecon.figures.fit import plot_fit
+            from msrecon.figures.fit_plot import plot_fit
             from msrecon.figures.style import save_figure
 
             save_figure(plot_fit(found), plot)

@@ -13,7 +13,7 @@ from msrecon.cli.output import emit_json, report_error
 from msrecon.cli.reader import Reader, content_options
 from msrecon.cli.text.inspect_text import file_lines
 from msrecon.errors import InputError
-from msrecon.formats.reading import Reading
+from msrecon.formats.reading import ReadOptions
 from msrecon.model.defaults import Unstated
 
 
@@ -45,7 +45,7 @@ def command(files: tuple[Path, ...], reader: Reader, polymer: str, as_json: bool
     failed = False
     for file in files:
         try:
-            records = describe_file(file, Reading(**reader.options), stated)
+            records = describe_file(file, ReadOptions(**reader.options), stated)
             if as_json:
                 for record in records:
                     emit_json({**record, "version": __version__})

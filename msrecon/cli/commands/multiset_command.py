@@ -33,10 +33,10 @@ def command(string: str, out: Path | None, as_json: bool) -> None:
       msrecon multiset ACAB --out acab.tsv
       msrecon reconstruct acab.tsv
     """
-    from msrecon.formats.multiset import print_multiset, write_multiset
+    from msrecon.formats.multiset_table import print_multiset, write_multiset
     from msrecon.formats.write import check_output
-    from msrecon.strings.alphabet import parse_string
     from msrecon.strings.multiset import composition_multiset
+    from msrecon.strings.symbols import parse_string
 
     if out:
         check_output(out, "table")

@@ -26,7 +26,7 @@ from msrecon.progress import Progress
 
 if TYPE_CHECKING:
     from msrecon.chemistry.polymer import Polymer
-    from msrecon.study.experiment import Experiment
+    from msrecon.study.round_trip import Experiment
 
     Run = Callable[..., Experiment]
     Outcome = tuple[str, Experiment] | InputError
@@ -115,9 +115,9 @@ def command(
     from msrecon.cli.evidence_files import EvidenceFiles
     from msrecon.cli.simulated_file import SimulatedFile
     from msrecon.cli.text.simulate_text import ExperimentTable, experiment_text
-    from msrecon.study.experiment import simulate
     from msrecon.study.protocol import with_lab
     from msrecon.study.reference import read_mixture
+    from msrecon.study.round_trip import simulate
     from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned

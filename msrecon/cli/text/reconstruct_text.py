@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 
-from msrecon.cli.batch import Outcome
+from msrecon.cli.batch import InputOutcome
 from msrecon.cli.comparison import Comparison
 from msrecon.cli.text.answer_text import answer_rows
 from msrecon.cli.text.layout import Row, counted, render, sentence, under
@@ -19,7 +19,7 @@ _SETTINGS = "Check that --cleavage, --polymer and --mass-type suit the sample."
 _REPORT = "Add --report report.html to see the peaks behind each residue."
 
 
-def outcome_text(outcome: Outcome, flags: Collection[str], *, has_report: bool) -> str:
+def outcome_text(outcome: InputOutcome, flags: Collection[str], *, has_report: bool) -> str:
     """The answer, how far to trust it and what to try next; then how it was found."""
     data, result, title = outcome.input.data, outcome.result, outcome.input.title
     if isinstance(data, Unusable):

@@ -14,8 +14,8 @@ from msrecon.cli.text.match_text import chain_rows, match_text
 from msrecon.cli.text.method_text import method_rows, peak_summary
 from msrecon.cli.text.trust_text import remedy_texts, trust_rows
 from msrecon.model.spectrum import Spectrum
-from msrecon.study.experiment import Experiment
 from msrecon.study.protocol import own_mass
+from msrecon.study.round_trip import Experiment
 from msrecon.study.sample import Sample
 
 _NAME_WIDTH = 24

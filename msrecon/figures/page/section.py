@@ -7,7 +7,7 @@ import io
 from collections.abc import Iterator
 
 from msrecon.figures.entry import ReportEntry
-from msrecon.figures.evidence import evidence_figure
+from msrecon.figures.evidence_plot import evidence_figure
 from msrecon.figures.page.fact_tables import facts, matches_table, reference_table
 from msrecon.figures.page.markup import Html, button, tag
 from msrecon.figures.page.opening import opening

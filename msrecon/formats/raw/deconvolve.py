@@ -27,7 +27,7 @@ _SLICE_MARGIN_MZ = 6.0  # the width of a singly charged envelope of 5 kDa
 def deconvolve_scan(scan: Scan, *, centroided: bool, negative: bool) -> Spectrum:
     """Fit an average peptide's isotope envelopes, and join the charge states of each mass."""
     import_extra("ms_deisotope", extra="raw", purpose="--deconvolve")
-    from msrecon.formats.raw.averagine import fit_envelopes
+    from msrecon.formats.raw.envelope_fit import fit_envelopes
 
     if scan.intensities is None or not (scan.intensities > 0).any():
         raise scan.error("--deconvolve needs intensities")

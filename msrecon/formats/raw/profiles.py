@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon._arrays import Floats
-from msrecon.formats.raw.envelopes import HIGHEST_CHARGE, ISOTOPE_STEP_DA, TOLERANCE_PPM
+from msrecon.formats.raw.envelope_check import HIGHEST_CHARGE, ISOTOPE_STEP_DA, TOLERANCE_PPM
 
 _FEWEST_POINTS = 30
 _POINTS_COMPARED = 100_000

@@ -16,7 +16,7 @@ from msrecon.formats.text import Source
 _MZ_DIMENSION = "1"  # 0 is the retention time
 
 
-class _Parser(featurexml.FeatureXML):  # type: ignore[misc]
+class _FeatureParser(featurexml.FeatureXML):  # type: ignore[misc]
     """pyteomics' parser, without the hulls and identifications that make up most of a file."""
 
     def __init__(self, feed: XmlFeed) -> None:
@@ -35,7 +35,7 @@ class _Parser(featurexml.FeatureXML):  # type: ignore[misc]
 def read_featurexml(source: Source) -> Iterator[Scan]:
     """A feature's position is the m/z of its monoisotopic peak."""
     features = []
-    for found in filter(None, XmlFeed(source).spectra(_Parser)):
+    for found in filter(None, XmlFeed(source).spectra(_FeatureParser)):
         features.append(tuple(found.values()))
         check_peak_count(len(features), file=source.name)
     values, intensities, charges = np.reshape(features, (-1, 3)).T

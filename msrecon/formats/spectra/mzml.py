@@ -25,7 +25,7 @@ from msrecon.formats.version import FORMAT_KEY, check_version
 _PROTON_AT_LEAST_DA = 1.0
 
 
-class _Parser(mzml.MzML):  # type: ignore[misc]
+class _MzMLParser(mzml.MzML):  # type: ignore[misc]
     """pyteomics' parser without a vocabulary, which it would fetch and which ages."""
 
     _default_param_type = unitstr  # or the title 007 would become 7.0
@@ -46,7 +46,7 @@ class _Parser(mzml.MzML):  # type: ignore[misc]
 
 def read_mzml(source: Source) -> Iterator[Scan | Unusable]:
     """The mass spectra of an mzML file, one at a time."""
-    for position, found in enumerate(XmlFeed(source).spectra(_Parser), 1):
+    for position, found in enumerate(XmlFeed(source).spectra(_MzMLParser), 1):
         if "wavelength array" in found:
             continue
         if FORMAT_KEY in found:

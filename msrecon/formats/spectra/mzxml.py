@@ -23,7 +23,7 @@ from msrecon.formats.text import Source
 _PAIRS = "m/z-int"
 
 
-class _Parser(mzxml.MzXML):  # type: ignore[misc]
+class _MzXMLParser(mzxml.MzXML):  # type: ignore[misc]
     """pyteomics' parser, which would read a scan's first array alone, and stop at an empty one."""
 
     def _get_info_smart(self, element: Any, **options: Any) -> dict[str, Any]:
@@ -66,7 +66,7 @@ def _scan(found: dict[str, Any], file: str, number: int) -> Scan:
 
 
 def _parse(feed: XmlFeed) -> Iterable[dict[str, Any]]:
-    parser = _Parser(feed, use_index=False, huge_tree=True)
+    parser = _MzXMLParser(feed, use_index=False, huge_tree=True)
     # Asked for "scan", pyteomics holds every scan until the next one of level 1.
     scans: Iterable[dict[str, Any]] = parser.iterfind("//scan")
     return scans

@@ -29,7 +29,7 @@ _PEAKS_PER_PARSE = 50_000
 _LONGEST_LINE = 200  # what lies beyond is annotation
 
 
-class _Parser(mgf.MGF):  # type: ignore[misc]
+class _MGFParser(mgf.MGF):  # type: ignore[misc]
     """pyteomics' parser, which would spend most of its time on the same few charges."""
 
     parse_peak_charge = staticmethod(lru_cache(mgf.MGF.parse_peak_charge))
@@ -66,7 +66,7 @@ class PeakLines:
 
     def _parse(self, part: slice) -> Floats:
         text = "\n".join(["BEGIN IONS", *self._tidy_peaks(part), "END IONS"])
-        with _Parser(io.StringIO(text), use_header=False, convert_arrays=0) as parser:
+        with _MGFParser(io.StringIO(text), use_header=False, convert_arrays=0) as parser:
             found = next(parser)
         return np.array([found[f"{name} array"] for name in ("m/z", "intensity", "charge")], float)
 

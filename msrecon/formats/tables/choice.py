@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from msrecon.errors import InputError
 from msrecon.formats.notices import quoted
-from msrecon.formats.reading import MASS_TYPES, Column, MassType, Reading
+from msrecon.formats.reading import MASS_TYPES, Column, MassType, ReadOptions
 from msrecon.formats.tables import columns as names
 from msrecon.formats.tables.layouts import statements
 from msrecon.formats.tables.table import Table, is_gap, listed, unknown_header
@@ -42,13 +42,13 @@ class Choice:
     notes: list[str] = field(default_factory=list)
 
 
-def choose_columns(table: Table, reading: Reading) -> Choice:
+def choose_columns(table: Table, reading: ReadOptions) -> Choice:
     """The user's choice comes first, then that of a program's layout, then the best name."""
     return _Chooser(table, reading).choose()
 
 
 class _Chooser:
-    def __init__(self, table: Table, reading: Reading) -> None:
+    def __init__(self, table: Table, reading: ReadOptions) -> None:
         self.table, self.reading = table, reading
         self.meanings, self.layout = names.meanings(table.names, table.preamble)
         self.keys = list(map(names.name_key, table.names))

@@ -13,8 +13,8 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.fitting.runs import first_run
 from msrecon.inference.assembly.judging.judge import judge
 from msrecon.inference.assembly.judging.verdict import failure, verdict
-from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.matches import ratios
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.model.pieces import chance_seen, list_pieces
 from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.deadline import Deadline

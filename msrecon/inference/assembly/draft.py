@@ -11,12 +11,12 @@ from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import ISOTOPE_SPACING
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.inference.assembly.fitting.runs import refit_alphabet, refit_runs
-from msrecon.inference.assembly.model.alphabet import INNER, Alphabet, Modified
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import claim_pieces, score_words
 from msrecon.inference.assembly.model.modified import Usual, unnamed
+from msrecon.inference.assembly.model.monomers import INNER, Alphabet, Modified
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
-from msrecon.inference.assembly.model.run import UNEVEN_SPREAD, Run
+from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD, Run
 from msrecon.inference.assembly.model.tables import Tables, respelt, tabulate
 from msrecon.inference.assembly.support import SETTLED, Support
 from msrecon.inference.deadline import Deadline

@@ -1,12 +1,13 @@
 """The paper's route: a spectrum that holds every piece, to compositions, a multiset and strings.
 
-1. `calibration` reads the mass error from peaks of up to about three residues, and `screen` turns
-   most incomplete spectra away before any search is compiled.
+1. `light_peaks` reads the mass error from peaks of up to about three residues, and `quick_checks`
+   turns most incomplete spectra away before any search is compiled.
 2. `assign` gives each peak its compositions. Where each peak fits only one, as for two monomers or
-   accurate masses of RNA, `naming` finds it. A peptide of ten residues fits thousands, so there
-   `ends` finds the nested prefixes and suffixes exhaustively, and a peak's intensity is shared
-   among the pieces that fall in it by their expected counts. The end pieces all but fix the order,
-   but are not passed on: the later steps see only counted compositions.
+   accurate masses of RNA, `direct_compositions` finds it. A peptide of ten residues fits
+   thousands, so there `end_pieces` finds the nested prefixes and suffixes exhaustively, and a
+   peak's intensity is shared among the pieces that fall in it by their expected counts. The end
+   pieces all but fix the order, but are not passed on: the later steps see only counted
+   compositions.
 3. `normalize` turns counts into multiplicities. Cutting conserves residues, which gives the number
    of molecules, and each cut adds one piece, which gives p. `rounding` does the rest, unless 1 / p
    is a whole number and a composition occurs that often, or the longest pieces are too rare to

@@ -13,20 +13,20 @@ import numpy as np
 from msrecon._arrays import Floats, sum_by
 from msrecon.chemistry.alphabet import Chemistry, Residue
 from msrecon.errors import IncompleteError
-from msrecon.inference.complete.calibration import Calibration, calibrate
-from msrecon.inference.complete.ends import Chain, find_chains
-from msrecon.inference.complete.fit import best_chain, lay_out
+from msrecon.inference.complete.agreement import best_chain, lay_out
+from msrecon.inference.complete.direct_compositions import name_peaks
+from msrecon.inference.complete.end_pieces import NestedEnds, find_chains
 from msrecon.inference.complete.hashing import hash_steps
-from msrecon.inference.complete.naming import name_peaks
+from msrecon.inference.complete.light_peaks import Calibration, calibrate
 from msrecon.inference.complete.observation import LEAST_COUNT, Observation
-from msrecon.inference.complete.screen import diagnose, has_ends
+from msrecon.inference.complete.quick_checks import diagnose, has_ends
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
 from msrecon.inference.complete.stated import check_stated
 from msrecon.inference.peaks.matching import nearest
 from msrecon.inference.settings import Settings
 from msrecon.model.fragments import CompositionCounts
 from msrecon.model.spectrum import Spectrum
-from msrecon.strings.alphabet import encode, prefix_compositions
+from msrecon.strings.symbols import encode, prefix_compositions
 
 _SAME_MASS_DA = 1e-4
 _SPARE_SYMBOLS = 0x100  # the code point from which modified residues take theirs
@@ -156,7 +156,7 @@ def _likely_lengths(observation: Observation, stated_p: float | None) -> Iterato
         yield from dict.fromkeys(int(bonds[np.abs(misfit).argmin()]) + 1 for misfit in misfits)
 
 
-def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:
+def _share_out(observation: Observation, chain: NestedEnds) -> CompositionCounts:
     """Divide each bin's count among its compositions, in proportion to what is expected of them."""
     pieces, symbols = lay_out(observation, chain), tuple(sorted(set(chain.symbols)))
     expected = np.maximum(pieces.expected, np.finfo(float).tiny)
@@ -173,7 +173,7 @@ def _share_out(observation: Observation, chain: Chain) -> CompositionCounts:
     )
 
 
-def _piece_weights(observation: Observation, chain: Chain) -> Floats:
+def _piece_weights(observation: Observation, chain: NestedEnds) -> Floats:
     prefixes = chain.prefixes(observation)
     differences = np.subtract.outer(prefixes, prefixes)
     return np.sort(differences[differences > 0])

@@ -6,9 +6,9 @@ import numpy as np
 
 from msrecon._arrays import Ints, sum_by
 from msrecon.errors import IncompleteError, InputError
+from msrecon.inference.complete.agreement import best_chain, is_varied, lay_out
 from msrecon.inference.complete.assign import Assignment
-from msrecon.inference.complete.ends import Chain, find_chains
-from msrecon.inference.complete.fit import best_chain, is_varied, lay_out
+from msrecon.inference.complete.end_pieces import NestedEnds, find_chains
 from msrecon.inference.complete.hashing import hash_steps
 from msrecon.inference.complete.observation import LEAST_COUNT, CountedCompositions, Observation
 from msrecon.inference.complete.rounding import round_counts
@@ -77,7 +77,7 @@ def observe(counts: CompositionCounts, molecule: float | None = None) -> Counted
     return CountedCompositions(observation, counts.compositions[first], lengths[first])
 
 
-def _end_pieces(counted: CountedCompositions) -> Chain:
+def _end_pieces(counted: CountedCompositions) -> NestedEnds:
     observation, length = counted.observation, int(counted.lengths.max())
     top = np.bincount(counted.lengths, minlength=length + 1)[::-1][:length]
     if not top.all() or top[0] > 1:
@@ -90,7 +90,7 @@ def _end_pieces(counted: CountedCompositions) -> Chain:
     raise _diagnose(counted)
 
 
-def _multiplicities(counted: CountedCompositions, chain: Chain) -> Ints:
+def _multiplicities(counted: CountedCompositions, chain: NestedEnds) -> Ints:
     """Take out the end pieces, and divide what is left by the count of one internal piece.
 
     Where a count is too noisy to be rounded, the structure stands in: the composition occurs once

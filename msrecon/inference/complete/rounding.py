@@ -12,7 +12,7 @@ from itertools import pairwise
 import numpy as np
 
 from msrecon._arrays import Bools, Floats, Ints, sum_by
-from msrecon.inference.complete.fit import count_deviances, count_noise, is_evident
+from msrecon.inference.complete.agreement import count_deviances, count_noise, is_evident
 from msrecon.inference.complete.observation import LEAST_COUNT, CountedCompositions
 from msrecon.model.counts import expected_internal
 

@@ -11,9 +11,9 @@ import numpy as np
 from msrecon.chemistry.polymer import Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.errors import IncompleteError
+from msrecon.inference.complete.agreement import fit_chains
 from msrecon.inference.complete.assign import Assignment, assign_compositions
-from msrecon.inference.complete.ends import Chain
-from msrecon.inference.complete.fit import fit_chains
+from msrecon.inference.complete.end_pieces import NestedEnds
 from msrecon.inference.complete.normalize import multiset_of, normalize, observe
 from msrecon.inference.complete.observation import Observation
 from msrecon.inference.complete.shortfall import ALL_CUT, NOTHING_CUT
@@ -101,7 +101,7 @@ def _check(
     """The strings whose pieces are exactly the peaks, the one that fits the counts best first."""
     if shifts[0] != shifts[1]:
         strings = list(dict.fromkeys(way for text in strings for way in (text, text[::-1])))
-    fits = fit_chains(observation, (Chain(text, shifts) for text in strings))
+    fits = fit_chains(observation, (NestedEnds(text, shifts) for text in strings))
     if not fits or not fits[0].counts_agree:
         reason = "the counts are not those of any string with this multiset, cut alike at each bond"
         raise IncompleteError(reason, stage="reconstruction")

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from msrecon.errors import IncompleteError
-from msrecon.inference.complete.fit import is_varied
+from msrecon.inference.complete.agreement import is_varied
 from msrecon.inference.complete.observation import Observation
 from msrecon.inference.settings import Settings
 

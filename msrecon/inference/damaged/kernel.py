@@ -10,8 +10,8 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import inline, lean_kernel, part
-from msrecon.inference.damaged.cells import Cells
-from msrecon.inference.damaged.likelihood import Damage
+from msrecon.inference.damaged.damage_model import Damage
+from msrecon.inference.damaged.lookup import Cells
 
 _SLOTS_PER_CELL = 8  # so that a look-up seldom meets another cell
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from msrecon._arrays import Ints
-from msrecon.inference.damaged.cells import Cells
+from msrecon.inference.damaged.lookup import Cells
 
 _DECISIVE_DEVIANCE = 28.0  # a likelihood ratio of a million
 _WITNESSES = 66  # the substrings of the 11 greatest lengths; shorter ones add only misreadings

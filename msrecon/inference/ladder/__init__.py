@@ -17,8 +17,8 @@ That makes the sum over all sequences tractable, so ladders do not go to assembl
   the intact mass. b shares its estimates with y, and c with z.
 - `intact`, `selection`: intact masses, ion mixes, and neutral against MH+ values compete by
   evidence and prior. A search in which no single bond prefers a direction judges the direction.
-- `calls`, `stretches`, `answer`: a residue's posterior is that of all paths that agree on it, in
-  either direction.
+- `residue_runs`, `reportable`, `answer`: a residue's posterior is that of all paths that agree on
+  it, in either direction.
 
 For RNA, a peak that is an adduct of a taller one is left out, since any stray has those too. The
 `isoforms` are the tall peaks that pairs of others add up to, and each gets a series of its own.

@@ -12,10 +12,7 @@ import numpy as np
 from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.modifications import format_shift
 from msrecon.inference.confidence.calls import SHORTEST_STRETCH
-from msrecon.inference.ladder.calls import call_runs
-from msrecon.inference.ladder.search import Reading
-from msrecon.inference.ladder.selection import Posterior
-from msrecon.inference.ladder.stretches import (
+from msrecon.inference.ladder.reportable import (
     Stretch,
     is_directed,
     is_whole,
@@ -25,6 +22,9 @@ from msrecon.inference.ladder.stretches import (
     touches_c,
     touches_n,
 )
+from msrecon.inference.ladder.residue_runs import call_runs
+from msrecon.inference.ladder.search import Reading
+from msrecon.inference.ladder.selection import Posterior
 from msrecon.model.result import Contig, FoundModification, Reconstruction
 
 UNIQUE_CHANCE = 0.95

@@ -58,7 +58,7 @@ def starting_error(
 
 
 @dataclass(frozen=True, eq=False)
-class _Ions:
+class _SiteIons:
     """The ions of the likely sites. A terminus counts as an exact ion of no mass."""
 
     stretch: Ints
@@ -119,7 +119,7 @@ def _stretches(reading: Reading, is_likely: Bools) -> tuple[Ints, Floats]:
     return stretch, along_da
 
 
-def _likely_ions(reading: Reading) -> _Ions:
+def _likely_ions(reading: Reading) -> _SiteIons:
     model, sites, clusters = reading.model, reading.sites, reading.clusters
     is_likely = reading.site_chances > 0.02
     stretch, along_da = _stretches(reading, is_likely)
@@ -136,7 +136,7 @@ def _likely_ions(reading: Reading) -> _Ions:
     site_da = np.concatenate(
         [np.where(holds_n, held, model.span_da - held), sites.mass_da[termini]]
     )
-    return _Ions(
+    return _SiteIons(
         stretch=np.unique(stretch[every], return_inverse=True)[1],
         chance=reading.site_chances[every] * np.concatenate([some.explained[row, series], ones]),
         sign=np.where(np.concatenate([holds_n, termini < reading.roots[0]]), 1.0, -1.0),
@@ -147,7 +147,7 @@ def _likely_ions(reading: Reading) -> _Ions:
 
 
 def _regress(
-    design: Floats, ions: _Ions, variance: Floats, so_far: Floats
+    design: Floats, ions: _SiteIons, variance: Floats, so_far: Floats
 ) -> tuple[Floats, float, Floats, Floats]:
     """Reweighted least squares, with a free constant for each stretch.
 

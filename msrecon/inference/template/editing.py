@@ -10,10 +10,10 @@ import numpy as np
 
 from msrecon._arrays import Bools, Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.modified import unnamed
+from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.model.pieces import gains, list_pieces
 from msrecon.inference.assembly.search.growth import LEAST_GAIN, SEARCH_SHARE
 from msrecon.inference.assembly.search.proposals import fillings

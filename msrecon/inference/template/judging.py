@@ -12,7 +12,7 @@ from msrecon.inference.assembly.support import FIRM
 from msrecon.inference.template.alignment import align, edits
 from msrecon.inference.template.editing import Shifts, distinct, rivals, window, with_unnamed_shift
 from msrecon.inference.template.match import Match
-from msrecon.inference.template.result import STATED, Checked, Edit, changes
+from msrecon.inference.template.to_result import STATED, Checked, Edit, changes
 
 _SHIFTS_WEIGHED = 6
 

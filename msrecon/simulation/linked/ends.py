@@ -12,7 +12,7 @@ from msrecon._arrays import Floats, Ints
 from msrecon.chemistry.masses import WATER
 from msrecon.simulation.binomial import thin
 from msrecon.simulation.fragment import check_fragments
-from msrecon.simulation.linked.molecule import MASS, Molecule, Species
+from msrecon.simulation.linked.molecule import MASS, LinkedSpecies, Molecule
 from msrecon.simulation.linked.patterns import Pattern
 
 _MASS_BINS = 400
@@ -40,14 +40,14 @@ class End:
 
 
 @dataclass(frozen=True, eq=False)
-class Outline:
+class PatternOutline:
     """A pattern's smallest species, with all the pattern's copies, and the ends that extend it."""
 
-    core: Species
+    core: LinkedSpecies
     ends: Sequence[End]
 
     @classmethod
-    def of(cls, molecule: Molecule, pattern: Pattern) -> Outline:
+    def of(cls, molecule: Molecule, pattern: Pattern) -> PatternOutline:
         """The outline of a pattern whose stretches are all settled."""
         sums, ends = np.zeros(molecule.before[0].shape[1]), []
         for index in sorted(pattern.cysteines):
@@ -59,9 +59,9 @@ class Outline:
                 sums += molecule.before[chain][residue + 1]
                 sums[MASS] += WATER
                 ends.append(_end(molecule, pattern, index, 1))
-        return cls(Species(sums[None], pattern.count), ends)
+        return cls(LinkedSpecies(sums[None], pattern.count), ends)
 
-    def species(self, heaviest_da: float, rng: np.random.Generator) -> Species:
+    def species(self, heaviest_da: float, rng: np.random.Generator) -> LinkedSpecies:
         """Share the copies among the places of each end in turn, dropping what grows too heavy."""
         species = self.core
         steps: Ints = np.zeros(1, np.int64)
@@ -113,8 +113,8 @@ def _end(molecule: Molecule, pattern: Pattern, index: int, step: int) -> End:
 
 
 def _walk(
-    species: Species, end: End, room: Ints, heaviest_da: float, rng: np.random.Generator
-) -> tuple[Species, Ints]:
+    species: LinkedSpecies, end: End, room: Ints, heaviest_da: float, rng: np.random.Generator
+) -> tuple[LinkedSpecies, Ints]:
     """Each species with the end in each place, and the steps to that. `room` is the most steps."""
     rows, left = np.arange(len(species.counts)), species.counts
     spare_da = heaviest_da - species.sums[:, MASS]
@@ -130,7 +130,7 @@ def _walk(
         total += len(parts[-1][0])
         check_fragments(total)
     rows, counts, steps = map(np.concatenate, zip(*parts, strict=True))
-    return Species(species.sums[rows] + end.gains[steps], counts), steps
+    return LinkedSpecies(species.sums[rows] + end.gains[steps], counts), steps
 
 
 def _combinations(costs: Sequence[Floats], bins: int) -> Floats:

@@ -19,15 +19,15 @@ MASS, LENGTH, SCORE, FIRST_SITES = range(4)
 """The columns of a table of sums. The sites of each side reaction follow from `FIRST_SITES`."""
 
 
-class Species(NamedTuple):
+class LinkedSpecies(NamedTuple):
     """Sets of pieces that stay together: a row of sums for each, and its copies."""
 
     sums: Floats
     counts: Counts
 
-    def select(self, which: np.ndarray) -> Species:
+    def select(self, which: np.ndarray) -> LinkedSpecies:
         """The species that a mask or a list of indices picks."""
-        return Species(self.sums[which], self.counts[which])
+        return LinkedSpecies(self.sums[which], self.counts[which])
 
 
 class Cysteine(NamedTuple):

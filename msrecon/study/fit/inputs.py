@@ -26,7 +26,7 @@ Data = Spectrum | FilePath
 Reference = Protein | FilePath | Iterable[Protein | str]
 
 
-class Run(NamedTuple):
+class MassList(NamedTuple):
     """One list of masses. `name` is for a file that may be shared, so it holds no folder."""
 
     spectrum: Spectrum
@@ -40,19 +40,19 @@ def read_runs(
     merged_within: Tolerance | None,
     *,
     merge: bool,
-) -> list[Run]:
+) -> list[MassList]:
     """Each spectrum is a run, or with `merge` each file is."""
 
-    def every() -> Iterator[Run]:
+    def every() -> Iterator[MassList]:
         for item in [data] if isinstance(data, Spectrum | str | os.PathLike) else data:
             if isinstance(item, Spectrum):
-                yield Run(item, item.id, item.id)
+                yield MassList(item, item.id, item.id)
                 continue
             if not isinstance(item, str | os.PathLike):
                 raise InputError(f"cannot fit a {type(item).__name__}: give a Spectrum or a file")
             spectra: Iterable[Spectrum] = read_spectra(item, **reading)
             for spectrum in [merge_scans(spectra, tolerance=merged_within)] if merge else spectra:
-                yield Run(spectrum, Path(item).name, os.fspath(item))
+                yield MassList(spectrum, Path(item).name, os.fspath(item))
 
     runs = list(islice(every(), limits.MAX_FIT_RUNS + 1))
     if not runs:
@@ -66,7 +66,7 @@ def read_runs(
     return [run._replace(spectrum=_usable(run)) for run in runs]
 
 
-def _usable(run: Run) -> Spectrum:
+def _usable(run: MassList) -> Spectrum:
     masses, heights = run.spectrum.masses, run.spectrum.intensities
     count = int(masses.searchsorted(limits.MAX_FIT_MASS_DA, "right"))
     if count < limits.MIN_FIT_PEAKS:

@@ -23,7 +23,7 @@ from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein
 from msrecon.chemistry.tolerance import Tolerance
 from msrecon.errors import InputError, InputWarning, LimitError
-from msrecon.formats.config import load_cleavage
+from msrecon.formats.toml_files import load_cleavage
 from msrecon.limits import MAX_FIT_TOLERANCE_PPM
 from msrecon.model.amounts import Amount, molecules_in
 from msrecon.model.cleavage import Cleavage
@@ -35,11 +35,11 @@ from msrecon.model.spectrum import Spectrum
 from msrecon.progress import Progress, silent
 from msrecon.simulation.experiment import simulate_spectrum
 from msrecon.simulation.fragment import check_molecules
-from msrecon.study.fit.inputs import Data, Reference, Run, read_chains, read_runs
+from msrecon.study.fit.common_lab import least_agreement, rounded, typical
+from msrecon.study.fit.error_distribution import FINEST_PPM, ErrorDistribution
+from msrecon.study.fit.fit_run import RunFit, fit_run
+from msrecon.study.fit.inputs import Data, MassList, Reference, read_chains, read_runs
 from msrecon.study.fit.likeness import Likeness
-from msrecon.study.fit.mass_error import FINEST_PPM, MassError
-from msrecon.study.fit.pooling import least_agreement, rounded, typical
-from msrecon.study.fit.run import RunFit, fit_run
 
 _USUAL_REACH = Tolerance(ppm=50)  # beyond it, peptide masses no longer tell pieces apart
 _SIMULATIONS = 8
@@ -163,7 +163,7 @@ def fit(
     lab = replace(lab, name=name, instrument=instrument, source=_source(table, chains, amount))
     measured = [(run.spectrum.masses, one.error) for run, one in zip(runs, fits, strict=True)]
     comparison = Likeness(chains, *instrument.mass_range_da).table(
-        measured, [one.masses for one in simulated], MassError.of(instrument)
+        measured, [one.masses for one in simulated], ErrorDistribution.of(instrument)
     )
     return Fit(lab=lab, runs=table, comparison=comparison)
 
@@ -197,7 +197,7 @@ def _satellite_shifts(chemistry: Chemistry) -> dict[str, float]:
     return shifts
 
 
-def _remarks(runs: Sequence[Run], fits: Sequence[RunFit], polymer: Polymer) -> Iterable[str]:
+def _remarks(runs: Sequence[MassList], fits: Sequence[RunFit], polymer: Polymer) -> Iterable[str]:
     for run, one in zip(runs, fits, strict=True):
         place = f"{run.place}: " if run.place else ""
         if one.covered < _LEAST_COVERED:
@@ -251,7 +251,7 @@ def _floors(simulated: Sequence[Spectrum], *, is_amount_known: bool) -> dict[str
     return {"detection_floor": floor, "min_copies": copies}
 
 
-def _run_table(runs: Sequence[Run], fits: Sequence[RunFit]) -> pl.DataFrame:
+def _run_table(runs: Sequence[MassList], fits: Sequence[RunFit]) -> pl.DataFrame:
     return pl.DataFrame(
         {
             "run": run.name,

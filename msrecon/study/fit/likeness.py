@@ -10,7 +10,7 @@ import polars as pl
 from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
 from msrecon.inference.peaks.matching import nearest
-from msrecon.study.fit.mass_error import MassError
+from msrecon.study.fit.error_distribution import ErrorDistribution
 from msrecon.study.fit.species import Species
 
 MASSES, SEEN, ENDS, ERRORS = "masses", "share seen", "ends per bond", "mass errors"
@@ -33,9 +33,9 @@ class Likeness:
 
     def table(
         self,
-        measured: Sequence[tuple[Floats, MassError]],
+        measured: Sequence[tuple[Floats, ErrorDistribution]],
         simulated: Sequence[Floats],
-        error: MassError,
+        error: ErrorDistribution,
     ) -> pl.DataFrame:
         """A row for each point of each statistic: means, and the range over the simulations."""
         error_edges = np.linspace(-5, 5, _BARS + 1) * error.error_ppm
@@ -55,7 +55,7 @@ class Likeness:
         return pl.concat(parts, how="vertical_relaxed")
 
     def _statistics(
-        self, masses: Floats, error: MassError, error_edges: Floats
+        self, masses: Floats, error: ErrorDistribution, error_edges: Floats
     ) -> Iterator[tuple[str, tuple[Floats, Floats]]]:
         yield MASSES, _histogram(masses, self._mass_edges)
         known, entries = self._species.masses, error.calibrated(masses)

@@ -12,7 +12,7 @@ from msrecon._arrays import Floats
 from msrecon.chemistry.protein import Protein
 from msrecon.inference.peaks.matching import pairs_within
 from msrecon.model.cleavage import Cleavage
-from msrecon.study.fit.mass_error import FINEST_PPM, MassError
+from msrecon.study.fit.error_distribution import FINEST_PPM, ErrorDistribution
 from msrecon.study.fit.species import pieces_of
 
 Z_NEEDED = 6.0
@@ -28,7 +28,7 @@ class Recognition(NamedTuple):
     """The window of mass errors in which the reference most outdoes its shuffles."""
 
     z: float
-    error: MassError
+    error: ErrorDistribution
 
 
 def recognize(
@@ -58,7 +58,7 @@ def recognize(
             z = (sums[0] - sums[1:].mean(axis=0)) / np.sqrt(variance)
             scale_ppm = max(width / _SCALES_PER_WINDOW, FINEST_PPM)
             centre_ppm = first + (int(z.argmax()) + 0.5) * width
-            error = MassError(offset_ppm=centre_ppm, error_ppm=scale_ppm)
+            error = ErrorDistribution(offset_ppm=centre_ppm, error_ppm=scale_ppm)
             found.append(Recognition(float(z.max()), error))
         width /= 2
     return max(found, key=lambda one: one.z)

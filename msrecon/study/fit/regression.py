@@ -1,4 +1,4 @@
-"""Maximize the likelihood of `matching` over the parameters of `detection`.
+"""Maximize the likelihood of `list_likelihood` over the parameters of `listing_chance`.
 
 Each round takes a step of Fisher scoring on the parameters, a step of expectation maximization on
 the numbers of foreign peaks, and MacKay's update of each random effect's deviation, which follows
@@ -19,8 +19,8 @@ from scipy import linalg, optimize, sparse, special
 
 from msrecon._arrays import Floats, Ints
 from msrecon.limits import MIN_FIT_PEAKS
-from msrecon.study.fit.detection import RANDOM, Detection, Values, chained
-from msrecon.study.fit.matching import Matching, Posterior
+from msrecon.study.fit.list_likelihood import ListPosterior, Matching
+from msrecon.study.fit.listing_chance import RANDOM, ListingChance, Values, chained
 
 _NEGLIGIBLE = 1e-5  # a species less likely than this adds nothing to a step
 _SETTLED = 0.05  # nats that a step may still promise: a third of a standard error
@@ -56,7 +56,7 @@ class Regression:
         The variance of log intensities beyond the model's own. None while they are not used.
     """
 
-    def __init__(self, detection: Detection, matching: Matching) -> None:
+    def __init__(self, detection: ListingChance, matching: Matching) -> None:
         self.detection, priors = detection, detection.priors
         self._sizes = [prior.size for prior in priors.values()]
         self._means = np.repeat([prior.mean for prior in priors.values()], self._sizes)
@@ -136,7 +136,7 @@ class Regression:
 
         self.values["curve"][-1] = optimize.brentq(surplus, -margins.max() - 9, 9 - margins.min())
 
-    def _update_foreign(self) -> Posterior:
+    def _update_foreign(self) -> ListPosterior:
         q = self.q
         for _ in range(_FOREIGN_STEPS):
             posterior = self.matching.posterior(q, self.foreign, self.densities)

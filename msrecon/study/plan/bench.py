@@ -14,7 +14,7 @@ from msrecon.progress import Progress
 from msrecon.study.sweep.design import Sweep
 from msrecon.study.sweep.engine import Engine, run_trials
 from msrecon.study.sweep.journal import COLUMNS
-from msrecon.study.sweep.tables import mean_margin, rate_table
+from msrecon.study.sweep.summaries import mean_margin, rate_table
 from msrecon.study.sweep.trial import Trial
 
 # On `orbitrap`, a miss takes a hundred times as long as the usual success, and a success at the

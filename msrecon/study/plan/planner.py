@@ -32,7 +32,7 @@ from msrecon.study.protocol import with_lab
 from msrecon.study.seed import draw_seed
 from msrecon.study.sweep.config import PROTEASE_P, load_sweep
 from msrecon.study.sweep.engine import local_engine
-from msrecon.study.sweep.subjects import Source
+from msrecon.study.sweep.subjects import SubjectPool
 
 SCANNED_P = (0.02, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6)
 
@@ -159,7 +159,7 @@ class Planner:
             raise InputError("a plan takes one length, amount and mass error; a sweep takes lists")
 
     @property
-    def source(self) -> Source:
+    def source(self) -> SubjectPool:
         """What is planned for."""
         return self._sweep.source
 

@@ -18,8 +18,8 @@ from msrecon.chemistry.notations import split_chains
 from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.chemistry.protein import Protein, parse_chain
 from msrecon.errors import InputError
-from msrecon.formats.config import load_cleavage, load_instrument, load_polymer, read_toml
-from msrecon.formats.laboratory import load_lab, shipped_labs
+from msrecon.formats.lab_file import load_lab, shipped_labs
+from msrecon.formats.toml_files import load_cleavage, load_instrument, load_polymer, read_toml
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_MOLECULES, MAX_SCANS, MAX_SEQUENCE_LENGTH, MAX_TIME_LIMIT_S
 from msrecon.model.amounts import Amount, Weight, molecules_in, parse_amount
@@ -31,7 +31,7 @@ from msrecon.model.polymer_keys import SHIPPED, polymer_from
 from msrecon.model.result import METHODS
 from msrecon.study.reference import read_mixture
 from msrecon.study.sweep.design import Sweep
-from msrecon.study.sweep.subjects import Source, weighed_da
+from msrecon.study.sweep.subjects import SubjectPool, weighed_da
 
 Value = TypeVar("Value")
 Model = TypeVar("Model", Instrument, Cleavage, Laboratory)
@@ -135,7 +135,9 @@ def _defaults(values: Mapping[str, Any], polymer: Polymer) -> dict[str, Any]:
     return defaults
 
 
-def _amounts(given: tuple[Amount, ...], source: Source, chemistry: Chemistry) -> tuple[Amount, ...]:
+def _amounts(
+    given: tuple[Amount, ...], source: SubjectPool, chemistry: Chemistry
+) -> tuple[Amount, ...]:
     """A weight of one protein becomes molecules now. Any other must suit each protein."""
     weights: list[Amount] = [amount for amount in given if isinstance(amount, Weight)]
     for member in source.members if weights else ():
@@ -197,7 +199,7 @@ def _check_source(values: Mapping[str, Any]) -> None:
             raise InputError(f"{details[0]} goes with {kind}, not with {given[0]}")
 
 
-def _mixed(values: Mapping[str, Any], polymer: Polymer) -> Source:
+def _mixed(values: Mapping[str, Any], polymer: Polymer) -> SubjectPool:
     """All the proteins as one sample."""
     _check_source(values)
     if values.keys() & {"length", "sample"}:
@@ -207,15 +209,17 @@ def _mixed(values: Mapping[str, Any], polymer: Polymer) -> Source:
         mixture = read_mixture(values["fasta"], polymer=polymer, **mixing)
     else:
         mixture = Mixture(values["protein"], polymer=polymer, **mixing)
-    return Source.of_proteins({"mixture" if len(mixture.chains) > 1 else polymer.name: mixture})
+    return SubjectPool.of_proteins(
+        {"mixture" if len(mixture.chains) > 1 else polymer.name: mixture}
+    )
 
 
-def _source(values: Mapping[str, Any], polymer: Polymer) -> Source:
+def _source(values: Mapping[str, Any], polymer: Polymer) -> SubjectPool:
     _check_source(values)
     if "fasta" in values:
-        return Source.of_fasta(values["fasta"], sample=values.get("sample"), polymer=polymer)
+        return SubjectPool.of_fasta(values["fasta"], sample=values.get("sample"), polymer=polymer)
     if "protein" in values:
-        return Source.of_proteins(values["protein"], polymer)
+        return SubjectPool.of_proteins(values["protein"], polymer)
     alphabet = values.get("alphabet", polymer.common)
     massless = [symbol for symbol in alphabet if symbol not in polymer.masses]
     if massless and not values.get("known_compositions"):
@@ -226,7 +230,7 @@ def _source(values: Mapping[str, Any], polymer: Polymer) -> Source:
             f"the symbol {massless[0]!r} has no mass: use {known}, --polymer for other monomers, "
             "or --known-compositions for any alphabet"
         )
-    return Source.of_random_strings(values["length"], alphabet)
+    return SubjectPool.of_random_strings(values["length"], alphabet)
 
 
 def _axis(read: Callable[[Any, str], Value]) -> Callable[[Any, str], tuple[Value, ...]]:

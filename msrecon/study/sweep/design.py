@@ -20,7 +20,7 @@ from msrecon.model.instrument import Instrument
 from msrecon.model.polymer_keys import SHIPPED, shipped_polymer
 from msrecon.study.protocol import check_mixture
 from msrecon.study.sweep.seeds import derive_seed, digest
-from msrecon.study.sweep.subjects import Named, Source, weighed_da
+from msrecon.study.sweep.subjects import Named, SubjectPool, weighed_da
 from msrecon.study.sweep.trial import Conditions, Trial, non_default, sample_keys
 
 EXTENSIBLE = ("p", "molecules", "mass_error_ppm", "method", "replicates")
@@ -49,7 +49,7 @@ class Sweep:
         Report a rate for each protein, and not one for all. It changes no trial.
     """
 
-    source: Source
+    source: SubjectPool
     p: tuple[float, ...]
     molecules: tuple[Amount, ...]
     instrument: tuple[Instrument, ...]

@@ -174,7 +174,7 @@ def _write_tables(journal: Journal, sweep: Sweep, folder: Path, seed: int) -> Sw
     import polars as pl
 
     from msrecon.formats.write import write_table
-    from msrecon.study.sweep.tables import rate_table, write_trials
+    from msrecon.study.sweep.summaries import rate_table, write_trials
 
     if sweep.source.skipped:
         write_table(folder / SKIPPED, pl.DataFrame(sweep.source.skipped))

@@ -86,7 +86,7 @@ class Skipped:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Source:
+class SubjectPool:
     """The subjects on offer, and how many of them to take.
 
     Attributes
@@ -103,7 +103,7 @@ class Source:
     @classmethod
     def of_proteins(
         cls, sequences: Mapping[str, Mixture | str], polymer: Polymer = PROTEIN
-    ) -> Source:
+    ) -> SubjectPool:
         """Sequences or mixtures by name."""
         members = tuple(Named(name, as_analyte(one, polymer)) for name, one in sequences.items())
         description: dict[str, Any] = {"protein": [[m.name, m.protein.proforma] for m in members]}
@@ -112,7 +112,7 @@ class Source:
         return cls(members=members, description=description)
 
     @classmethod
-    def of_random_strings(cls, lengths: Iterable[int], alphabet: str) -> Source:
+    def of_random_strings(cls, lengths: Iterable[int], alphabet: str) -> SubjectPool:
         """Random strings of each length."""
         members = tuple(RandomString(length, alphabet) for length in lengths)
         description = {"length": [member.length for member in members], "alphabet": alphabet}
@@ -121,7 +121,7 @@ class Source:
     @classmethod
     def of_fasta(
         cls, path: Path, *, sample: int | None = None, polymer: Polymer = PROTEIN
-    ) -> Source:
+    ) -> SubjectPool:
         """The entries of a file that can be simulated, each named by its header's first word.
 
         The file is known by its content, so it may move.

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from msrecon.study.sweep.tables import varying
+from msrecon.study.sweep.summaries import varying
 
 _HEADINGS = {"mass_error_ppm": "ppm"}
 _TROUBLE = {

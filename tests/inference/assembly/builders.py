@@ -5,8 +5,8 @@ import numpy as np
 from msrecon import Settings
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.fitting.runs import first_run
-from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.mass_error import MassError
 

@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy import stats
 
-from msrecon.inference.assembly.model.alphabet import COUNT_BITS, LEVELS
 from msrecon.inference.assembly.model.matches import SHARED_WIDTH
-from msrecon.inference.assembly.model.sites import UNCUT_CHANCE
+from msrecon.inference.assembly.model.monomers import COUNT_BITS, LEVELS
+from msrecon.inference.assembly.model.site_likelihood import UNCUT_CHANCE
 from msrecon.inference.assembly.model.tables import SCALE_PER_SIGMA, WINDOW
 
 ERROR = stats.t(7)

@@ -6,7 +6,7 @@ import pytest
 
 from msrecon import Chemistry, Instrument, Protein, Settings, Spectrum, load_polymer
 from msrecon.chemistry.polymer import Monomer, Polymer
-from msrecon.inference.complete import ends
+from msrecon.inference.complete import end_pieces
 from msrecon.inference.complete.assign import assign_compositions
 from msrecon.inference.complete.normalize import normalize, observe
 from msrecon.inference.complete.rounding import round_counts
@@ -20,7 +20,7 @@ RNA = load_polymer("rna")
 
 @pytest.fixture
 def no_end_search(monkeypatch):
-    monkeypatch.delattr(ends, "walk")
+    monkeypatch.delattr(end_pieces, "walk")
 
 
 def random_string(letters, length, seed):
@@ -57,8 +57,8 @@ def test_rna_reads_from_5_to_3_prime(no_end_search, first_da):
 
 
 def test_rna_whose_masses_name_nothing_is_left_to_the_search(monkeypatch):
-    string, searches, walk = random_string("ACGU", 76, 3), [], ends.walk
-    monkeypatch.setattr(ends, "walk", lambda *given: searches.append(1) or walk(*given))
+    string, searches, walk = random_string("ACGU", 76, 3), [], end_pieces.walk
+    monkeypatch.setattr(end_pieces, "walk", lambda *given: searches.append(1) or walk(*given))
     spectrum = simulate_spectrum(
         Protein(string, polymer=RNA), p=0.05, seed=1, instrument=Instrument(error_ppm=1)
     )

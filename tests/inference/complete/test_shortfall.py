@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from msrecon.chemistry.tolerance import Tolerance
-from msrecon.inference.complete import ends
+from msrecon.inference.complete import end_pieces
 from msrecon.inference.complete.route import reconstruct_complete, reconstruct_counts
 from msrecon.inference.settings import Settings
 from msrecon.model.cleavage import Cleavage
@@ -40,7 +40,7 @@ def test_both_named_remedies_work(simulate, reconstruct):
 
 
 def test_hopeless_spectra_are_turned_away_before_any_search(monkeypatch, whole):
-    monkeypatch.delattr(ends, "walk")
+    monkeypatch.delattr(end_pieces, "walk")
     long = simulate_spectrum(random_protein(1500, 1), p=0.3, seed=1)
     assert re.search(r"long pieces are missing.*chain of about 1,[45]\d\d", reason(long))
     orbitrap = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=Instrument.preset("orbitrap"))

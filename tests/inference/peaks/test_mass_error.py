@@ -5,7 +5,7 @@ import pytest
 
 from msrecon import Chemistry, Cleavage, Instrument, Spectrum, simulate_spectrum
 from msrecon.inference.assembly.assemble import shown_error
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.peaks.mass_error import MassError, least_error_da, refit_error
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
 from msrecon.inference.peaks.replicates import replicate_groups

@@ -10,9 +10,9 @@ from scipy import integrate
 import msrecon
 from msrecon import Cleavage, Protein, Spectrum
 from msrecon.study.fit.background import Background
-from msrecon.study.fit.detection import Detection
-from msrecon.study.fit.mass_error import MassError
-from msrecon.study.fit.matching import Matching
+from msrecon.study.fit.error_distribution import ErrorDistribution
+from msrecon.study.fit.list_likelihood import Matching
+from msrecon.study.fit.listing_chance import ListingChance
 from msrecon.study.fit.species import Species
 
 CHAINS = [Protein("MKNDAGQWMDAK"), Protein("GQLSDNAR")]
@@ -20,7 +20,7 @@ CHAINS = [Protein("MKNDAGQWMDAK"), Protein("GQLSDNAR")]
 
 @pytest.fixture
 def detection():
-    return Detection(CHAINS, Species.of(CHAINS, 100, 2000), Cleavage.preset("acid"), None)
+    return ListingChance(CHAINS, Species.of(CHAINS, 100, 2000), Cleavage.preset("acid"), None)
 
 
 def named(detection, vector):
@@ -43,7 +43,7 @@ def test_the_margins_are_the_logs_of_the_simulators_expected_signal():
     spectrum = msrecon.simulate_spectrum(
         CHAINS[0], p=0.2, molecules=math.inf, seed=1, cleavage=cleavage
     )
-    model = Detection(CHAINS[:1], Species.of(CHAINS[:1], 0, 2000), cleavage, 0.2)
+    model = ListingChance(CHAINS[:1], Species.of(CHAINS[:1], 0, 2000), cleavage, 0.2)
     values = {name: np.full(prior.size, prior.mean) for name, prior in model.priors.items()}
     values |= {"deamidation": np.log([0.3 / 0.7]), "oxidation": np.log([0.1 / 0.9])}
     np.testing.assert_allclose(model.masses, spectrum.masses, atol=1e-6)
@@ -77,7 +77,7 @@ def test_the_leverage_slope_is_that_of_the_log_determinant(detection):
 
 
 def test_the_likelihood_is_the_sum_over_every_set_of_listed_masses():
-    error = MassError(offset_ppm=0, error_ppm=2)
+    error = ErrorDistribution(offset_ppm=0, error_ppm=2)
     known, q = np.array([1000.499, 1000.502, 1200.6, 1300.0]), np.array([0.6, 0.3, 0.2, 0.5])
     spectrum = Spectrum([1000.5, 1200.601, 1400.7])
     matching = Matching(spectrum, known, error, Background(spectrum.masses), {})
@@ -101,7 +101,7 @@ def test_the_likelihood_is_the_sum_over_every_set_of_listed_masses():
 
 
 def test_each_density_has_the_integral_one():
-    error = MassError(offset_ppm=0, error_ppm=2, error_tails=0.3)
+    error = ErrorDistribution(offset_ppm=0, error_ppm=2, error_tails=0.3)
     assert integrate.quad(error.density, -np.inf, np.inf, (0.5,))[0] == pytest.approx(1)
     background = Background(np.sort(np.random.default_rng(1).uniform(600, 2600, 3000)))
     at = np.arange(600, 2600, 0.0137)

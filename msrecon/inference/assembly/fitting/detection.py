@@ -12,10 +12,10 @@ import numpy as np
 from scipy.linalg import cho_solve_banded, cholesky_banded
 
 from msrecon._arrays import Bools, Floats, Ints, sum_by
-from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import REGION, STRENGTH, Chain
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.model.pieces import Pieces
-from msrecon.inference.assembly.model.run import Detection
+from msrecon.inference.assembly.model.run_model import Detection
 from msrecon.limits import MAX_ASSEMBLED_PIECE
 from msrecon.model.cleavage import Cleavage
 
@@ -69,14 +69,14 @@ def _preferences(factors: Mapping[str, float], alphabet: Alphabet) -> Floats:
 
 
 @dataclass(frozen=True)
-class Sites:
+class ChainSites:
     """The sites of several chains in a row: the chain of each, and its two monomers or -1."""
 
     chain: Ints
     neighbours: Ints
 
     @classmethod
-    def of(cls, chains: Sequence[Chain], alphabet: Alphabet) -> Sites:
+    def of(cls, chains: Sequence[Chain], alphabet: Alphabet) -> ChainSites:
         """Row 0 of `neighbours` is on the N-terminal side, as each chain is thought to run."""
         words = [alphabet.monomers["parent"][chain.letters] for chain in chains]
         sides = [np.array([np.r_[-1, word], np.r_[word, -1]]) for word in words]
@@ -94,7 +94,7 @@ class Sites:
         return np.asarray(padded[0, self.neighbours[0]] + padded[1, self.neighbours[1]])
 
 
-class Regression:
+class DetectionFit:
     """The fit for one run. `detection` and `effects` hold the estimates so far."""
 
     def __init__(
@@ -112,7 +112,7 @@ class Regression:
             pieces, is_short | (pieces["start"] % (len(pieces) // _MOST_LONG + 1) == 0)
         )
 
-    def fit(self, sites: Sites) -> None:
+    def fit(self, sites: ChainSites) -> None:
         """Improve each block of parameters in turn, a few times."""
         if self._misfit(np.zeros_like(self.effects)) < self._misfit(self.effects):
             self.effects[:] = 0  # those found while growing have run off after a poor length curve
@@ -123,7 +123,7 @@ class Regression:
             self._fit_effects(sites)
         self._fit_preferences(sites)
 
-    def site_misfit(self, sites: Sites) -> Floats:
+    def site_misfit(self, sites: ChainSites) -> Floats:
         """Minus the log likelihood of each site's strength, given its monomers."""
         shown, precision = self._shown_strengths()
         return np.asarray(0.5 * precision * (shown - sites.means(self.detection.preferences)) ** 2)
@@ -187,7 +187,7 @@ class Regression:
         moved = np.abs(self.detection.by_length - now.by_length) * information.sum(axis=1)
         return float(moved.sum() / (information.sum() + 1))
 
-    def _fit_effects(self, sites: Sites) -> None:
+    def _fit_effects(self, sites: ChainSites) -> None:
         """One Newton step on all effects at once, then their spreads by MacKay's rule.
 
         The unknowns alternate, a site's strength and then its region sum, so the system is banded.
@@ -259,7 +259,7 @@ class Regression:
         precision = 1 / (1 / information + self.detection.site_spread**2)
         return self.effects[:, STRENGTH] + slope / information, precision
 
-    def _fit_preferences(self, sites: Sites) -> None:
+    def _fit_preferences(self, sites: ChainSites) -> None:
         """Ridge regression on the two monomers, towards some multiple of the stated preferences."""
         shown, precision = self._shown_strengths()
         stated, size = self._expected.preferences.ravel(), self._expected.preferences.shape[1]

@@ -9,17 +9,17 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.fitting.detection import (
-    Regression,
-    Sites,
+    ChainSites,
+    DetectionFit,
     expected_detection,
     within_reach,
 )
-from msrecon.inference.assembly.fitting.foreign import foreign_density, with_recurrence
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.fitting.foreign_density import foreign_density, with_recurrence
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import reweighed
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen
-from msrecon.inference.assembly.model.run import Run
+from msrecon.inference.assembly.model.run_model import Run
 from msrecon.inference.peaks.density import PeakDensity
 from msrecon.inference.peaks.mass_error import MassError, least_error_da, refit_error
 from msrecon.inference.peaks.matching import evenly_spread
@@ -64,11 +64,11 @@ def refit_runs(
     """
     effects = np.concatenate([chain.effects for chain in chains])
     fits = [
-        Regression(run.detection, run.expected, rows, effects[:, index])
+        DetectionFit(run.detection, run.expected, rows, effects[:, index])
         for index, (run, rows) in enumerate(zip(runs, pieces, strict=True))
     ]
     chains = _oriented(chains, alphabet, fits) if turning else chains
-    sites, refitted = Sites.of(chains, alphabet), []
+    sites, refitted = ChainSites.of(chains, alphabet), []
     for run, fit, rows, free in zip(runs, fits, pieces, unexplained, strict=True):
         fit.fit(sites)
         detection = within_reach(fit.detection, _longest(run.masses[-1], alphabet, chains))
@@ -103,13 +103,13 @@ def _chance_own(matched: Pieces) -> Floats:
 
 
 def _oriented(
-    chains: Sequence[Chain], alphabet: Alphabet, fits: Sequence[Regression]
+    chains: Sequence[Chain], alphabet: Alphabet, fits: Sequence[DetectionFit]
 ) -> list[Chain]:
     """Each in the direction in which the cleavage preferences fit its sites better."""
     ways = list(chains), [replace(chain, backward=not chain.backward) for chain in chains]
     misfits = [
         np.bincount(sites.chain, sum(fit.site_misfit(sites) for fit in fits))
-        for sites in (Sites.of(way, alphabet) for way in ways)
+        for sites in (ChainSites.of(way, alphabet) for way in ways)
     ]
     return [ways[way][index] for index, way in enumerate(np.argmin(misfits, axis=0))]
 

@@ -11,7 +11,7 @@ from msrecon._arrays import Bools
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
-from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
+from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED, WIDEST_GAP, Review
 from msrecon.inference.assembly.support import DECISIVE, FIRM

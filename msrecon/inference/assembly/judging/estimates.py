@@ -11,7 +11,7 @@ from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import well_seen
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
-from msrecon.inference.assembly.model.run import UNEVEN_SPREAD
+from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD
 from msrecon.inference.peaks.matching import evenly_spread
 
 _FAVOURED = 0.7  # log odds, at which a bond's faint pieces are seen twice as often as usual

@@ -9,7 +9,7 @@ import numpy as np
 
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import variant_share
-from msrecon.inference.assembly.model.alphabet import INNER, Modified
+from msrecon.inference.assembly.model.monomers import INNER, Modified
 from msrecon.inference.assembly.search.variants import Variant
 from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 

@@ -33,7 +33,7 @@ _GUESS = -2.0  # log odds of a letter that only Unimod suggests, about as in sim
 
 
 @dataclass(frozen=True)
-class Reading:
+class JudgedChain:
     """One chain's stretches, and either its whole answers or the reasons why there are none.
 
     `twin` is the same molecule with one residue replaced, if the sample holds that too.
@@ -50,7 +50,7 @@ class Reading:
 class Judgement:
     """The readings, and the reasons why the sample is not one of them alone."""
 
-    readings: list[Reading]
+    readings: list[JudgedChain]
     reasons: list[str]
 
     @property
@@ -87,7 +87,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         cut = stretches_of(draft, review, letters, log_odds, doubts, mask, shares)
         stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in cut]
         twin = next((form for form in forms if form.kind == "substitution" and answers), None)
-        readings.append(Reading(review.chain, stretches, answers, reasons, twin))
+        readings.append(JudgedChain(review.chain, stretches, answers, reasons, twin))
     return Judgement(readings, list(_about_sample(draft, readings)))
 
 
@@ -151,7 +151,7 @@ def _about_whole(draft: Draft, chain: Chain) -> Iterator[str]:
     yield from doubts_about_ends(draft, chain)
 
 
-def _about_sample(draft: Draft, readings: Sequence[Reading]) -> Iterator[str]:
+def _about_sample(draft: Draft, readings: Sequence[JudgedChain]) -> Iterator[str]:
     whole = sum(bool(one.answers) + bool(one.twin) for one in readings)
     if whole > 1 or (whole and len(readings) > 1):
         yield "the sample holds more than one chain"

@@ -10,7 +10,7 @@ from msrecon._arrays import Floats, Ints
 from msrecon.chemistry import unimod
 from msrecon.chemistry.polymer import PROTEIN
 from msrecon.chemistry.shifts import C_TERM, N_TERM
-from msrecon.inference.assembly.model.alphabet import C_CAP, N_CAP, Alphabet, Modified
+from msrecon.inference.assembly.model.monomers import C_CAP, N_CAP, Alphabet, Modified
 from msrecon.model.result import FoundModification
 
 _TERMINI = {N_CAP: N_TERM, C_CAP: C_TERM}

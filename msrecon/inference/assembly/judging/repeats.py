@@ -13,8 +13,8 @@ import numpy as np
 
 from msrecon._arrays import Bools
 from msrecon.inference.assembly.judging.doubts import Doubt
-from msrecon.inference.assembly.model.alphabet import Alphabet
 from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.search.joining import shared_stretches
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.support import DECISIVE

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from msrecon._arrays import Floats, Ints
-from msrecon.inference.assembly.model.alphabet import Alphabet
+from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.search.rereading import Review, Window
 from msrecon.inference.assembly.support import DECISIVE, SETTLED
 

@@ -7,8 +7,8 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.heights import site_heights
-from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import STRENGTH, Chain
+from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.support import DECISIVE, FIRM
 from msrecon.inference.peaks.matching import nearest

@@ -11,10 +11,10 @@ from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.estimates import estimates
 from msrecon.inference.assembly.judging.heights import chain_shares
-from msrecon.inference.assembly.judging.judge import Judgement, Reading
+from msrecon.inference.assembly.judging.judge import JudgedChain, Judgement
 from msrecon.inference.assembly.judging.naming import modifications_in
 from msrecon.inference.assembly.judging.stretches import Part, without_overlaps
-from msrecon.inference.assembly.model.alphabet import INNER, Alphabet
+from msrecon.inference.assembly.model.monomers import INNER, Alphabet
 from msrecon.model.result import Contig, Reconstruction
 
 METHOD = "assemble"
@@ -70,7 +70,7 @@ def _written(draft: Draft, parts: list[Part]) -> Reconstruction:
     )
 
 
-def _whole_parts(alphabet: Alphabet, reading: Reading, share: float | None) -> Iterator[Part]:
+def _whole_parts(alphabet: Alphabet, reading: JudgedChain, share: float | None) -> Iterator[Part]:
     [best] = reading.stretches
     part = replace(best.part, is_whole=len(_distinct(alphabet, reading)) == 1, share=share)
     if not (twin := reading.twin):
@@ -86,7 +86,7 @@ def _whole_parts(alphabet: Alphabet, reading: Reading, share: float | None) -> I
         )
 
 
-def _distinct(alphabet: Alphabet, reading: Reading) -> tuple[str, ...]:
+def _distinct(alphabet: Alphabet, reading: JudgedChain) -> tuple[str, ...]:
     def text(letters: Ints) -> str:
         is_backward = alphabet.is_backward(letters, reading.chain.backward)
         return alphabet.text(letters[::-1] if is_backward else letters)
@@ -97,7 +97,7 @@ def _distinct(alphabet: Alphabet, reading: Reading) -> tuple[str, ...]:
     return tuple(distinct.values())
 
 
-def _vouched(alphabet: Alphabet, reading: Reading, result: Reconstruction) -> Reconstruction:
+def _vouched(alphabet: Alphabet, reading: JudgedChain, result: Reconstruction) -> Reconstruction:
     sequences, letters = _distinct(alphabet, reading), reading.stretches[0].letters
     whole = {"length": len(letters), "intact_mass_da": round(alphabet.mass_of(letters), 5)}
     undecided = "all of these fit the peaks: try more sample; try milder cleavage (a lower p)"

@@ -17,7 +17,7 @@ from msrecon._arrays import Floats, Ints
 from msrecon._jit import inline, lean_kernel, part
 from msrecon.inference.assembly.model.chain import REGION, STRENGTH, Chain
 from msrecon.inference.assembly.model.matches import CLAIM, claim, first_near, ratio_at, replay
-from msrecon.inference.assembly.model.sites import (
+from msrecon.inference.assembly.model.site_likelihood import (
     apportion,
     claim_terms,
     form_odds,

@@ -14,7 +14,7 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.chemistry.alphabet import Residue
 from msrecon.chemistry.shifts import C_TERM, N_TERM
-from msrecon.inference.assembly.model.alphabet import C_CAP, INNER, N_CAP, Alphabet, Modified
+from msrecon.inference.assembly.model.monomers import C_CAP, INNER, N_CAP, Alphabet, Modified
 
 UNNAMED_LOG_PRIOR = -18.0
 """Of a residue with one given mass that no usual modification explains: one residue in 3,000 is

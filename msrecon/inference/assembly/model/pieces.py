@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import inline, lean_kernel
-from msrecon.inference.assembly.model.alphabet import LEVELS
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import odds_between, reach_of
 from msrecon.inference.assembly.model.matches import (
@@ -18,7 +17,8 @@ from msrecon.inference.assembly.model.matches import (
     scales_from,
     unloaded_ratio,
 )
-from msrecon.inference.assembly.model.sites import form_level, form_odds
+from msrecon.inference.assembly.model.monomers import LEVELS
+from msrecon.inference.assembly.model.site_likelihood import form_level, form_odds
 from msrecon.inference.assembly.model.tables import WINDOW, Tables
 
 PIECE = np.dtype(

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from msrecon._arrays import Floats
 from msrecon._jit import lean_kernel
-from msrecon.inference.assembly.model.alphabet import Alphabet
-from msrecon.inference.assembly.model.run import Run
+from msrecon.inference.assembly.model.monomers import Alphabet
+from msrecon.inference.assembly.model.run_model import Run
 
 # A mass error follows Student's t with 7 degrees of freedom, whose tails forgive merged peaks.
 SCALE_PER_SIGMA = 0.9  # the scale at which it fits a normal error best

@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 
 from msrecon._arrays import Floats, Ints
 from msrecon._jit import inline, lean_kernel, part
-from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import REGION, STRENGTH
 from msrecon.inference.assembly.model.matches import replay
-from msrecon.inference.assembly.model.sites import (
+from msrecon.inference.assembly.model.monomers import INNER
+from msrecon.inference.assembly.model.site_likelihood import (
     apportion,
     claim_terms,
     list_terms,

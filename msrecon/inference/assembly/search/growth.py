@@ -8,9 +8,9 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import reach_of, score_words
+from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.gaps import NextSite, words_across
 from msrecon.inference.assembly.search.proposals import readings, sequels
 from msrecon.inference.assembly.support import FIRM

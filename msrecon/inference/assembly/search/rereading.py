@@ -10,12 +10,12 @@ import numpy as np
 
 from msrecon._arrays import Bools, Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.model.alphabet import INNER
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.assembly.model.matches import ratios
+from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.growth import LEAST_GAIN
-from msrecon.inference.assembly.search.modified import mergeable, merged
+from msrecon.inference.assembly.search.modified_rivals import mergeable, merged
 from msrecon.inference.assembly.search.proposals import fillings, sequels
 from msrecon.inference.assembly.support import FIRM, SETTLED, Support
 
