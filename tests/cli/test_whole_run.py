@@ -3,7 +3,7 @@
 import csv
 
 import pytest
-from tests.inference.ladder.test_read import MASS, PEPTIDE, ladder
+from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder
 
 from msrecon.limits import MAX_LEADING_FAULTS
 from tests.cli.driver import records, run

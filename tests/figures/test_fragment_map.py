@@ -1,5 +1,5 @@
 import numpy as np
-from tests.inference.ladder.test_read import MASS, PEPTIDE, ladder, tag
+from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder, tag
 
 from msrecon import ReportEntry, Settings, Spectrum, plot_evidence, reconstruct
 from msrecon.chemistry.protein import parse_protein
