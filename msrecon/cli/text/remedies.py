@@ -42,7 +42,7 @@ def with_flags(message: str, flags: Collection[str]) -> str:
 
 def _flagged(remedy: str, flags: Collection[str]) -> str:
     for phrase, usages in FLAGS_BY_PHRASE.items():
-        if usage := next((one for one in usages if one.split()[0] in flags), None):
+        if usage := next((one for one in usages if re.split("[ ,]", one)[0] in flags), None):
             remedy = remedy.replace(phrase, f"{phrase} ({usage})")
     return remedy
 

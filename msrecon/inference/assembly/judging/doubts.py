@@ -49,7 +49,7 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     for first, stop in _runs(support.at_site < FIRM):
         if stop - first > WIDEST_GAP:
             text = draft.alphabet.text(chain.letters[max(first - 1, 0) : stop][:12])
-            yield Doubt(f"too few peaks fix the order of the residues {text}")
+            yield Doubt(f"too few peaks fix the order of the residues {text}: try more sample")
     for at in np.flatnonzero(draft.alphabet.is_unnamed(chain.letters)).tolist():
         weight = f"{draft.alphabet.masses[chain.letters[at]]:.3f} Da"
         if at in (0, len(chain) - 1):
