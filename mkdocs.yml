@@ -57,10 +57,10 @@ nav:
       - guides/top-down.md
       - guides/rna.md
       - guides/report.md
-      - guides/strings.md
+      - strings.md
   - Reference:
       - reference/commands.md
-      - reference/api.md
+      - api.md
       - reference/output.md
       - reference/formats.md
       - reference/sequences.md

@@ -11,13 +11,15 @@ from pathlib import Path
 
 import pytest
 
+import msrecon
+import msrecon.strings
 from msrecon.cli.main import COMMANDS, main
 from tests.cli.driver import run, words
 
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
-GUIDES = [ROOT / "README.md", DOCS / "quickstart.md", *sorted(DOCS.glob("guides/*.md"))]
+GUIDES = [PAGES[0], DOCS / "quickstart.md", DOCS / "strings.md", *sorted(DOCS.glob("guides/*.md"))]
 BLOCK = re.compile(
     r"^(?:<!-- public data: (\S+) -->\n)?```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL
 )
@@ -129,6 +131,17 @@ def test_links_lead_to_files_and_headings(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text("utf-8").lower())
             assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
+
+
+def test_the_reference_generates_each_public_name_once():
+    page = (DOCS / "api.md").read_text("utf-8")
+    generated = " ".join(re.findall(r"\{\{ api ([^}]*)\}\}", page)).split()
+    names = [*msrecon.__all__, *(f"strings.{name}" for name in msrecon.strings.__all__)]
+    assert sorted([*generated, "__version__"]) == sorted(names)
+
+
+def test_the_citation_is_of_this_release():
+    assert f"\nversion: {msrecon.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 def test_the_source_points_only_to_pages_that_exist():

@@ -1,7 +1,6 @@
 """The released names, signatures, flags and JSON keys, held to released.toml."""
 
 import inspect
-import re
 import tomllib
 from functools import reduce
 from pathlib import Path
@@ -81,10 +80,10 @@ def test_every_error_is_an_input_error():
 
 
 def test_the_manual_names_everything_public():
-    page = (HERE.parents[1] / "docs" / "reference" / "api.md").read_text("utf-8")
-    generated = " ".join(re.findall(r"\{\{ api ([^}]*)\}\}", page)).split()
-    names = [*msrecon.__all__, *(f"strings.{name}" for name in msrecon.strings.__all__)]
-    assert sorted([*generated, "__version__"]) == sorted(names)
+    manual = "".join(
+        (HERE.parents[1] / "docs" / p).read_text("utf-8") for p in ("api.md", "strings.md")
+    )
+    assert not [name for name in (*msrecon.__all__, *msrecon.strings.__all__) if name not in manual]
 
 
 def test_flags():
