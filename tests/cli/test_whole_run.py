@@ -3,10 +3,10 @@
 import csv
 
 import pytest
-from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder
 
 from msrecon.limits import MAX_LEADING_FAULTS
 from tests.cli.driver import records, run
+from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder
 
 
 def block(number, masses, activation="ETD"):

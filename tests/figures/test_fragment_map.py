@@ -1,8 +1,8 @@
 import numpy as np
-from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder, tag
 
 from msrecon import ReportEntry, Settings, Spectrum, plot_evidence, reconstruct
 from msrecon.chemistry.protein import parse_protein
+from tests.inference.ladder.test_read_ladder import MASS, PEPTIDE, ladder, tag
 
 
 def drawn(spectrum, settings):
