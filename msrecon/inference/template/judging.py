@@ -8,7 +8,8 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.support import FIRM
+from msrecon.inference.assembly.search.amides import amide_windows
+from msrecon.inference.assembly.support import DECISIVE, FIRM
 from msrecon.inference.template.alignment import align, edits
 from msrecon.inference.template.editing import Shifts, distinct, rivals, window, with_unnamed_shift
 from msrecon.inference.template.match import Match
@@ -22,9 +23,20 @@ def judged(draft: Draft, match: Match) -> Checked:
     chain = draft.chains[match.index]
     shifts, found = Shifts.of(draft, chain), _edits(draft, match.text, chain.letters, match.origins)
     residues, sites = _residue_log_odds(draft, match, shifts), draft.support(chain).at_site
-    weighed = [(edit, _edit_log_odds(draft, match, shifts, edit)) for edit in found]
+    kin = np.full(len(chain) + 1, np.inf)  # against the partner that a reaction gives one mass
+    for one in amide_windows(draft, chain):
+        if one.last == one.first + 1:
+            kin[one.first] = -one.best_gain
+    residues = np.minimum(residues, kin[:-1])
+    weighed = [
+        (edit, min(_edit_log_odds(draft, match, shifts, edit), kin[edit[0] if edit[3] else -1]))
+        for edit in found
+    ]
     called = changes(weighed, draft.alphabet.is_unnamed(chain.letters), residues, sites)
-    return Checked(match.template, chain.letters, match.origins, residues, called)
+    contested = tuple(np.flatnonzero(kin < -DECISIVE).tolist())
+    return Checked(
+        match.template, chain.letters, match.origins, residues, called, contested=contested
+    )
 
 
 def _residue_log_odds(draft: Draft, match: Match, shifts: Shifts) -> Floats:

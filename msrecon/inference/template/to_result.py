@@ -43,7 +43,8 @@ class Checked:
     """A template as the masses leave it.
 
     `origins` is as in `Alignment`, and `log_odds` holds each residue's by the masses alone.
-    `ends_da` are modifications of the two ends that the letters do not carry.
+    `ends_da` are modifications of the two ends that the letters do not carry. At the `contested`
+    residues the masses favour the partner in a reaction, as N for D.
     """
 
     template: Template
@@ -52,6 +53,7 @@ class Checked:
     log_odds: Floats
     changes: list[Change]
     ends_da: tuple[float, float] = (0.0, 0.0)
+    contested: tuple[int, ...] = ()
 
 
 def changes(
@@ -134,10 +136,21 @@ def template_result(
         differences=tuple(differences),
         directed=True,
         reason=f"the masses confirm {confirmed:,} of {residues:,} residues by themselves, "
-        "and the template supplies any others and shows where a chain ends",
+        "and the template supplies any others and shows where a chain ends"
+        + "".join(_contested(alphabet, one) for one in found if one.contested),
         failed_stage="assembly",
         estimates=estimates,
     )
+
+
+def _contested(alphabet: Alphabet, one: Checked) -> str:
+    """Not given as differences, since any residue of the same pieces could account for them."""
+    text, partners = alphabet.text(one.letters), np.maximum(*alphabet.exchanges)[one.letters]
+    places = (
+        f"{text[at]}{one.origins[at] + 1} as {alphabet.text(partners[at : at + 1])}"
+        for at in one.contested
+    )
+    return f"; some pieces of {one.template.name} fit better with {', or '.join(places)}"
 
 
 def unrelated() -> Reconstruction:

@@ -128,20 +128,19 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
     is_open[[0, -1]] |= len(draft.alphabet.cap_shifts.nonzero()[0]) > 0
     is_open |= chain.letters >= draft.alphabet.stated
     is_open[_hiding_a_site(draft, chain)] = True
+    # N and D share the peaks of every piece that has reacted, so no support settles which it is.
+    can_react, has_reacted = (way[chain.letters] >= 0 for way in draft.alphabet.exchanges)
+    is_open |= can_react | has_reacted
     yield from (
         (at, at + 1, _any_monomer if is_weak[at] else _alike)
         for at in np.flatnonzero(is_open).tolist()
     )
 
-    can_react, has_reacted = (way[chain.letters] >= 0 for way in draft.alphabet.exchanges)
     for apart in range(1, min(_CONTEXT, length)):
         is_pair = (
             can_react[:-apart] & has_reacted[apart:] | has_reacted[:-apart] & can_react[apart:]
         )
-        yield from (
-            (at, at + apart + 1, _exchanged)
-            for at in np.flatnonzero(is_pair & is_open[:-apart]).tolist()
-        )
+        yield from ((at, at + apart + 1, _exchanged) for at in np.flatnonzero(is_pair).tolist())
 
 
 def _hiding_a_site(draft: Draft, chain: Chain) -> Ints:

@@ -13,6 +13,7 @@ import numpy as np
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.likelihood import reach_of
+from msrecon.inference.assembly.search.amides import amide_windows, settle_amides
 from msrecon.inference.assembly.search.growth import (
     LOOSE_END,
     SEARCH_SHARE,
@@ -124,10 +125,17 @@ class _Search:
     def final_reviews(self) -> list[Review]:
         """Under the last estimates, with every close window weighed afresh."""
         self._show("Weighing the rivals")
+        draft = self.draft
         self._forget(3 * _KEPT_MARGIN)
+        before, draft.chains = draft.chains, [settle_amides(draft, c) for c in draft.chains]
+        if draft.chains != before:
+            draft.refit()
+            self.memory = {}
         reviews = self._reread(1.0)
         if any(review.changed for review in reviews):
             reviews = self._reread(1.0, changing=False)
+        for review in reviews:
+            review.windows += amide_windows(draft, review.chain)
         return reviews
 
     def _seed(self, width: int, *, blindly: bool) -> bool:
