@@ -117,7 +117,10 @@ def _excess(
     centres = np.geomspace(masses[0], masses[-1] + 1, _BINS)
     bins = np.rint(np.interp(decoys, centres, np.arange(_BINS))).astype(np.int64)
     room = sum_by(bins, 1 - np.minimum(sum_by(decoy, hidden, len(decoys)), 1), _BINS)
-    # One chance match of the usual worth stands for the prior, which is a factor of one.
+    # One chance match of the usual worth stands for each bin's prior, the factor of all bins. That
+    # is far above one where masses are precise enough to part the formulas, which are few.
     usual = np.interp(centres, masses, plain) * run.error.sigma(centres) / CENTRAL_DENSITY
-    factors = (sum_by(bins[decoy], ratios, _BINS) + 1 / usual) / (room + 1 / usual)
+    worth = sum_by(bins[decoy], ratios, _BINS)
+    common = max((worth @ usual - 1) / (room @ usual + 1e-300), 1)
+    factors = (worth + 1 / usual) / (room + 1 / (common * usual))
     return np.asarray(np.interp(masses, centres, factors))
