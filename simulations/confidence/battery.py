@@ -159,6 +159,22 @@ def degraded(draw: Draw) -> Case:
     return draw.case(draw.protein(25, 140), p=draw.between(0.1, 0.4), **how)
 
 
+def overdigested(draw: Draw) -> Case:
+    """The pieces are so short that few span any bond, and a chain can turn into another region."""
+    name, instrument = draw.rng.choice(["uniform", "acid"]), draw.rng.choice(["orbitrap", "tof"])
+    how = {"p": draw.rng.uniform(0.3, 0.65), "molecules": round(draw.between(1e5, 1e12))}
+    return draw.case(draw.protein(30, 130), told=name, cleavage=name, instrument=instrument, **how)
+
+
+def precise_acid(draw: Draw) -> Case:
+    """Masses so precise that an unrelated peptide matches only by its formula, but then exactly."""
+    how = {"p": draw.between(0.05, 0.5), "molecules": round(draw.between(1e4, 1e9))}
+    instrument = Instrument(error_ppm=draw.between(0.001, 1))
+    return draw.case(
+        draw.protein(20, 90), told="acid", cleavage="acid", instrument=instrument, **how
+    )
+
+
 def clear(draw: Draw) -> Case:
     """Nothing is wrong, so that the map also knows what that looks like."""
     instrument = (
@@ -268,14 +284,14 @@ def sparse_ladder_at_10_ppm(draw: Draw) -> Case:
 KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
     "assembly": (
         acid, spliced, degraded, low_complexity, acid, unstated_preferences, spliced,
-        unstated_modification, clear, unreduced,
+        unstated_modification, clear, unreduced, overdigested, overdigested, precise_acid,
     ),
     "ladder": (
         ladder, sparse_ladder, sparse_ladder, rich_ladder, sparse_ladder, sparse_ladder,
         sparse_ladder_at_10_ppm,
     ),
 }  # fmt: skip
-CASES = {"assembly": 300, "ladder": 1400, "template": 450, "hydrolysis": 600}
+CASES = {"assembly": 650, "ladder": 1400, "template": 450, "hydrolysis": 600}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:

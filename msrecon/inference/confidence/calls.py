@@ -8,8 +8,8 @@ each route's weights on simulations, and measured files test them.
 Each weight is held to a sign. Confidence rises with the evidence for the residue's bonds and those
 around it, from peaks that nothing else explains, and with the stretch's length and wholeness. In
 assembly it falls if the same residues were also read elsewhere (as copies built on satellites or
-spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), and if a
-bond is unseen where all others are seen alike. In a ladder it rises with the share of the peaks
+spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), if a
+bond is unseen where all others are seen alike, and beyond a bond that few pieces span. In a ladder it rises with the share of the peaks
 explained, and with the odds and the weakest bond of the best run of five that holds the residue.
 """
 
@@ -34,7 +34,7 @@ WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
-
+_FIRM_SPAN = 100.0  # nats; no wrong join of the battery has so many
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calls:
@@ -46,6 +46,9 @@ class Calls:
         Of each residue, against the rivals that the route weighed.
     sites
         The evidence for each bond and for both ends, from peaks that nothing else explains.
+    spans, spanned_shares
+        The evidence of the pieces that reach across each bond, and how many of those are seen
+        beside the usual number. Assembly alone has them.
     repeated
         Whether each residue lies in a stretch that was also read elsewhere, as copies that live on
         satellites or spliced pieces do.
@@ -66,6 +69,8 @@ class Calls:
     sites: Floats
     repeated: Bools
     explained_share: float
+    spans: Floats | None = None
+    spanned_shares: Floats | None = None
     repeated_share: float = 0.0
     copied_share: float = 0.0
     site_spread: float = 1.0
@@ -104,16 +109,19 @@ class Calls:
             "sites_around": around,
             "weakest_sites_to_middle": _weakest_to_middle(firmness, beside),
         }
-        if self.is_ladder:
+        if self.spans is None or self.spanned_shares is None:
             features |= {
                 "explained_share": self.explained_share,
                 "tag_odds": tag_odds,
                 "tag_weakest_site": _best_tag(weaker, np.min),
             }
         else:
+            spans, shares = np.log1p(self.spans.clip(0, _FIRM_SPAN)), self.spanned_shares.clip(0, 1)
             unevenness = 1 + (2 * self.site_spread) ** 2
             features |= {
                 "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
+                "weakest_span_to_middle": _weakest_to_middle(spans, beside),
+                "least_spanned_to_middle": _weakest_to_middle(shares, beside),
                 "copied": self.copied_share**0.5,
                 "tag_odds_by_sites_around": tag_odds * around,
                 "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,

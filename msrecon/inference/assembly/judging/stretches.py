@@ -89,12 +89,15 @@ def stretches_of(
     chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
     spread = min(run.detection.site_spread for run in draft.runs)
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
+    spanned = support.share_seen_across()
     cuts = sorted({0, len(chain), *(cut for doubt in doubts for cut in doubt.cuts)})
     step = -1 if draft.alphabet.is_backward(letters, chain.backward) else 1
     for first, last in pairwise(cuts):
         calls = Calls(
             log_odds=log_odds[first:last][::step],
             sites=support.at_site[first : last + 1][::step],
+            spans=support.across_site[first : last + 1][::step],
+            spanned_shares=spanned[first : last + 1][::step],
             repeated=repeated[first:last][::step],
             explained_share=explained,
             repeated_share=shares[0],

@@ -136,6 +136,9 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
         for at in np.flatnonzero(is_open).tolist()
     )
 
+    is_thin = support.across_site[1:-1] < 2 * SETTLED
+    yield from ((at, at + 1, _with_a_copy) for at in np.flatnonzero(is_thin).tolist())
+
     for apart in range(1, min(_CONTEXT, length)):
         is_pair = (
             can_react[:-apart] & has_reacted[apart:] | has_reacted[:-apart] & can_react[apart:]
@@ -232,6 +235,12 @@ def _any_monomer(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints
         *np.flatnonzero(_allowed(draft, chain, last))[:, None],
         *_alike(draft, chain, first, last),
     ]
+
+
+def _with_a_copy(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
+    """One more of a monomer nearby, which leaves many of the pieces across it their formulas."""
+    near = np.unique(chain.letters[max(first - 2, 0) : last + 3])
+    return [np.r_[chain.letters[first], one] for one in near[_allowed(draft, chain, last)[near]]]
 
 
 def _allowed(draft: Draft, chain: Chain, last: int) -> Bools:
