@@ -65,8 +65,8 @@ def compare(result: Reconstruction, references: dict[str, str], *, isobaric: boo
     whole = [name for name, one in scores.items() if one.chains[0].whole]
     name = max(whole or scores, key=lambda name: scores[name].correct)
     controls = (
-        shuffled_control(result, one, seed=_SHUFFLE_SEED, isobaric=isobaric)
-        for one in references.values()
+        shuffled_control(result, references[one], seed=_SHUFFLE_SEED, isobaric=isobaric)
+        for one in dict.fromkeys([name, *references])
     )
     control = max(controls, key=lambda one: one.correct)
 

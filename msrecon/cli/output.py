@@ -9,8 +9,9 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext, supp
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from msrecon.cli.text.remedies import with_flags
+from msrecon.cli.text.remedies import GIVEN_ONCE, with_flags
 from msrecon.formats.json_values import plain
 from msrecon.progress import Progress, silent
 
@@ -48,6 +49,18 @@ def own_flags() -> set[str]:
     group, name = root.command, root.invoked_subcommand
     command = group.get_command(root, name) if isinstance(group, click.Group) and name else None
     return {flag for option in (command or group).params for flag in option.opts}
+
+
+def flags_to_suggest() -> set[str]:
+    """Those, less the ones that were given and leave nothing more to try."""
+    context = click.get_current_context()
+    given = {
+        flag
+        for option in context.command.params
+        if context.get_parameter_source(option.name or "") is ParameterSource.COMMANDLINE
+        for flag in option.opts
+    }
+    return own_flags().difference(*(group for group in GIVEN_ONCE if group & given))
 
 
 def printing(*, files_follow: bool) -> AbstractContextManager[None]:

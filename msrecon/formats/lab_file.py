@@ -56,7 +56,8 @@ def load_lab(name_or_path: FilePath) -> Laboratory:
     name, shipped = os.fspath(name_or_path), shipped_labs()
     path: FilePath = shipped.get(name.lower(), name)
     if path == name and re.fullmatch(r"[\w-]{2,}|", name) and not os.path.exists(name):  # noqa: PTH110
-        raise InputError(f"no laboratory or file is named {name!r}: {did_you_mean(name, shipped)}")
+        hint = did_you_mean(name, shipped, listing=True)
+        raise InputError(f"no laboratory or file is named {name!r}: {hint}")
     mapping = read_toml(path)
     try:
         lab = Laboratory.from_mapping({"name": Path(path).stem, **mapping})

@@ -165,7 +165,8 @@ def _from_compositions(
 def _automatic(
     runs: list[Spectrum], settings: Settings, deadline: Deadline, progress: Progress
 ) -> Reconstruction:
-    uneven = f"{settings.cleavage.name} cleavage is not uniform"
+    name, is_ladder = settings.cleavage.name, settings.cleavage.is_ladder
+    uneven = f"{name} gives ladders of ions" if is_ladder else f"{name} cuts bonds unevenly"
     if why := _needs_assembly(runs, settings) or uneven * (not settings.cleavage.is_uniform):
         return replace(_assemble(runs, settings, deadline, progress), method_reason=why)
     progress("Assigning compositions", None)

@@ -84,7 +84,7 @@ def choice(value: object, key: str, known: Iterable[str]) -> str:
     """The value in lower case, which must be one of `known`."""
     word, names = text(value, key).lower(), list(known)
     if word not in names:
-        raise InputError(f"unknown {key} {value!r}: {did_you_mean(word, names)}")
+        raise InputError(f"unknown {key} {value!r}: {did_you_mean(word, names, listing=True)}")
     return word
 
 

@@ -267,8 +267,10 @@ def hidden_text(result: Reconstruction) -> str:
 
 
 def estimated(result: Reconstruction) -> dict[str, Any]:
-    """The estimates, less an intact mass that only repeats the stated one."""
+    """The estimates, less those that would mislead or only repeat what was stated."""
     estimates = dict(result.estimates)
+    if estimates.get("uneven_sites"):  # most missing pieces were then never cut, rather than lost
+        estimates.pop("lost_share", None)
     found, stated = estimates.get("intact_mass_da"), result.settings.get("intact_mass_da")
     if found and stated and abs(found - stated) < _SAME_MASS_DA:
         del estimates["intact_mass_da"]

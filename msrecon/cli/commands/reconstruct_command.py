@@ -10,7 +10,14 @@ import click
 
 from msrecon.cli import options
 from msrecon.cli.grouped_help import GroupedCommand
-from msrecon.cli.output import emit, emit_json, own_flags, printing, progress_display, report_error
+from msrecon.cli.output import (
+    emit,
+    emit_json,
+    flags_to_suggest,
+    printing,
+    progress_display,
+    report_error,
+)
 from msrecon.cli.reader import Reader, reading_options
 from msrecon.cli.text.layout import RULE
 from msrecon.errors import InputError
@@ -162,7 +169,7 @@ def command(
                 if as_json:
                     emit_json(outcome.to_dict())
                 else:
-                    text = outcome_text(outcome, own_flags(), has_report=bool(report))
+                    text = outcome_text(outcome, flags_to_suggest(), has_report=bool(report))
                     emit(f"{RULE}\n{text}" if statuses else text)
             statuses[outcome.result.status] += 1
             if out:

@@ -15,8 +15,8 @@ from msrecon.cli.grouped_help import GroupedCommand
 from msrecon.cli.output import (
     emit,
     emit_json,
+    flags_to_suggest,
     labelled,
-    own_flags,
     printing,
     progress_display,
     report_error,
@@ -166,7 +166,7 @@ def command(
                 elif is_table:
                     emit(table.add(name, experiment))
                 else:
-                    emit(experiment_text(name, experiment, own_flags()))
+                    emit(experiment_text(name, experiment, flags_to_suggest()))
             saved.add(experiment, name)
             evidence.add_experiment(name, experiment)
     saved.write()

@@ -21,14 +21,20 @@ def answer_rows(
     differences = [_difference(one) for one in result.differences]
     if not differences and any(contig.template for contig in result.contigs):
         differences = ["nowhere, as far as the masses show"]
-    modified = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
     return [
         ("Answer", f"{title}: {headline}" if title else headline),
         *_sequence_rows(result, truth),
-        *under("ProForma", (line for text in modified if text for line in _folded(text))),
         *under("Differs", differences),
         *under("Modified", (_modification(one, result) for one in result.modifications)),
+        *under("ProForma", _proforma_lines(result)),
     ]
+
+
+def _proforma_lines(result: Reconstruction) -> Iterator[str]:
+    """Of the modified stretches, each under its number if there are several."""
+    texts = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
+    for number, text in enumerate(texts, 1):
+        yield from [f"({number})"] * (len(texts) > 1) + _folded(text) if text else ()
 
 
 def _headline(result: Reconstruction) -> str:

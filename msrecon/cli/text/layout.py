@@ -37,15 +37,6 @@ def under(label: str, texts: Iterable[str]) -> list[Row]:
     return [(label * (index == 0), text) for index, text in enumerate(filter(None, texts))]
 
 
-def sentence(clause: str) -> str:
-    """With a capital and a full stop, unless it is empty.
-
-    >>> sentence("the peaks are MH+"), sentence("")
-    ('The peaks are MH+.', '')
-    """
-    return clause and f"{clause[0].upper()}{clause[1:].removesuffix('.')}."
-
-
 def counted(count: int, noun: str) -> str:
     """A number with its noun.
 

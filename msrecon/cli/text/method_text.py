@@ -7,7 +7,7 @@ from typing import Any
 
 from msrecon._arrays import Floats
 from msrecon.cli.text.layout import Row, counted
-from msrecon.cli.text.remedies import findings
+from msrecon.model.reasons import findings
 from msrecon.model.result import Reconstruction, estimated
 
 _ESTIMATES = {
@@ -42,8 +42,9 @@ def method_rows(result: Reconstruction) -> list[Row]:
 
 def _estimates(estimates: Mapping[str, Any]) -> str:
     known = {key: value for key, value in estimates.items() if value is not None}
-    if known.get("uneven_sites"):  # most missing pieces were then never cut, rather than lost
-        del known["lost_share"]
     if "wrong_share" in known:
         known["damage"] = known.pop("lost_share"), known["wrong_share"]
-    return ", ".join(form.format(known[key]) for key, form in _ESTIMATES.items() if key in known)
+    whose = "for the first run, " * (len(known.get("runs", ())) > 1)
+    return whose + ", ".join(
+        form.format(known[key]) for key, form in _ESTIMATES.items() if key in known
+    )

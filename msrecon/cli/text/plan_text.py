@@ -8,10 +8,11 @@ from collections.abc import Iterator
 import polars as pl
 
 from msrecon.chemistry.polymer import PROTEIN
-from msrecon.cli.text.layout import counted, render, sentence, under
+from msrecon.cli.text.layout import counted, render, under
 from msrecon.model.amounts import AVOGADRO, scaled
 from msrecon.model.counts import COPIES_NEEDED
 from msrecon.model.defaults import PERFECT
+from msrecon.model.reasons import sentence
 from msrecon.study.plan.advice import Advice, Plan
 from msrecon.study.plan.bench import Goal
 from msrecon.study.sweep.summary import rate_lines, trouble
@@ -54,7 +55,7 @@ def _verdict(plan: Plan) -> str:
     needed, p, method = min(known)
     return (
         f"the sample at hand is {'enough' if needed <= plan.molecules else 'too little'}. "
-        f"At p = {p:.3g}, the method {method} takes "
+        f"At p = {p:.3g}, the method {method} needs "
         f"{amount_text(needed, plan.mass_da)}."
     )
 

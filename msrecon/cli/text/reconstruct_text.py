@@ -6,16 +6,21 @@ from collections.abc import Collection
 from msrecon.cli.batch import InputOutcome
 from msrecon.cli.comparison import Comparison
 from msrecon.cli.text.answer_text import answer_rows
-from msrecon.cli.text.layout import Row, counted, render, sentence, under
+from msrecon.cli.text.layout import Row, counted, render, under
 from msrecon.cli.text.match_text import chain_rows, match_text, recall_text
 from msrecon.cli.text.method_text import method_rows, peak_summary
 from msrecon.cli.text.trust_text import remedy_texts, trust_rows
 from msrecon.formats.scan import Unusable
+from msrecon.model.reasons import sentence
 from msrecon.model.result import Reconstruction, Status
 from msrecon.model.spectrum import Spectrum
 
 _INSPECT = "Run msrecon inspect on the file, to see how it is read."
 _SETTINGS = "Check that --cleavage, --polymer and --mass-type suit the sample."
+_ACTIVATION = (
+    "This is an MS/MS scan, but it was read as pieces cut in solution. If it holds fragment ions, "
+    "state --cleavage cid (also for HCD), etd or ethcd."
+)
 _REPORT = "Add --report report.html to see the peaks behind each residue."
 
 
@@ -30,7 +35,9 @@ def outcome_text(outcome: InputOutcome, flags: Collection[str], *, has_report: b
     else:
         from_masses, held = False, ("Multiset", counted(int(data.counts.sum()), "substring"))
     steps = remedy_texts(result, flags, from_masses=from_masses)
-    if not result.contigs:
+    if isinstance(data, Spectrum) and data.precursor_mass and _is_uniform(result):
+        steps = [_ACTIVATION]
+    elif not result.contigs:
         steps += [_SETTINGS * (from_masses and not steps), _INSPECT]
     elif from_masses and not has_report:
         steps.append(_REPORT)
@@ -43,6 +50,10 @@ def outcome_text(outcome: InputOutcome, flags: Collection[str], *, has_report: b
         ],
         [held, *method_rows(result)],
     )
+
+
+def _is_uniform(result: Reconstruction) -> bool:
+    return not result.sequences and result.settings.get("cleavage") == "uniform"
 
 
 def comparison_rows(comparison: Comparison, result: Reconstruction) -> list[Row]:

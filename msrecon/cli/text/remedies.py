@@ -7,7 +7,7 @@ a clause with ``: try ...`` in plain words, and the flag is added here if the co
 import re
 from collections.abc import Collection
 
-_REMEDY = re.compile(r"[:;] (try [^;]*)")
+from msrecon.model.reasons import REMEDY, remedies_in
 
 FLAGS_BY_PHRASE = {
     "a cleavage": ["--cleavage"],
@@ -30,6 +30,9 @@ FLAGS_BY_PHRASE = {
 }
 """A phrase gets the first of its usages that begins with a flag of the command."""
 
+GIVEN_ONCE = ({"--intact-mass"}, {"--mass-type"}, {"--group-precursors", "--merge-scans"})
+"""Once a flag of a group is given, none of the group is worth suggesting."""
+
 
 def with_flags(message: str, flags: Collection[str]) -> str:
     """The message, with those of `flags` that its remedies call for.
@@ -37,7 +40,7 @@ def with_flags(message: str, flags: Collection[str]) -> str:
     >>> with_flags("few peaks: try more sample or more scans", {"--scans"})
     'few peaks: try more sample or more scans (--scans)'
     """
-    return _REMEDY.sub(lambda remedy: _flagged(remedy[0], flags), message)
+    return REMEDY.sub(lambda remedy: _flagged(remedy[0], flags), message)
 
 
 def _flagged(remedy: str, flags: Collection[str]) -> str:
@@ -47,19 +50,13 @@ def _flagged(remedy: str, flags: Collection[str]) -> str:
     return remedy
 
 
-def findings(reason: str | None) -> str:
-    """A reason without its remedies.
-
-    >>> findings("few peaks: try more sample; two chains")
-    'few peaks; two chains'
-    """
-    return _REMEDY.sub("", reason or "")
-
-
 def remedies(reason: str | None, flags: Collection[str]) -> list[str]:
-    """The remedies of a reason, each once.
+    """The remedies of a reason, each once. What no flag can state is left out.
 
+    >>> remedies("open ends: try stating the intact mass", {"--scans"})
+    []
     >>> remedies("few peaks: try more scans; gaps: try more scans", {"--scans"})
     ['try more scans (--scans)']
     """
-    return [_flagged(one, flags) for one in dict.fromkeys(_REMEDY.findall(reason or ""))]
+    found = {one: _flagged(one, flags) for one in remedies_in(reason)}
+    return [text for one, text in found.items() if text != one or "try stating" not in one]

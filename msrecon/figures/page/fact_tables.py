@@ -19,6 +19,9 @@ _LABELS = {
     "p": "Cut probability p",
     "molecules": "Amount, in units of intensity",
     "mass_error_ppm": "Mass error, one standard deviation (ppm)",
+    "mass_range_da": "Masses of the pieces that are explained (Da)",
+    "lost_share": "Share of the pieces that are lost",
+    "uneven_sites": "Some bonds are cut far more than others",
     "fixed_mods": "Fixed modifications",
     "variable_mods": "Variable modifications",
 }
@@ -105,6 +108,8 @@ def _text(value: Any, between: str = ", ") -> str:
         return ", ".join(f"{key} {text}" for key, text in texts.items() if text)
     if isinstance(value, list | tuple):
         return between.join(filter(None, map(_text, value)))
+    if isinstance(value, bool):
+        return "yes" if value else "no"
     if isinstance(value, float):
         return f"{value:.3f}" if 50 <= abs(value) < 1e6 else f"{round(value, 8):z.3g}"
     return "" if value is None else str(value)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from msrecon.figures.entry import ReportEntry
 from msrecon.figures.page.markup import Html, tag
 from msrecon.inference.evidence import Evidence, explained_by_chance
+from msrecon.model.reasons import findings, remedies_in, sentence
 from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text
 from msrecon.study.scoring import Score
 
@@ -103,8 +104,7 @@ def _peaks(entry: ReportEntry, evidence: Evidence | None) -> Iterator[str]:
 
 def _open(entry: ReportEntry) -> Iterator[str]:
     result = entry.result
-    if result.reason:
-        yield f"{result.reason[0].upper()}{result.reason[1:].removesuffix('.')}."
+    yield from map(sentence, findings(result.reason).split("; ") if result.reason else ())
     if result.contigs and not result.directed:
         yield direction_text(result)
     if result.contigs and entry.spectrum is not None and (hidden := hidden_text(result)):
@@ -122,8 +122,9 @@ def _comparison(result: Reconstruction, scored: Score | None) -> Iterator[str]:
 
 
 def _advice(entry: ReportEntry) -> Iterator[str]:
-    """Beyond what the reason says. It needs masses: a multiset may be of any symbols."""
+    """The reason's own remedies, and with masses some more: a multiset may be of any symbols."""
     result = entry.result
+    yield from map(sentence, remedies_in(result.reason))
     if entry.spectrum is None:
         return
     if not result.contigs:

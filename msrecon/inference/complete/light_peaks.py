@@ -74,8 +74,8 @@ def calibrate(
     errors = light - nearest(table, light)
     if (foreign := np.abs(errors) > gate).any():
         raise IncompleteError(
-            f"the peak at {light[foreign][0]:.4f} Da is no sum of residues: the spectrum holds "
-            "false peaks, or a modification that was not stated",
+            f"not every peak is a plain piece: that at {light[foreign][0]:.4f} Da is no sum of "
+            "residues, so it is false or holds a modification that was not stated",
             stage="compositions",
         )
     return _from_errors(light, errors, stated, polymer.piece_da)

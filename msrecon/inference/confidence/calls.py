@@ -8,9 +8,10 @@ each route's weights on simulations, and measured files test them.
 Each weight is held to a sign. Confidence rises with the evidence for the residue's bonds and those
 around it, from peaks that nothing else explains, and with the stretch's length and wholeness. In
 assembly it falls if the same residues were also read elsewhere (as copies built on satellites or
-spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), if a
-bond is unseen where all others are seen alike, and beyond a bond that few pieces span. In a ladder it rises with the share of the peaks
-explained, and with the odds and the weakest bond of the best run of five that holds the residue.
+spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), if a bond
+is unseen where all others are seen alike, and beyond a bond that few pieces span. In a ladder it
+rises with the share of the peaks explained, and with the odds and the weakest bond of the best run
+of five that holds the residue.
 """
 
 from __future__ import annotations
@@ -35,6 +36,7 @@ WEIGHTS_FILE = "weights.toml"
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
 _FIRM_SPAN = 100.0  # nats; no wrong join of the battery has so many
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Calls:

@@ -53,7 +53,9 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     for at in np.flatnonzero(draft.alphabet.is_unnamed(chain.letters)).tolist():
         weight = f"{draft.alphabet.masses[chain.letters[at]]:.3f} Da"
         if at in (0, len(chain) - 1):
-            yield Doubt(f"one end has a further {weight}, which fits no residues", (at, at + 1))
+            yield Doubt(
+                f"one end has a further {weight} of unread residues or a modification", (at, at + 1)
+            )
         elif _could_be_unseen_residues(draft, review, at):
             yield Doubt(f"no piece ends within a gap of {weight}", (at, at + 1))
         else:

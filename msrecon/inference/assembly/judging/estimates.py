@@ -40,7 +40,8 @@ def estimates(draft: Draft, by_run: Sequence[Floats]) -> dict[str, Any]:
         "mass_range_da": [round(float(mass), 2) for mass in explained[[0, -1]]],
         "lost_share": round(lost, 3),
         "longest_piece": round(float(explained[-1]) / draft.alphabet.mean_da),
-        "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD,
+        "uneven_sites": run.detection.site_spread > UNEVEN_SPREAD
+        or run.expected.preference_spread > 0,
         "runs": _of_each_run(draft, by_run),
     }
 

@@ -30,7 +30,9 @@ def doubts_about_ends(draft: Draft, chain: Chain) -> list[str]:
         site = NextSite.after(draft, way)
         evidence = max(_standing_out(one, end) for one in (strengths, heights) if one is not None)
         if way.ending not in draft.bare_ends and (gap_da := site.nearest()):
-            reasons.append(f"one end has a further {gap_da:.3f} Da, which fits no residues")
+            reasons.append(
+                f"one end has a further {gap_da:.3f} Da of unread residues or a modification"
+            )
         elif not is_firm or evidence - _sequel_evidence(site, predicted) < DECISIVE:
             reasons.append(
                 "the chain may go on beyond the ends that were read: try stating the intact mass"

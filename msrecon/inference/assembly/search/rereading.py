@@ -70,16 +70,25 @@ class Review:
 
 
 def reread(
-    draft: Draft, chain: Chain, memory: Memory, share: float, *, changing: bool = True
+    draft: Draft,
+    chain: Chain,
+    memory: Memory,
+    share: float,
+    *,
+    changing: bool = True,
+    inserting: bool = False,
 ) -> Review:
     """Weigh the rivals of every doubtful part until this share of the time is spent.
 
     Windows are taken from the last to the first, so that a change moves none still to come.
+    `inserting` is for a finished chain. In one that still grows, it would patch wrong turns.
     """
     support = draft.support(chain)
     review, unchanged = Review(chain, support, np.ones(len(chain), bool)), len(chain)
+    thin = np.flatnonzero(inserting & (support.across_site[1:-1] < 2 * SETTLED)).tolist()
+    windows = [*_windows(draft, chain, support), *((at, at + 1, _with_a_copy) for at in thin)]
     for first, last, propose in sorted(
-        _windows(draft, chain, support), key=lambda w: (w[2] is not _inverted, -w[1], -w[0])
+        windows, key=lambda w: (w[2] is not _inverted, -w[1], -w[0])
     ):
         if last > unchanged:
             continue
@@ -135,9 +144,6 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
         (at, at + 1, _any_monomer if is_weak[at] else _alike)
         for at in np.flatnonzero(is_open).tolist()
     )
-
-    is_thin = support.across_site[1:-1] < 2 * SETTLED
-    yield from ((at, at + 1, _with_a_copy) for at in np.flatnonzero(is_thin).tolist())
 
     for apart in range(1, min(_CONTEXT, length)):
         is_pair = (

@@ -131,9 +131,9 @@ class _Search:
         if draft.chains != before:
             draft.refit()
             self.memory = {}
-        reviews = self._reread(1.0)
+        reviews = self._reread(1.0, inserting=True)
         if any(review.changed for review in reviews):
-            reviews = self._reread(1.0, changing=False)
+            reviews = self._reread(1.0, changing=False, inserting=True)
         for review in reviews:
             review.windows += amide_windows(draft, review.chain)
         return reviews
@@ -159,9 +159,9 @@ class _Search:
             draft.chains = [chain for chain, _ in grown]
         return not is_growing
 
-    def _reread(self, share: float, *, changing: bool = True) -> list[Review]:
+    def _reread(self, share: float, **how: bool) -> list[Review]:
         chains = sorted(self.draft.chains, key=len, reverse=True)
-        reviews = [reread(self.draft, c, self.memory, share, changing=changing) for c in chains]
+        reviews = [reread(self.draft, c, self.memory, share, **how) for c in chains]
         self.draft.chains = [review.chain for review in reviews]
         return reviews
 
