@@ -102,6 +102,15 @@ def unstated_preferences(draw: Draw) -> Case:
     return draw.case(protein, p=0.25, cleavage=cleavage, instrument=instrument)
 
 
+def digest(draw: Draw) -> Case:
+    """One stated protease, whose pieces meet at few bonds."""
+    name = draw.rng.choice(["trypsin", "lys-c", "lys-n", "glu-c", "asp-n", "elastase", "pepsin"])
+    protein, instrument = draw.protein(30, 130), draw.rng.choice(["orbitrap", "tof", "perfect"])
+    how = {"p": Cleavage.preset(name).usual_p(len(protein)), "instrument": instrument}
+    molecules = round(draw.between(1e4, 1e10))
+    return draw.case(protein, told=name, cleavage=name, molecules=molecules, **how)
+
+
 def spliced(draw: Draw) -> Case:
     """Most masses are two stretches joined, or satellites. The shorter the chain, the more of all
     possible joins are there, and more again in the union of several runs."""
@@ -285,13 +294,14 @@ KINDS: dict[str, tuple[Callable[[Draw], Case], ...]] = {
     "assembly": (
         acid, spliced, degraded, low_complexity, acid, unstated_preferences, spliced,
         unstated_modification, clear, unreduced, overdigested, overdigested, precise_acid,
+        digest, digest,
     ),
     "ladder": (
         ladder, sparse_ladder, sparse_ladder, rich_ladder, sparse_ladder, sparse_ladder,
         sparse_ladder_at_10_ppm,
     ),
 }  # fmt: skip
-CASES = {"assembly": 650, "ladder": 1400, "template": 450, "hydrolysis": 600}
+CASES = {"assembly": 900, "ladder": 1400, "template": 450, "hydrolysis": 600}
 
 
 def stretches(case: Case) -> list[tuple[str, Calls]]:

@@ -124,9 +124,14 @@ class DetectionFit:
         self._fit_preferences(sites)
 
     def site_misfit(self, sites: ChainSites) -> Floats:
-        """Minus the log likelihood of each site's strength, given its monomers."""
+        """Minus the log likelihood of each site's strength, given its monomers.
+
+        Stated preferences count where there are any. Those fitted to a chain that runs the wrong
+        way are their mirror image, and would keep it so.
+        """
         shown, precision = self._shown_strengths()
-        return np.asarray(0.5 * precision * (shown - sites.means(self.detection.preferences)) ** 2)
+        known = self._expected if self._expected.preferences.any() else self.detection
+        return np.asarray(0.5 * precision * (shown - sites.means(known.preferences)) ** 2)
 
     def _odds(self, rows: _Rows, effects: Floats) -> Floats:
         strength, region = effects[:, STRENGTH], effects[:, REGION]

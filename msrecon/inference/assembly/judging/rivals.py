@@ -59,7 +59,11 @@ class _Rival:
 
 
 def open_answers(review: Review) -> list[Ints] | None:
-    """The chain, then each combination of rivals that comes close. None if they are too many."""
+    """The chain, then each combination of the rivals that come close. None if they are too many.
+
+    What misleads in one window, such as a misfitted preference, misleads in others too. So two
+    rivals together are not taken to be as unlikely as their odds multiplied.
+    """
     letters = review.chain.letters.tolist()
     close: dict[_Rival, float] = {}
     for window in review.windows:
@@ -72,7 +76,7 @@ def open_answers(review: Review) -> list[Ints] | None:
         answers += [
             (total + gain, rival.first, [*word[: rival.first], *rival.word, *word[rival.last :]])
             for total, changed, word in answers
-            if total + gain > -DECISIVE and rival.last <= changed
+            if rival.last <= changed
         ]
         if len(answers) > MOST_ANSWERS:
             return None
