@@ -139,7 +139,7 @@ def test_modifications_turn_with_their_stretch(shown):
         )
     )
     assert text.endswith(
-        f"ProForma {form}QLFVKTL Modified M1 +15.9949 Da, Oxidation, confidence 1.00"
+        f"Modified M1 +15.9949 Da, Oxidation, confidence 1.00 ProForma {form}QLFVKTL"
     )
 
 
@@ -151,3 +151,21 @@ def test_each_stretch_of_a_mixture_is_set_beside_its_own_chain(shown):
         "residues 5 to 12 of chain 1",
         READ[4:12],
     ]
+
+
+def test_a_flag_that_was_given_is_not_suggested(answer):
+    result = partial(stretch(READ), reason="open ends: try stating the intact mass")
+    arguments = answer(result)["reconstruct"]
+    assert "Try stating the intact mass (--intact-mass)" in words(run(*arguments).stdout)
+    assert "intact mass" not in words(run(*arguments, "--intact-mass", 2300).stdout)
+
+
+def test_a_fragment_scan_that_was_read_as_pieces_gets_a_hint(answer, tmp_path):
+    answer(partial(stretch(READ), settings={"cleavage": "uniform"}))
+    scan = tmp_path / "scan.msalign"
+    scan.write_text(
+        "BEGIN IONS\nID=1\nPRECURSOR_MASS=2300.1\n500.2\t10\t1\n900.4\t10\t1\nEND IONS\n"
+    )
+    hint = "state --cleavage cid"
+    assert hint in words(run("reconstruct", scan).stdout)
+    assert hint not in words(run("reconstruct", "peaks.csv").stdout)

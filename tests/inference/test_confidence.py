@@ -41,6 +41,12 @@ def test_a_weak_join_lowers_what_lies_beyond_it():
     assert kept[27] < kept[2] < 1
 
 
+def test_a_join_that_few_pieces_span_lowers_what_lies_beyond_it():
+    is_thin = np.arange(31) == 20
+    thin = replace(CLEAR, spans=np.where(is_thin, 12, 500), spanned_shares=1 - 0.7 * is_thin)
+    assert thin.confidence()[25] < 0.95 < thin.confidence()[10]
+
+
 @pytest.mark.parametrize("route", ROUTES)
 def test_no_loss_of_evidence_raises_a_confidence(route):
     calls = replace(CLEAR, route=route)

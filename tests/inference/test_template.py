@@ -107,6 +107,15 @@ def test_compositions_take_no_template():
         msrecon.reconstruct(msrecon.strings.composition_multiset("GAV"), Settings(template="GAV"))
 
 
+def test_a_deamidated_site_of_trastuzumab_is_not_confirmed_as_the_acid(public_data):
+    runs, chains, chemistry = trastuzumab(public_data / "measured")
+    template = chains | {"heavy": chains["heavy"].replace("PTNGY", "PTDGY")}
+    settings = Settings(cleavage="protease", chemistry=chemistry, template=template)
+    result = msrecon.reconstruct(runs, settings)
+    assert not result.contigs[0].confirmed[54]
+    assert "D55 as N" in result.reason
+
+
 def test_the_measured_digests_of_trastuzumab(public_data):
     runs, chains, chemistry = trastuzumab(public_data / "measured")
     template = chains | {"light": chains["light"].replace("YSASF", "YSVSF")}

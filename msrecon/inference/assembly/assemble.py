@@ -19,9 +19,9 @@ from msrecon.inference.assembly.model.pieces import chance_seen, list_pieces
 from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.joint import check_one_sample, run_names
-from msrecon.inference.peaks.formulas import calibrated
+from msrecon.inference.peaks.formulas import calibrated, on_formulas
 from msrecon.inference.peaks.mass_error import MassError, least_error_da
-from msrecon.inference.peaks.pairs import estimate_error
+from msrecon.inference.peaks.pairs import SIGNIFICANT, estimate_error
 from msrecon.inference.peaks.replicates import replicate_groups
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_ASSEMBLED_MASS_DA
@@ -44,7 +44,7 @@ def assemble(
     result = result or failure(_why_nothing(error, draft.runs[0].typical_da, deadline))
     if result.sequences or not error:
         return result
-    if _is_protonated(draft):
+    if _is_protonated(draft) or _has_protonated_formulas(draft):
         return failure("the masses fit better less one proton each: try stating that they are MH+")
     typical_da = draft.runs[0].typical_da
     if error.within(settings.tolerance, typical_da).ppm < 0.8 * error.ppm:
@@ -117,6 +117,18 @@ def _is_protonated(draft: Draft) -> bool:
         plain += float(chance_seen(pieces).sum())
         shifted += float(up.sum() - down.sum())
     return shifted > 0.15 * plain > 0
+
+
+def _has_protonated_formulas(draft: Draft) -> bool:
+    """Precise MH+ values may give no chain at all, as no piece has such a formula."""
+    run, alphabet = draft.runs[0], draft.alphabet
+    if draft.chains or not (error := estimate_error(run.masses, alphabet.steps)):
+        return False
+    plain, shifted = (
+        on_formulas(error, masses, alphabet.masses, alphabet.shares, alphabet.end_groups_da)
+        for masses in (run.masses, run.masses - PROTON)
+    )
+    return bool(shifted - plain > SIGNIFICANT * (shifted + plain) ** 0.5)
 
 
 def _why_nothing(error: MassError | None, typical_da: float, deadline: Deadline) -> str:

@@ -35,7 +35,7 @@ WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
-_FIRM_SPAN = 100.0  # nats; no wrong join of the battery has so many
+_FIRM_SPAN = 100.0  # nats; the wrong joins that were looked at had up to 50
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -71,8 +71,8 @@ class Calls:
     sites: Floats
     repeated: Bools
     explained_share: float
-    spans: Floats | None = None
-    spanned_shares: Floats | None = None
+    spans: Floats | float = np.inf
+    spanned_shares: Floats | float = 1.0
     repeated_share: float = 0.0
     copied_share: float = 0.0
     site_spread: float = 1.0
@@ -111,14 +111,15 @@ class Calls:
             "sites_around": around,
             "weakest_sites_to_middle": _weakest_to_middle(firmness, beside),
         }
-        if self.spans is None or self.spanned_shares is None:
+        if self.is_ladder:
             features |= {
                 "explained_share": self.explained_share,
                 "tag_odds": tag_odds,
                 "tag_weakest_site": _best_tag(weaker, np.min),
             }
         else:
-            spans, shares = np.log1p(self.spans.clip(0, _FIRM_SPAN)), self.spanned_shares.clip(0, 1)
+            spans = np.log1p(np.broadcast_to(self.spans, sites.shape).clip(0, _FIRM_SPAN))
+            shares = np.broadcast_to(self.spanned_shares, sites.shape).clip(0, 1)
             unevenness = 1 + (2 * self.site_spread) ** 2
             features |= {
                 "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),

@@ -13,7 +13,7 @@ import numpy as np
 
 from msrecon._arrays import Floats, sum_by
 from msrecon.inference.peaks.mass_error import MassError
-from msrecon.inference.peaks.matching import evenly_spread, pairs_within
+from msrecon.inference.peaks.matching import evenly_spread, nearest, pairs_within
 
 _LIGHT_LENGTH = 14  # monomers; the formulas of longer peptides lie closer than any usual error
 _PEAKS, _TEXT = 600, 40_000  # peaks used, and random monomers whose stretches stand for formulas
@@ -56,6 +56,16 @@ def calibrated(
     return replace(
         error, offset_ppm=error.offset_ppm + change, offset_doubt_ppm=float(variance**0.5)
     )
+
+
+def on_formulas(
+    error: MassError, masses: Floats, monomers: Floats, shares: Floats, end_groups_da: float
+) -> int:
+    """How many of some light peaks lie on a formula, once they are calibrated by those."""
+    error = calibrated(error, masses, monomers, shares, end_groups_da)
+    pieces = _random_pieces(tuple(monomers), tuple(shares))[0] + end_groups_da
+    light = error.corrected(masses[masses < _LIGHT_LENGTH / 2 * (monomers @ shares)])
+    return int((np.abs(nearest(pieces, light) - light) < 2 * error.sigma(light)).sum())
 
 
 @lru_cache(maxsize=4)

@@ -112,7 +112,6 @@ def test_an_inversion_between_like_surroundings_is_weighed():
     assert is_exact(experiment.result, AMYLOID)
 
 
-@pytest.mark.xfail(strict=True, reason="intensities are not a term of the likelihood")
 def test_tall_end_pieces_rule_out_one_more_residue():
     assert is_exact(msrecon.simulate(AMYLOID, seed=11, instrument=LIGHT_PIECES).result, AMYLOID)
 
@@ -240,3 +239,27 @@ def test_pieces_that_share_a_formula_are_not_taken_for_missing():
     protein = random_protein(250, seed=3).replace("I", "L").replace("W", "L").replace("C", "A")
     draft = draft_of(simulate_spectrum(protein, p=0.1, seed=1), ppm=0.01, chains=[protein])
     assert draft.support(draft.chains[0]).one_sided.max() < 3
+
+
+def test_unrelated_peptides_of_exact_mass_make_no_chains():
+    protein = "MNQFYVHVRLFEDTAEQTKKFEELMLNFLYQKTVK"
+    found = msrecon.simulate(protein, p=0.03, molecules=8e9, cleavage="acid", seed=299).score
+    assert (found.recall, found.precision) == (1, 1)
+
+
+def test_one_of_two_like_residues_is_not_dropped_from_a_whole_answer():
+    protein = (
+        "MFQQEVTLTAPNGLHTRPAAQFVKEAKGFTSELTVTSNGKSASAKSLFKLQTLGLTQGTVVTLSAEGEDEQKAVEHLVKLMAELE"
+    )
+    found = msrecon.simulate(protein, p=0.6, molecules=2551947, cleavage="acid", seed=33).score
+    assert not found.false_claim
+    assert found.recall > 0.9
+
+
+def test_a_bond_that_a_protease_spares_leaves_its_residues_open():
+    protein = "MRLLLLTLSLLTLAGCTVTRQAHVSEVDAATGLVRLVYDQAFLQHAHTDRYVSRGLADRACQQEGYTHAVPFGQPVGNCSLF"
+    run = msrecon.simulate(protein, cleavage="trypsin", molecules=20_000, seed=30)
+    assert (run.result.status, run.score.recall > 0.8) == ("partial", True)
+    for contig in run.result.contigs:
+        sure = [c for x, c in zip(contig.sequence, contig.confidence, strict=True) if x == "P"]
+        assert max(sure, default=0) <= 0.5

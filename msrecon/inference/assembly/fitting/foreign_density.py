@@ -121,6 +121,6 @@ def _excess(
     # is far above one where masses are precise enough to part the formulas, which are few.
     usual = np.interp(centres, masses, plain) * run.error.sigma(centres) / CENTRAL_DENSITY
     worth = sum_by(bins[decoy], ratios, _BINS)
-    common = max((worth @ usual - 1) / (room @ usual + 1e-300), 1)
+    common = max(float((worth @ usual - 1) / (room @ usual + 1e-300)), 1.0)
     factors = (worth + 1 / usual) / (room + 1 / (common * usual))
     return np.asarray(np.interp(masses, centres, factors))
