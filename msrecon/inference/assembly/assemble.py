@@ -44,7 +44,7 @@ def assemble(
     result = result or failure(_why_nothing(error, draft.runs[0].typical_da, deadline))
     if result.sequences or not error:
         return result
-    if _is_protonated(draft) or _has_protonated_formulas(draft):
+    if _is_protonated(draft) or (not result.contigs and _has_protonated_formulas(draft)):
         return failure("the masses fit better less one proton each: try stating that they are MH+")
     typical_da = draft.runs[0].typical_da
     if error.within(settings.tolerance, typical_da).ppm < 0.8 * error.ppm:
@@ -120,9 +120,9 @@ def _is_protonated(draft: Draft) -> bool:
 
 
 def _has_protonated_formulas(draft: Draft) -> bool:
-    """Precise MH+ values may give no chain at all, as no piece has such a formula."""
+    """Precise MH+ values may give no stretch at all, as no piece has such a formula."""
     run, alphabet = draft.runs[0], draft.alphabet
-    if draft.chains or not (error := estimate_error(run.masses, alphabet.steps)):
+    if not (error := estimate_error(run.masses, alphabet.steps)):
         return False
     plain, shifted = (
         on_formulas(error, masses, alphabet.masses, alphabet.shares, alphabet.end_groups_da)
