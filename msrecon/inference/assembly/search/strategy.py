@@ -53,8 +53,7 @@ def search(draft: Draft, progress: Progress) -> list[Review]:
     state = _Search(draft, progress)
     state.polish(0.0, boldly=False)
     for extension, seed_width in _STAGES:
-        # In a rich run, the faintest gains are no faint regions but echoes of the strong ones.
-        if state.is_finished or (extension is _STAGES[-1][0] and state.is_read()):
+        if state.is_finished or (extension is _STAGES[-1][0] and not state.has_faint_regions()):
             break
         state.run_stage(extension, seed_width)
     return state.final_reviews()
@@ -98,6 +97,12 @@ class _Search:
             if self.is_finished or (is_idle and (is_stalled or not seed_width or self.is_read())):
                 return
             most = max(most, firm)
+
+    def has_faint_regions(self) -> bool:
+        """Whether a chain fades out, or much is unread. If not, the faintest gains are no regions
+        but echoes of the strong ones."""
+        ends = [self.draft.support(chain).at_site[[0, -1]].min() for chain in self.draft.chains]
+        return min(ends, default=0) < FIRM or not self.is_read()
 
     def is_read(self) -> bool:
         """Whether most sites are beyond doubt, and most peaks are explained."""
