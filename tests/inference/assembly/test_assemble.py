@@ -263,3 +263,13 @@ def test_a_bond_that_a_protease_spares_leaves_its_residues_open():
     for contig in run.result.contigs:
         sure = [c for x, c in zip(contig.sequence, contig.confidence, strict=True) if x == "P"]
         assert max(sure, default=0) <= 0.5
+
+
+def test_a_chain_that_folded_back_over_itself_becomes_one():
+    tsx = (  # UniProt P0A927
+        "MKKTLLAAGAVLALSSSFTVNAAENDKPQYLSDWWHQSVNVVGSYHTRFGPQIRNDTYLEYEAFAKKDWFDFYGYADAPVFFGGNSDA"
+        "KGIWNHGSPLFMEIEPRFSIDKLTNTDLSFGPFKEWYFANNYIYDMGRNKDGRQSTWYMGLGTDIDTGLPMSLSMNVYAKYQWQNYGA"
+        "ANENEWDGYRFKIKYFVPITDLWGGQLSYIGFTNFDWGSDLGDDSGNAINGIKTRTNNSIASSHILALNYDHWHYSVVARYWHDGGQW"
+        "NDDAELNFGNGNFNVRSTGWGGYLVVGYNF"
+    )
+    assert is_exact(msrecon.simulate(tsx, p=0.1, seed=166557677014821).result, tsx)

@@ -20,6 +20,10 @@ SHORTEST_CHAIN = 5
 
 _TWIN_OVERLAP = 20  # residues; paralogs differ more often than once in so many
 _FLANK = 30  # residues on either side of a shared stretch, whose pieces decide the join
+_READ_TWICE = 2 * _FLANK
+"""Residues. So long a shared stretch is one region, whatever it gains: each of its many pieces
+gains a trifle from a second copy, and together those outweigh the flanks."""
+
 _FIRMLY = 30.0
 _OVERLAP = 3  # residues that two chains must share
 _LOOSE_PER_SHARED = 5  # each one more lets the stretch lie so many residues further from the ends
@@ -90,7 +94,8 @@ def _best_join(draft: Draft, one: Chain, other: Chain) -> list[Chain]:
     draft.hopeless_joins |= {
         c.key for c, gain in zip(crossings, gains, strict=True) if gain < -2 * SETTLED
     }
-    chains = crossings[gains.index(max(gains))].made() if max(gains) > JOIN_COST else []
+    ranks = [(c.size >= _READ_TWICE, gain) for c, gain in zip(crossings, gains, strict=True)]
+    chains = crossings[ranks.index(max(ranks))].made() if max(ranks) > (False, JOIN_COST) else []
     for chain in chains or (one, other):
         draft.lay(chain)
     return chains

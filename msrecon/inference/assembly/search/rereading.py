@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 
 import numpy as np
 
@@ -76,17 +76,15 @@ def reread(
     share: float,
     *,
     changing: bool = True,
-    inserting: bool = False,
+    finished: bool = False,
 ) -> Review:
     """Weigh the rivals of every doubtful part until this share of the time is spent.
 
     Windows are taken from the last to the first, so that a change moves none still to come.
-    `inserting` is for a finished chain. In one that still grows, it would patch wrong turns.
     """
     support = draft.support(chain)
     review, unchanged = Review(chain, support, np.ones(len(chain), bool)), len(chain)
-    thin = np.flatnonzero(inserting & (support.across_site[1:-1] < 2 * SETTLED)).tolist()
-    windows = [*_windows(draft, chain, support), *((at, at + 1, _with_a_copy) for at in thin)]
+    windows = [*_windows(draft, chain, support), *(_last_windows(support) if finished else ())]
     for first, last, propose in sorted(
         windows, key=lambda w: (w[2] is not _inverted, -w[1], -w[0])
     ):
@@ -150,6 +148,15 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
             can_react[:-apart] & has_reacted[apart:] | has_reacted[:-apart] & can_react[apart:]
         )
         yield from ((at, at + apart + 1, _exchanged) for at in np.flatnonzero(is_pair).tolist())
+
+
+def _last_windows(support: Support) -> Iterator[tuple[int, int, Proposer]]:
+    """For a finished chain. In one that still grows, these would only patch wrong turns."""
+    for at in np.flatnonzero(support.across_site[1:-1] < 2 * SETTLED).tolist():
+        yield at, at + 1, _with_a_copy
+    for first, last in pairwise(np.flatnonzero(support.at_site >= FIRM).tolist()):
+        if 2 < last - first <= WIDEST_GAP + 1:
+            yield first, last, _in_any_order
 
 
 def _hiding_a_site(draft: Draft, chain: Chain) -> Ints:
@@ -241,6 +248,11 @@ def _any_monomer(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints
         *np.flatnonzero(_allowed(draft, chain, last))[:, None],
         *_alike(draft, chain, first, last),
     ]
+
+
+def _in_any_order(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
+    """The beam finds few of these where no bond among them shows."""
+    return list(np.array(list(permutations(chain.letters[first:last].tolist()))))
 
 
 def _with_a_copy(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:

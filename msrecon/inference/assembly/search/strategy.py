@@ -136,9 +136,9 @@ class _Search:
         if draft.chains != before:
             draft.refit()
             self.memory = {}
-        reviews = self._reread(1.0, inserting=True)
+        reviews = self._reread(1.0, finished=True)
         if any(review.changed for review in reviews):
-            reviews = self._reread(1.0, changing=False, inserting=True)
+            reviews = self._reread(1.0, changing=False, finished=True)
         for review in reviews:
             review.windows += amide_windows(draft, review.chain)
         return reviews
