@@ -31,7 +31,12 @@ def answer_rows(
 
 
 def _proforma_lines(result: Reconstruction) -> Iterator[str]:
-    """Of the modified stretches, each under its number if there are several."""
+    """Of the modified stretches, each under its number if there are several.
+
+    Those of a template would repeat whole chains for the sake of the fixed modifications.
+    """
+    if any(contig.template for contig in result.contigs):
+        return
     texts = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
     for number, text in enumerate(texts, 1):
         yield from [f"({number})"] * (len(texts) > 1) + _folded(text) if text else ()
