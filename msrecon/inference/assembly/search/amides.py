@@ -17,7 +17,7 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.monomers import LEVELS
 from msrecon.inference.assembly.model.pieces import Pieces, gains, list_pieces
-from msrecon.inference.assembly.search.growth import LEAST_GAIN
+from msrecon.inference.assembly.search.growth import LEAST_GAIN, SEARCH_SHARE
 from msrecon.inference.assembly.search.rereading import Window
 from msrecon.inference.assembly.support import SETTLED, over_residues
 
@@ -71,11 +71,12 @@ def _lighter(draft: Draft, run: int, pieces: Pieces, shift_da: float) -> Floats:
 def settle_amides(draft: Draft, chain: Chain) -> Chain:
     """Make the changes that gain, the best first. Each place changes once at most."""
     settled: set[int] = set()
-    while True:
+    while not draft.deadline.is_past(SEARCH_SHARE):
         windows = [w for w in amide_windows(draft, chain) if not settled & {w.first, w.last - 1}]
         best = max(windows, key=lambda window: window.best_gain, default=None)
         if best is None or best.best_gain < LEAST_GAIN:
-            return chain
+            break
         settled |= {best.first, best.last - 1}
         word = replace(chain.cut(best.first, best.last), letters=best.words[0])
         chain = draft.replaced(chain, best.first, best.last, word)
+    return chain
