@@ -273,3 +273,9 @@ def test_a_chain_that_folded_back_over_itself_becomes_one():
         "NDDAELNFGNGNFNVRSTGWGGYLVVGYNF"
     )
     assert is_exact(msrecon.simulate(tsx, p=0.1, seed=166557677014821).result, tsx)
+
+
+def test_a_stretch_between_two_strong_bonds_is_not_taken_for_a_whole_chain():
+    run = msrecon.simulate(MYOGLOBIN, lab="acid-hydrolysate", p=0.6, seed=108814586494013)
+    assert len(run.result.contigs) > 1
+    assert not any(contig.whole for contig in run.result.contigs)

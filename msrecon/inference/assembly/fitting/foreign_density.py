@@ -24,6 +24,7 @@ from msrecon.model.satellites import SATELLITE_SHIFTS_DA
 _DECOYS, _BINS = 12_000, 12  # about 50 chance matches to a bin, which fixes its scale to 15%
 _LEAST_SHARE = 0.01  # of all peaks, taken as foreign however many are explained
 _SAME_SIGMAS = 2.5
+_REFUTING = 3.0  # the exponential prior of a factor has a twentieth of its weight beyond this
 _DECOY_SHIFT_DA = 12.0  # a carbon atom, which leads to another likely mass
 
 _closeness = closeness.py_func  # type: ignore[attr-defined]
@@ -117,10 +118,11 @@ def _excess(
     centres = np.geomspace(masses[0], masses[-1] + 1, _BINS)
     bins = np.rint(np.interp(decoys, centres, np.arange(_BINS))).astype(np.int64)
     room = sum_by(bins, 1 - np.minimum(sum_by(decoy, hidden, len(decoys)), 1), _BINS)
-    # One chance match of the usual worth stands for each bin's prior, the factor of all bins. That
-    # is far above one where masses are precise enough to part the formulas, which are few.
+    # One chance match of the usual worth stands for the prior, which is a factor of one. Masses
+    # that are precise enough to part the formulas refute it, and the factor of all bins stands in.
     usual = np.interp(centres, masses, plain) * run.error.sigma(centres) / CENTRAL_DENSITY
     worth = sum_by(bins[decoy], ratios, _BINS)
-    common = max(float((worth @ usual - 1) / (room @ usual + 1e-300)), 1.0)
+    common = float((worth @ usual - 1) / (room @ usual + 1e-300))
+    common = common if common > _REFUTING else 1.0
     factors = (worth + 1 / usual) / (room + 1 / (common * usual))
     return np.asarray(np.interp(masses, centres, factors))

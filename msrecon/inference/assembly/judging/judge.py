@@ -24,6 +24,7 @@ from msrecon.inference.assembly.judging.rivals import MOST_ANSWERS, open_answers
 from msrecon.inference.assembly.judging.stretches import Stretch, stretches_of
 from msrecon.inference.assembly.judging.termini import doubts_about_ends
 from msrecon.inference.assembly.model.chain import Chain
+from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.search.variants import explain_variants
 from msrecon.inference.assembly.support import DECISIVE
@@ -88,7 +89,18 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in cut]
         twin = next((form for form in forms if form.kind == "substitution" and answers), None)
         readings.append(JudgedChain(review.chain, stretches, answers, reasons, twin))
+    is_uneven = any(run.expected.site_spread > UNEVEN_SPREAD for run in draft.runs)
+    if is_uneven and not all(one.answers for one in readings):
+        readings = [_as_a_part(draft, one) for one in readings]
     return Judgement(readings, list(_about_sample(draft, readings)))
+
+
+def _as_a_part(draft: Draft, reading: JudgedChain) -> JudgedChain:
+    """Two strong bonds look like termini, so beside unfinished chains it may be part of those."""
+    if draft.has_intact_mass(draft.alphabet.mass_of(reading.chain.letters)):
+        return reading
+    stretches = [replace(s, calls=replace(s.calls, is_whole=False)) for s in reading.stretches]
+    return replace(reading, stretches=stretches, answers=[], twin=None)
 
 
 def _answers(draft: Draft, review: Review) -> tuple[list[Ints], list[str]]:
