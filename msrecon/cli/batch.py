@@ -9,11 +9,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from msrecon._plural import counted
 from msrecon.chemistry.averagine import check_envelopes
 from msrecon.cli.comparison import Comparison, compare, load_references
 from msrecon.cli.output import labelled, warn
 from msrecon.cli.reader import Reader
-from msrecon.cli.text.layout import counted
 from msrecon.errors import InputError
 from msrecon.formats.notices import reported_to
 from msrecon.formats.scan import Unusable

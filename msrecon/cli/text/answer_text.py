@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from msrecon._plural import counted
 from msrecon.cli.against_input import Overlay, TrueChains
-from msrecon.cli.text.layout import Row, counted, under
+from msrecon.cli.text.layout import Row, under
 from msrecon.model.result import Contig, Difference, FoundModification, Reconstruction
 
 _RESIDUES_PER_LINE = 60

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from msrecon.cli.text.layout import counted, render, under
+from msrecon._plural import counted
+from msrecon.cli.text.layout import render, under
 from msrecon.study.fit.learn import Fit
 
 

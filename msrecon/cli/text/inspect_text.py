@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import Any
 
-from msrecon.cli.text.layout import counted
+from msrecon._plural import counted
 from msrecon.formats.quoting import one_line
 
 Record = dict[str, Any]

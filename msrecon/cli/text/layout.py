@@ -11,7 +11,6 @@ RULE = "-" * 80
 
 _LABEL_WIDTH = 11
 _WRAPPER = textwrap.TextWrapper(80 - _LABEL_WIDTH, break_on_hyphens=False, break_long_words=False)
-_PLURALS = {"mass": "masses", "spectrum": "spectra", "stretch": "stretches"}
 
 
 def render(*blocks: Iterable[Row]) -> str:
@@ -35,12 +34,3 @@ def _block(rows: Iterable[Row]) -> str:
 def under(label: str, texts: Iterable[str]) -> list[Row]:
     """A row for each text that is not empty, with the label on the first."""
     return [(label * (index == 0), text) for index, text in enumerate(filter(None, texts))]
-
-
-def counted(count: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> counted(1, "peak"), counted(2000, "peak"), counted(2, "stretch")
-    ('1 peak', '2,000 peaks', '2 stretches')
-    """
-    return f"{count:,} {noun if count == 1 else _PLURALS.get(noun, noun + 's')}"

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from msrecon.cli.text.layout import Row, counted, under
+from msrecon._plural import counted
+from msrecon.cli.text.layout import Row, under
 from msrecon.model.result import Reconstruction
 from msrecon.study.scoring import ChainScore, Score
 

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from msrecon._arrays import Floats
-from msrecon.cli.text.layout import Row, counted
+from msrecon._plural import counted
+from msrecon.cli.text.layout import Row
 from msrecon.model.reasons import findings
 from msrecon.model.result import Reconstruction, estimated
 

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from msrecon._plural import counted
 from msrecon.chemistry.polymer import PROTEIN
-from msrecon.cli.text.layout import counted, render, under
+from msrecon.cli.text.layout import render, under
 from msrecon.model.amounts import AVOGADRO, scaled
 from msrecon.model.counts import COPIES_NEEDED
 from msrecon.model.defaults import PERFECT

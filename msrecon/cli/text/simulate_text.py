@@ -6,10 +6,11 @@ import math
 from collections import Counter
 from collections.abc import Collection
 
+from msrecon._plural import counted
 from msrecon.chemistry.polymer import PROTEIN, Polymer
 from msrecon.cli.against_input import TrueChains
 from msrecon.cli.text.answer_text import answer_rows
-from msrecon.cli.text.layout import Row, counted, render, under
+from msrecon.cli.text.layout import Row, render, under
 from msrecon.cli.text.match_text import chain_rows, match_text
 from msrecon.cli.text.method_text import method_rows, peak_summary
 from msrecon.cli.text.trust_text import remedy_texts, trust_rows

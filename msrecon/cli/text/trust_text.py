@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from msrecon.cli.text.layout import Row, counted, under
+from msrecon._plural import counted
+from msrecon.cli.text.layout import Row, under
 from msrecon.cli.text.remedies import remedies
 from msrecon.model.reasons import findings, sentence
 from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text

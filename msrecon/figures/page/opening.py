@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from msrecon._plural import counted
 from msrecon.figures.entry import ReportEntry
 from msrecon.figures.page.markup import Html, tag
 from msrecon.inference.evidence import Evidence, explained_by_chance
@@ -34,10 +35,6 @@ def opening(entry: ReportEntry, evidence: Evidence | None, scored: Score | None)
     return tag("div", tag("p", headline), tag("dl", *pairs), class_=f"verdict {tone}")
 
 
-def _counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
 def _is_checked(result: Reconstruction) -> bool:
     return any(contig.template for contig in result.contigs)
 
@@ -47,27 +44,27 @@ def _headline(result: Reconstruction) -> str:
         return "No sequence could be read."
     size = sum(len(contig.sequence) for contig in result.contigs)
     if result.status == "unique":
-        return f"The whole sequence was read: {_counted(size, 'residue')}."
+        return f"The whole sequence was read: {counted(size, 'residue')}."
     if result.status == "ambiguous":
         return f"{len(result.sequences):,} whole sequences fit, and the data do not tell which."
     if _is_checked(result):
         confirmed = sum(sum(contig.confirmed or ()) for contig in result.contigs)
         sure = sum(one.confidence >= CONFIDENT for one in result.differences)
-        found = [_counted(sure, "confident difference")] * bool(sure)
+        found = [counted(sure, "confident difference")] * bool(sure)
         if unsure := len(result.differences) - sure:
-            found.append(_counted(unsure, "possible difference"))
+            found.append(counted(unsure, "possible difference"))
         return (
-            f"The masses confirm {confirmed:,} of {_counted(size, 'residue')}, "
+            f"The masses confirm {confirmed:,} of {counted(size, 'residue')}, "
             f"and show {' and '.join(found) or 'no difference'} from the template."
         )
     whole = sum(contig.whole for contig in result.contigs)
     rest = len(result.contigs) - whole
-    parts = [_counted(whole, "whole chain")] * bool(whole)
-    parts += [_counted(rest, "stretch", "stretches")] * bool(rest)
+    parts = [counted(whole, "whole chain")] * bool(whole)
+    parts += [counted(rest, "stretch")] * bool(rest)
     kind = "The reading holds" if whole else "A partial reading:"
     sure = sum(chance >= CONFIDENT for contig in result.contigs for chance in contig.confidence)
     which = {0: "none", size: "all"}.get(sure, f"{sure:,}")
-    return f"{kind} {' and '.join(parts)} with {_counted(size, 'residue')}, {which} confident."
+    return f"{kind} {' and '.join(parts)} with {counted(size, 'residue')}, {which} confident."
 
 
 def _trust(result: Reconstruction) -> Iterator[str]:
@@ -116,7 +113,7 @@ def _comparison(result: Reconstruction, scored: Score | None) -> Iterator[str]:
         yield "One of the answers matches it." if result.sequences[1:] else "The result matches it."
     elif scored and scored.called:
         yield (
-            f"It bears out {scored.correct:,} of the {_counted(scored.called, 'residue')} "
+            f"It bears out {scored.correct:,} of the {counted(scored.called, 'residue')} "
             f"that were read, and has {scored.length:,} in all."
         )
 

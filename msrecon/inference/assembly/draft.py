@@ -59,6 +59,11 @@ class Draft:
         """How far a word's mass can change before its pieces lose their peaks in every run."""
         return 3 * max(run.error.sigma(run.typical_da) for run in self.runs)
 
+    @property
+    def is_cut_evenly(self) -> bool:
+        """Whether the stated cleavage cuts every bond about alike."""
+        return all(run.expected.site_spread <= UNEVEN_SPREAD for run in self.runs)
+
     def splits(self) -> Ints:
         """`Alphabet.splits` that the runs cannot tell apart."""
         if self._splits is None:
@@ -170,8 +175,9 @@ class Draft:
         One chain can go on into another by a word that weighs what that one's own end does.
         """
         shares = self.support(chain).share_seen_across()
-        is_even = all(run.expected.site_spread <= UNEVEN_SPREAD for run in self.runs)
-        return int(np.argmin(shares)) if is_even and shares.min() < _LEAST_SPANNED else None
+        return (
+            int(np.argmin(shares)) if self.is_cut_evenly and shares.min() < _LEAST_SPANNED else None
+        )
 
     def support_by_run(self, chain: Chain) -> Floats:
         """By residue and run, over the pieces that hold the residue."""

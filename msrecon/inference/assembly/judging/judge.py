@@ -24,7 +24,6 @@ from msrecon.inference.assembly.judging.rivals import MOST_ANSWERS, open_answers
 from msrecon.inference.assembly.judging.stretches import Stretch, stretches_of
 from msrecon.inference.assembly.judging.termini import doubts_about_ends
 from msrecon.inference.assembly.model.chain import Chain
-from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.search.variants import explain_variants
 from msrecon.inference.assembly.support import DECISIVE
@@ -89,8 +88,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         stretches = [replace(s, calls=replace(s.calls, is_whole=bool(answers))) for s in cut]
         twin = next((form for form in forms if form.kind == "substitution" and answers), None)
         readings.append(JudgedChain(review.chain, stretches, answers, reasons, twin))
-    is_uneven = any(run.expected.site_spread > UNEVEN_SPREAD for run in draft.runs)
-    if is_uneven and not all(one.answers for one in readings):
+    if not draft.is_cut_evenly and not all(one.answers for one in readings):
         readings = [_as_a_part(draft, one) for one in readings]
     return Judgement(readings, list(_about_sample(draft, readings)))
 
