@@ -249,6 +249,16 @@ class Reconstruction:
         }
 
 
+def is_checked(result: Reconstruction) -> bool:
+    """Whether the result is a check of templates."""
+    return any(contig.template for contig in result.contigs)
+
+
+def proforma_texts(result: Reconstruction) -> list[str | None]:
+    """That of the whole answer if it has one, and else that of each contig."""
+    return [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
+
+
 def direction_text(result: Reconstruction) -> str:
     """Which way the answer reads, as a sentence."""
     first, last = result.settings.get("ends", "NC")
@@ -261,8 +271,7 @@ def direction_text(result: Reconstruction) -> str:
 
 def hidden_text(result: Reconstruction) -> str:
     """What masses cannot show of the answer, as a sentence."""
-    is_checked = any(contig.template for contig in result.contigs)
-    stands = "the template's letter stands" if is_checked else "L stands for both"
+    stands = "the template's letter stands" if is_checked(result) else "L stands for both"
     return str(result.settings.get("hidden", f"Masses cannot tell I from L: {stands}."))
 
 

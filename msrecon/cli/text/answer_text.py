@@ -8,7 +8,14 @@ from collections.abc import Iterator
 from msrecon._plural import counted
 from msrecon.cli.against_input import Overlay, TrueChains
 from msrecon.cli.text.layout import Row, under
-from msrecon.model.result import Contig, Difference, FoundModification, Reconstruction
+from msrecon.model.result import (
+    Contig,
+    Difference,
+    FoundModification,
+    Reconstruction,
+    is_checked,
+    proforma_texts,
+)
 
 _RESIDUES_PER_LINE = 60
 _ANSWERS_SHOWN = 8
@@ -20,7 +27,7 @@ def answer_rows(
     """A headline and the sequences. With the `truth`, each is set beside it."""
     headline = f"{_headline(result)} ({result.status})"
     differences = [_difference(one) for one in result.differences]
-    if not differences and any(contig.template for contig in result.contigs):
+    if not differences and is_checked(result):
         differences = ["nowhere, as far as the masses show"]
     return [
         ("Answer", f"{title}: {headline}" if title else headline),
@@ -36,9 +43,9 @@ def _proforma_lines(result: Reconstruction) -> Iterator[str]:
 
     Those of a template would repeat whole chains for the sake of the fixed modifications.
     """
-    if any(contig.template for contig in result.contigs):
+    if is_checked(result):
         return
-    texts = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
+    texts = proforma_texts(result)
     for number, text in enumerate(texts, 1):
         yield from [f"({number})"] * (len(texts) > 1) + _folded(text) if text else ()
 
@@ -52,7 +59,7 @@ def _headline(result: Reconstruction) -> str:
         return f"one of {counted(len(result.sequences), 'sequence')}"
     if not contigs:
         return "no sequence could be read"
-    if contigs[0].template:
+    if is_checked(result):
         differences = counted(len(result.differences), "difference")
         return f"{counted(len(contigs), 'template')} checked, {differences} found"
     whole = sum(contig.whole for contig in contigs)

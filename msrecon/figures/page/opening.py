@@ -9,7 +9,7 @@ from msrecon.figures.entry import ReportEntry
 from msrecon.figures.page.markup import Html, tag
 from msrecon.inference.evidence import Evidence, explained_by_chance
 from msrecon.model.reasons import findings, remedies_in, sentence
-from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text
+from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text, is_checked
 from msrecon.study.scoring import Score
 
 
@@ -35,10 +35,6 @@ def opening(entry: ReportEntry, evidence: Evidence | None, scored: Score | None)
     return tag("div", tag("p", headline), tag("dl", *pairs), class_=f"verdict {tone}")
 
 
-def _is_checked(result: Reconstruction) -> bool:
-    return any(contig.template for contig in result.contigs)
-
-
 def _headline(result: Reconstruction) -> str:
     if not result.contigs:
         return "No sequence could be read."
@@ -47,7 +43,7 @@ def _headline(result: Reconstruction) -> str:
         return f"The whole sequence was read: {counted(size, 'residue')}."
     if result.status == "ambiguous":
         return f"{len(result.sequences):,} whole sequences fit, and the data do not tell which."
-    if _is_checked(result):
+    if is_checked(result):
         confirmed = sum(sum(contig.confirmed or ()) for contig in result.contigs)
         sure = sum(one.confidence >= CONFIDENT for one in result.differences)
         found = [counted(sure, "confident difference")] * bool(sure)
@@ -71,7 +67,7 @@ def _trust(result: Reconstruction) -> Iterator[str]:
     chances = [chance for contig in result.contigs for chance in contig.confidence]
     if not chances:
         return
-    if _is_checked(result):
+    if is_checked(result):
         yield "A difference at an unconfirmed residue may have been missed."
         if result.differences:
             yield f"Confident means {CONFIDENT} or more."
@@ -129,7 +125,7 @@ def _advice(entry: ReportEntry) -> Iterator[str]:
             "Check that the masses are monoisotopic and were read as the right type, and that the "
             "polymer, the cleavage and the modifications are stated as they are in the sample."
         )
-    elif _is_checked(result):
+    elif is_checked(result):
         yield "Further runs that cut at other bonds may confirm more residues."
     else:
         what = "sequence" if len(result.contigs) == 1 and not result.sequences[1:] else "sequences"

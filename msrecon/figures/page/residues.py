@@ -12,7 +12,7 @@ from msrecon.figures.page.fasta_link import fasta_link
 from msrecon.figures.page.markup import Html, button, join, tag
 from msrecon.inference.evidence import Evidence
 from msrecon.inference.predicted import as_protein
-from msrecon.model.result import CONFIDENT, Contig, Reconstruction
+from msrecon.model.result import CONFIDENT, Contig, Reconstruction, is_checked, proforma_texts
 from msrecon.study.scoring import Score
 
 _GRADES = {"a": 0.99, "b": CONFIDENT, "c": 0.8, "d": 0.0}  # style class: the least confidence
@@ -68,8 +68,7 @@ def sequences(entry: ReportEntry, evidence: Evidence | None, scored: Score | Non
 
 def proforma(result: Reconstruction) -> Html:
     """The answer with its modifications and gaps, or else those contigs that have any."""
-    texts = [result.proforma] if result.proforma else [one.proforma for one in result.contigs]
-    lines = [tag("p", tag("code", text)) for text in texts if text]
+    lines = [tag("p", tag("code", text)) for text in proforma_texts(result) if text]
     return join([tag("h3", "In ProForma"), *lines]) if lines else Html()
 
 
@@ -88,7 +87,7 @@ def other_answers(result: Reconstruction) -> Html:
 
 
 def _legend(result: Reconstruction, evidence: Evidence | None, scored: Score | None) -> Html:
-    if any(contig.template for contig in result.contigs):
+    if is_checked(result):
         lead, keys = "The template's letter stands above a difference.", dict(_CHECKS)
     else:
         lead = "Confidence:"
