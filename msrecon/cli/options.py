@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -280,9 +280,15 @@ def evidence_options(command: Command) -> Command:
     return command
 
 
-def refuse_overwriting(inputs: Iterable[str | Path | None], outputs: Iterable[Path | None]) -> None:
-    """Stop before an output takes the place of an input, or of another output."""
-    taken = {os.path.realpath(path) for path in inputs if path}
+def refuse_overwriting(*outputs: Path | None) -> None:
+    """Stop before an output takes the place of another, or of a file that any argument names."""
+    given = click.get_current_context().params.values()
+    taken = {
+        os.path.realpath(one)
+        for value in given
+        for one in (value if isinstance(value, tuple) else [value])
+        if isinstance(one, str | Path) and not any(one is output for output in outputs)
+    }
     for path in filter(None, outputs):
         if os.path.realpath(path) in taken:
             raise click.UsageError(f"{path} is named twice, and would be overwritten")

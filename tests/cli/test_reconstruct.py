@@ -115,6 +115,16 @@ def test_an_input_is_never_overwritten(files):
     assert files[0].read_bytes() == before
 
 
+@pytest.mark.parametrize("flag", ["--reference", "--template"])
+def test_nor_is_a_file_that_an_option_names(files, tmp_path, flag):
+    known = tmp_path / "known.fasta"
+    known.write_text(">known\nMQIFVKTLTG\n")
+    done = run("reconstruct", files[0], flag, known, "--out", known)
+    assert done.exit_code == 2
+    assert "would be overwritten" in done.stderr
+    assert known.read_text() == ">known\nMQIFVKTLTG\n"
+
+
 def test_a_report_names_no_folder_above_its_inputs(files, tmp_path):
     paths = [tmp_path / folder / "peaks.csv" for folder in ("first", "second")]
     for path in paths:

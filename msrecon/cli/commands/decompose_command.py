@@ -61,7 +61,7 @@ def command(
     if count_only and out:
         raise click.UsageError("--count lists nothing for --out to save")
     width = Tolerance.parse(tolerance)
-    options.refuse_overwriting([polymer], [out])
+    options.refuse_overwriting(out)
     chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
     found = None if count_only else decompose(mass, width, chemistry=chemistry, rare=rare)
     if found is None:

@@ -95,7 +95,7 @@ def command(
     check_ending(out, (".toml",))
     plot = plot or (out and out.with_suffix(".png"))
     check_ending(plot, PLOT_ENDINGS)
-    options.refuse_overwriting([*files, reference, cleavage, polymer], [out, plot])
+    options.refuse_overwriting(out, plot)
     with progress_display() as progress:
         found = fit(
             files,

@@ -131,7 +131,7 @@ def command(
     if group_precursors and (reader.merge_scans or "scan" in reader.options):
         raise click.UsageError("--group-precursors does not go with --scan or --merge-scans")
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([*files, lab, template, polymer], outputs)
+    options.refuse_overwriting(*outputs)
     if out:
         check_output(out, "results")
     evidence = EvidenceFiles(report=report, plot=plot, assigned=assigned)

@@ -121,7 +121,7 @@ def command(
     from msrecon.study.seed import draw_seed
 
     outputs = out, report, plot, assigned
-    options.refuse_overwriting([fasta, lab, polymer], outputs)
+    options.refuse_overwriting(*outputs)
     chemistry = options.chemistry(polymer, fixed_mods, variable_mods)
     if envelopes:
         check_envelopes("--envelopes", chemistry.polymer)
