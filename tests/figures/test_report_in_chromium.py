@@ -119,6 +119,18 @@ def test_a_chosen_residue_shows_its_confidence_rivals_and_peaks(page, entry):
     assert (page.texts(".chosen"), pixels(page, CHOSEN)) == ([], 0)
 
 
+def test_the_labels_of_the_spectrum_say_which_stretch_a_piece_is_of(page):
+    record = """{
+        const [pen, written] = [it.getContext("2d"), []];
+        pen.fillText = (text) => written.push(text);
+        it.dispatchEvent(new MouseEvent("dblclick"));
+        return written;
+    }"""
+    labels = [text for text in page.each(CANVAS, record)[0] if "–" in text]
+    assert labels
+    assert all(re.fullmatch(r"\([12]\) \d+–\d+", text) for text in labels)
+
+
 def test_a_ladder_names_its_ions_and_a_users_text_stays_text(page):
     page.click("#result-2 .sequence i", 1)
     assert page.texts("#result-2 aside h3") == [f"A2 {MARKUP}"]

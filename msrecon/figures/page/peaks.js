@@ -7,7 +7,8 @@ async function unpack(holder) {
 }
 
 // In order of mass. `fits` counts a peak's matches, of which `matches` may hold only some.
-function readPeaks(spectrum) {
+// `tag` labels a stick, and so must say which of several stretches it is of.
+function readPeaks(spectrum, isOneOfMany) {
   let steps = 0;
   const peaks = spectrum.massSteps.map((step, at) => ({
     mass: (steps += step) / spectrum.stepsPerDa,
@@ -21,17 +22,20 @@ function readPeaks(spectrum) {
     const [form, terminus] = spectrum.kinds[spectrum.kind[row]];
     const start = spectrum.start[row];
     const end = start + spectrum.length[row];
+    const [contig, ion] = [spectrum.contig[row], spectrum.ion?.[row]];
+    const label = ion ?? `${start + 1}–${end}`;
     peak.matches.push({
       peak,
       form,
       terminus,
       start,
       end,
-      contig: spectrum.contig[row],
+      contig,
+      label,
       cuts: { N: [end], C: [start] }[terminus] ?? [start, end],
       errorPpm: spectrum.errorPpm[row],
-      label: spectrum.ion?.[row] ?? `${start + 1}–${end}`,
-      isBeyondGap: spectrum.ion?.[row].includes(":"),
+      tag: isOneOfMany && !ion ? `(${contig + 1}) ${label}` : label,
+      isBeyondGap: ion?.includes(":"),
     });
   });
   return peaks;

@@ -158,7 +158,7 @@ class Plot {
 
   // Of peaks that lie too close to label, the tallest is named.
   drawLabels(matches, colour) {
-    const labels = new Map(matches.map((match) => [match.peak, match.label]));
+    const labels = new Map(matches.map((match) => [match.peak, match.tag]));
     const taken = [];
     for (const { x, y, peak } of this.sticks([...labels.keys()]).sort((a, b) => a.y - b.y)) {
       const label = labels.get(peak);

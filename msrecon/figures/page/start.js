@@ -12,7 +12,7 @@ function pieceText({ name, sequence }, match, isOneOfMany) {
 
 async function explore(section) {
   const { contigs, twins, spectrum } = await unpack(section.querySelector("script"));
-  const peaks = spectrum ? readPeaks(spectrum) : [];
+  const peaks = spectrum ? readPeaks(spectrum, contigs.length > 1) : [];
   const panel = section.querySelector("aside");
   const hint = panel?.firstChild;
   const sequences = panel && new Sequences(section, showResidue);
