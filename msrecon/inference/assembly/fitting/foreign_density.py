@@ -25,6 +25,7 @@ _DECOYS, _BINS = 12_000, 12  # about 50 chance matches to a bin, which fixes its
 _LEAST_SHARE = 0.01  # of all peaks, taken as foreign however many are explained
 _SAME_SIGMAS = 2.5
 _REFUTING = 3.0  # the exponential prior of a factor has a twentieth of its weight beyond this
+_FIRST_FORM_SHARE, _FORM_STEPS = 0.05, 10  # enough steps to reach any share from there
 _DECOY_SHIFT_DA = 12.0  # a carbon atom, which leads to another likely mass
 
 _closeness = closeness.py_func  # type: ignore[attr-defined]
@@ -36,7 +37,10 @@ def foreign_density(
     """At each peak, given the chance that each is not explained by the chains."""
     masses = run.error.corrected(run.masses)
     plain = run.density.of(unexplained + _LEAST_SHARE)
-    satellites = _satellite_density(masses, run.error.sigma(masses), plain, unexplained)
+    sigmas = run.error.sigma(masses)
+    satellites = _satellite_density(masses, sigmas, plain, unexplained)
+    for shift in alphabet.forms["shift"][1:].tolist():
+        satellites += _form_density(masses, sigmas, shift, plain + satellites, unexplained)
     unrelated = unexplained * plain / (plain + satellites)
     plain = run.density.of(unrelated + _LEAST_SHARE)
     decoys = _decoys(alphabet, [chain.letters for chain in chains], masses[0], masses[-1])
@@ -86,6 +90,24 @@ def _satellite_density(
             near = _closeness((nearest(masses, masses - shift) + shift - masses) / scales)
             density += (seen - expected) / len(parents) * CENTRAL_DENSITY * near / scales
     return density
+
+
+def _form_density(
+    masses: Floats, sigmas: Floats, shift: float, others: Floats, unexplained: Floats
+) -> Floats:
+    """An unread piece shows in several forms, and a wrong match that meets one meets them all.
+
+    How often an unexplained peak has this form beside it is fitted by expectation maximization.
+    """
+    scales = SCALE_PER_SIGMA * 2**0.5 * sigmas
+    wanted, windows = masses - shift, WINDOW * scales
+    form, parent = pairs_within(masses, wanted - windows, wanted + windows)
+    near = CENTRAL_DENSITY * _closeness((wanted[form] - masses[parent]) / scales[form])
+    beside = sum_by(form, unexplained[parent] * near, len(masses)) / scales
+    share = _FIRST_FORM_SHARE
+    for _ in range(_FORM_STEPS):
+        share *= np.average(beside / (share * beside + others), weights=unexplained + 1e-9)
+    return np.asarray(share * beside)
 
 
 def _decoys(alphabet: Alphabet, words: list[Ints], low_da: float, high_da: float) -> Floats:
