@@ -20,6 +20,8 @@ foreign peaks."""
 DECISIVE = 9.0
 """Nats by which a rival must trail to be left out of the answers: odds of 1 in 8,000."""
 
+_CHANCE_WORD = 3  # residues; words up to this length recur all over a protein
+
 
 class Support:
     """Sums of `gains`, in which a peak that another piece explains too counts for nothing.
@@ -87,6 +89,23 @@ class Support:
             for values in self._seen_and_usual
         )
         return np.asarray((seen + 5) / (pieces + 5))
+
+    @cached_property
+    def across_word(self) -> Floats:
+        """As `across_site`, over the pieces that reach beyond a few residues around each site.
+
+        A wrong join can run through a short word that both its sides hold. The pieces that end
+        within that word then span its sites, and prove nothing.
+        """
+        sites, is_long = np.arange(self._sites), self._end - self._start > _CHANCE_WORD + 1
+        entering, leaving = (
+            sum_by(at[is_long], self._gains[is_long], self._sites)
+            for at in (self._start + 1, self._end - _CHANCE_WORD)
+        )
+        words = np.cumsum(entering - leaving)[(sites - _CHANCE_WORD // 2).clip(0)]
+        # Nearer to an end, every such piece would have to hold that end.
+        is_inner = np.minimum(sites, sites[::-1]) >= _CHANCE_WORD + 2
+        return np.where(is_inner, np.minimum(words, self.across_site), self.across_site)
 
     def spanning(self, first: int, last: int) -> float:
         """Over the pieces that reach beyond both of these sites."""

@@ -49,7 +49,7 @@ class Calls:
     sites
         The evidence for each bond and for both ends, from peaks that nothing else explains.
     spans, spanned_shares
-        The evidence of the pieces that reach across each bond, and how many of those are seen
+        The evidence of the pieces that reach well across each bond, and how many are seen across it
         beside the usual number. Assembly alone has them.
     repeated
         Whether each residue lies in a stretch that was also read elsewhere, as copies that live on

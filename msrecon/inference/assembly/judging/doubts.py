@@ -33,12 +33,12 @@ class Doubt:
 def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
     """Joins that too few pieces span, bonds that too few show, and masses that have no name."""
     chain, support = review.chain, review.support
-    is_weak = support.across_site < DECISIVE
+    is_weak = support.across_word < DECISIVE
     is_weak[1:-1] |= np.minimum(support.shortfall[:-1], support.shortfall[1:]) > MOST_MISSING
     is_weak[[0, -1]] = False
     for first, stop in _runs(is_weak):
         reason = "too few pieces span some of the bonds: try milder cleavage (a lower p)"
-        yield Doubt(reason, (first + int(np.argmin(support.across_site[first:stop])),))
+        yield Doubt(reason, (first + int(np.argmin(support.across_word[first:stop])),))
     if join := draft.false_join(chain):
         reason = "most pieces across one bond are missing, so its sides may be different chains"
         yield Doubt(reason, (join,))

@@ -14,6 +14,7 @@ from msrecon.inference.assembly.judging.forms import Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
     copied_share,
+    doubts_about_hairpins,
     doubts_about_twins,
     find_repeats,
     repeat_doubts,
@@ -72,6 +73,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         forms = [f for one in variants if one.chain is review.chain and (f := form_of(draft, one))]
         open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
         doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
+        doubts += doubts_about_hairpins(review, draft.alphabet)
         doubts += doubts_about_twins(review.chain, draft.chains)
         reasons = [doubt.reason for doubt in doubts]
         if len(reviews) == 1 or not reasons:

@@ -19,9 +19,10 @@ from msrecon.inference.assembly.search.joining import shared_stretches
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.support import DECISIVE
 
-_SHORTEST = 4  # shorter ones recur all over, and any join that is firm spans them
+_SHORTEST = 4  # `Support.across_word` deals with shorter ones, wherever they stand
 _COPY = 6  # residues, which a protein of 1,000 repeats by chance about one time in ten
 _TWIN = 12  # residues, which unrelated proteins hardly ever share
+_REPEATS = "the sequence repeats itself over more than the pieces span"
 
 Repeats = dict[tuple[int, int], int]
 """By its first and last site, the period of a tandem repeat, or 0 for any other."""
@@ -60,9 +61,18 @@ def repeat_doubts(chain: Chain, repeats: Repeats, alphabet: Alphabet) -> Iterato
     for (first, last), period in repeats.items():
         if first > 0 and last < len(chain):
             unit = alphabet.text(chain.letters[first : first + min(period, 12)])
-            what = "the sequence repeats itself over more than the pieces span"
-            what = f"the number of copies in the run of {unit} is unsettled" if period else what
+            what = f"the number of copies in the run of {unit} is unsettled" if period else _REPEATS
             yield Doubt(f"{what}: try milder cleavage (a lower p)", ((first + last) // 2,))
+
+
+def doubts_about_hairpins(review: Review, alphabet: Alphabet) -> Iterator[Doubt]:
+    """A chain can turn back into its own mirror image, by a loop that suits either direction."""
+    word = alphabet.kin[review.chain.letters]
+    for start, mirrored, size in shared_stretches(word, word[::-1], _COPY):
+        end = len(word) - mirrored
+        loop = start + size, end - size
+        if 0 < loop[1] - loop[0] < size and review.support.spanning(start, end) < 2 * DECISIVE:
+            yield Doubt(f"{_REPEATS}: try milder cleavage (a lower p)", loop)
 
 
 def doubts_about_twins(chain: Chain, chains: Sequence[Chain]) -> Iterator[Doubt]:

@@ -96,7 +96,7 @@ def stretches_of(
         calls = Calls(
             log_odds=log_odds[first:last][::step],
             sites=support.at_site[first : last + 1][::step],
-            spans=support.across_site[first : last + 1][::step],
+            spans=support.across_word[first : last + 1][::step],
             spanned_shares=spanned[first : last + 1][::step],
             repeated=repeated[first:last][::step],
             explained_share=explained,
