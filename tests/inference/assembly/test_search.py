@@ -1,15 +1,19 @@
 """Each step of the search, given a draft with the fault that it is there to mend."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
 from msrecon import Instrument, simulate_spectrum
+from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
+from msrecon.inference.assembly.model.monomers import COUNT_BITS
 from msrecon.inference.assembly.search.growth import Extension, extend, seed
 from msrecon.inference.assembly.search.joining import join
 from msrecon.inference.assembly.search.proposals import fillings, sequels
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import reread
-from tests.inference.assembly.builders import draft_of, either_way, texts
+from tests.inference.assembly.builders import draft_of, either_way, letters_of, texts
 from tests.proteins import UBIQUITIN
 
 TRUTH = UBIQUITIN.replace("I", "L")
@@ -50,6 +54,36 @@ def test_a_gap_is_filled_from_both_flanks():
     assert draft.alphabet.text(word) == TRUTH[30:38]
 
 
+def test_a_short_gap_without_evidence_is_filled_in_every_way():
+    draft = drafted("", "")
+    masses, gap_da = draft.alphabet.masses, draft.alphabet.masses[letters_of(draft, "HAY")].sum()
+    offered = np.flatnonzero(draft.alphabet.monomers["is_offered"]).tolist()
+    wanted = {
+        word
+        for size in range(1, 5)
+        for word in product(offered, repeat=size)
+        if abs(sum(masses[one] for one in word) - gap_da) <= 0.004
+    }
+    found = fillings(draft.tables, *draft.chains, gap_da, 0.004, width=200, most=400)
+    assert len(wanted) > 6
+    assert {tuple(word.tolist()) for word in found if len(word) < 5} == wanted
+
+
+def test_the_narrowest_beam_closes_a_short_gap():
+    draft = drafted("", "")
+    gap_da = draft.alphabet.masses[letters_of(draft, "FKDP")].sum()
+    [word] = fillings(draft.tables, *draft.chains, gap_da, 0.002, width=1, most=1)
+    assert draft.alphabet.masses[word].sum() == pytest.approx(gap_da, abs=0.002)
+
+
+def test_an_average_word_holds_amides_as_often_as_proteins_do():
+    alphabet = draft_of(simulate_spectrum("PEPTIDE", p=0.2, seed=1), cleavage="acid").alphabet
+    amides = RESIDUE_FREQUENCIES["N"] + RESIDUE_FREQUENCIES["Q"]
+    lengths = np.array([0, 4, 12, 40])
+    counts = alphabet.usual_counts(lengths) % (1 << COUNT_BITS)
+    assert counts.tolist() == np.rint(lengths * amides).tolist()
+
+
 @pytest.mark.parametrize(
     "wrong",
     [
@@ -57,8 +91,9 @@ def test_a_gap_is_filled_from_both_flanks():
         TRUTH[:25] + TRUTH[25:39][::-1] + TRUTH[39:],
         TRUTH.replace("FAGK", "FQK"),
         TRUTH + "AV",
+        TRUTH[:24] + "".join(sorted(TRUTH[24:40])) + TRUTH[40:],
     ],
-    ids=["swap", "inversion", "Q for AG", "false end"],
+    ids=["swap", "inversion", "Q for AG", "false end", "a long scrambled word"],
 )
 def test_rereading_mends(wrong):
     draft = drafted(wrong)
@@ -89,3 +124,10 @@ def test_pruning_cuts_out_a_made_up_bridge_and_drops_a_made_up_chain():
     draft = drafted(TRUTH[:30] + "WHCMYFWH" + TRUTH[50:], "MCWHYFCWMH")
     prune(draft, 1.0, boldly=False)
     assert texts(draft) == sorted(map(either_way, (TRUTH[:30], TRUTH[50:])))
+
+
+def test_a_chain_that_is_faint_throughout_outlasts_a_high_demand():
+    draft = drafted(TRUTH[20:50])
+    usual = np.median(draft.support(draft.chains[0]).at_site)
+    prune(draft, usual, boldly=True)
+    assert texts(draft) == [either_way(TRUTH[20:50])]

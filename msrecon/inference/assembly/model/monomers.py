@@ -169,6 +169,12 @@ class Alphabet:
         """The masses of the common monomers."""
         return self.masses[self.is_common]
 
+    def usual_counts(self, lengths: Ints) -> Ints:
+        """The ``counts`` of average words of these lengths."""
+        places = COUNT_BITS * np.unique(self.forms["reaction"])
+        shares = self.shares @ (self.monomers["counts"][:, None] >> places & 1)
+        return np.asarray((np.rint(np.outer(lengths, shares)).astype(np.int64) << places).sum(1))
+
     @cached_property
     def exchanges(self) -> tuple[Ints, Ints]:
         """For each monomer, the one that it weighs as after a reaction (D for N), and the one that

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from msrecon._arrays import Floats
+from msrecon._arrays import Floats, Ints
 from msrecon._jit import lean_kernel
 from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.model.run_model import Run
@@ -64,6 +64,7 @@ class Tables(NamedTuple):
     monomers: NDArray[np.void]
     end_groups: float
     mean_mass: float
+    usual_counts: Ints
     forms: NDArray[np.void]
     form_odds: Floats
     length_log_odds: Floats
@@ -107,6 +108,7 @@ def tabulate(runs: Sequence[Run], alphabet: Alphabet) -> Tables:
         monomers=alphabet.monomers,
         end_groups=alphabet.end_groups_da,
         mean_mass=alphabet.mean_da,
+        usual_counts=alphabet.usual_counts(np.arange(reach + 1)),
         forms=alphabet.forms,
         form_odds=np.exp([one.by_form for one in detections]),
         length_log_odds=np.array(

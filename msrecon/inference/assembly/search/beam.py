@@ -52,6 +52,7 @@ NODE = np.dtype(
 chain grows, to within ``slack``. Flank sites and the starts of paths have no ``letter``: -1."""
 
 _FAINT_ODDS = 0.015  # such a piece is seen too seldom to steer a path
+_NARROWEST, _NARROWING = 16, 8  # on thinned lists, this seeds as often in half the time
 
 
 class Beam(NamedTuple):
@@ -64,6 +65,10 @@ class Beam(NamedTuple):
         the paths that closed their gap; and how many each holds.
     width, margin
         Each rung expands so many paths at most, and none that trails the best by this much.
+    wide_rungs
+        Beyond so many rungs a right path leads, and the beam keeps only a share of its width.
+    sums_da, unclosed
+        The sorted masses of the short words, and the log odds of a path whose gap is none of them.
     merging
         Whether a path gives way to a better one that reached the same sites by the same monomer.
     blur
@@ -82,6 +87,9 @@ class Beam(NamedTuple):
     rungs: int
     width: int
     margin: float
+    wide_rungs: int
+    sums_da: Floats
+    unclosed: float
     merging: bool
     both_sides: bool
     backward: int
@@ -103,11 +111,12 @@ def run_beam(tables: Tables, beam: Beam, starts: int, filled: int) -> tuple[int,
     for node in range(starts, filled):
         _expand(tables, beam, node, 0, -math.inf)
     best, used, laid, closed = 0.0, 0, starts, len(beam.counts) - 1
+    narrow = min(beam.width, _NARROWEST + beam.width // _NARROWING)
     for rung in range(1, beam.rungs):
-        expanded = 0
+        expanded, width = 0, beam.width if rung <= beam.wide_rungs else narrow
         for rank in range(_rank(beam, rung % closed)):
             candidate = beam.ranked[rank]
-            if expanded == beam.width or candidate["score"] < best - beam.margin:
+            if expanded == width or candidate["score"] < best - beam.margin:
                 break
             _place(tables, beam, filled, candidate)
             if beam.merging and _was_seen(beam, filled):
@@ -185,6 +194,15 @@ def _was_seen(beam: Beam, node: int) -> bool:
     return bool(was_seen)
 
 
+@inline
+def _is_among(sums_da: Floats, mass: float, slack: float) -> bool:
+    low, high = 0, len(sums_da) - 1
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (middle + 1, high) if sums_da[middle] < mass - slack else (low, middle)
+    return bool(sums_da[low] <= mass + slack)
+
+
 @part
 def _move_loads(tables: Tables, beam: Beam, old: int, new: int) -> None:
     """Change the loads from those of one path to those of another, back to where they part."""
@@ -200,7 +218,10 @@ def _move_loads(tables: Tables, beam: Beam, old: int, new: int) -> None:
 
 @part
 def _list_partners(tables: Tables, beam: Beam, run: int, node: int, side: int) -> int:
-    """The pieces between the next site on one side and each site known to a path."""
+    """The pieces between the next site on one side and each site known to a path.
+
+    Those that cross the unread part of a gap take it for an average word, and so have its forms.
+    """
     tip, opposite = _tip(beam, node, side), _tip(beam, node, 1 - side)
     near, far, gap = beam.nodes[tip], beam.nodes[opposite], beam.nodes[node]["gap"]
     unread = 0
@@ -222,6 +243,7 @@ def _list_partners(tables: Tables, beam: Beam, run: int, node: int, side: int) -
                 tables, run, length, beam.effects[node, run, STRENGTH], region
             )
             piece["counts"] = beam.nodes[edge]["counts"] - known["counts"]
+            piece["counts"] += tables.usual_counts[unread] if known["side"] != side else 0
             piece["mass"] += tables.end_groups
             filled += 1
         node = known["parent"]
@@ -269,6 +291,8 @@ def _expand(tables: Tables, beam: Beam, node: int, rung: int, floor: float) -> N
             )
         if not is_allowed or room < beam.rung_da - last["slack"]:
             scores[letter] = -math.inf
+        elif room < beam.sums_da[-1] and not _is_among(beam.sums_da, room, last["slack"]):
+            scores[letter] += beam.unclosed
     for run in range(len(tables.runs)):
         partners, terms, counts = _list_partners(tables, beam, run, node, side), 0, -1
         for letter in range(len(tables.monomers)):

@@ -33,7 +33,8 @@ _STRIDE = 22  # residues looked ahead, enough to cross a region that gives no pi
 _HELD_BACK = 4  # residues at the end of a stride, which the next one reads with more to go on
 _SEED_LENGTHS = (12, 30)  # shorter peaks hold too few pieces, and longer ones only cost time
 _PEAKS_PER_PATH = 8  # a peak's first step costs little, so more start than the beam can keep
-_READINGS, _SEEDS_TRIED = 48, 3
+_BEAMS, _NARROWEST = 6, 100  # one beam ends as variants of one word, which may be a wrong one
+_READINGS, _SEEDS_TRIED = 24, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,12 +146,20 @@ def _is_closed(draft: Draft, chain: Chain, site: int) -> bool:
 
 
 def seed(draft: Draft, width: int, most: int) -> bool:
-    """Add the chains that one beam over the unexplained peaks leads to. Returns whether any."""
-    before = len(draft.chains)
-    gaps_da, slacks_da = _gaps(draft, _PEAKS_PER_PATH * width)
-    if not len(gaps_da) or draft.deadline.is_past(SEARCH_SHARE):
+    """Add the chains that the unexplained peaks lead to. Returns whether any.
+
+    The width is shared among a few beams, each of which starts from peaks of its own.
+    """
+    before, gaps = len(draft.chains), _gaps(draft, _PEAKS_PER_PATH * width)
+    if not len(gaps) or draft.deadline.is_past(SEARCH_SHARE):
         return False
-    words = readings(draft.tables, gaps_da, slacks_da, draft.unnamed, width=width, most=_READINGS)
+    beams = min(_BEAMS, max(width // _NARROWEST, 1), len(gaps))
+    how = {"width": width // beams, "most": _READINGS // beams}
+    words = [
+        word
+        for part in np.array_split(gaps, beams)
+        for word in readings(draft.tables, part, draft.unnamed, **how)
+    ]
     for _ in range(min(_SEEDS_TRIED + most, len(words))):
         scores, found = draft.score_alone(words)
         best = int(np.argmax(scores))
@@ -166,9 +175,9 @@ def seed(draft: Draft, width: int, most: int) -> bool:
     return len(draft.chains) > before
 
 
-def _gaps(draft: Draft, most: int) -> tuple[Floats, Floats]:
-    """The residue masses of some unexplained peaks, and how far each may be off."""
-    gaps, slacks = [], []
+def _gaps(draft: Draft, most: int) -> Floats:
+    """For some unexplained peaks, rows of the residue mass and how far it may be off."""
+    gaps = []
     for run, unexplained in zip(draft.runs, draft.unexplained(), strict=True):
         masses = run.error.corrected(run.masses[unexplained > 0.5])
         if len(masses):
@@ -179,6 +188,5 @@ def _gaps(draft: Draft, most: int) -> tuple[Floats, Floats]:
                 & (masses <= min(high, 2 * _SEED_LENGTHS[1] * draft.alphabet.mean_da))
             ]
         masses = evenly_spread(masses, most // len(draft.runs) + 1)
-        gaps.append(masses - draft.alphabet.end_groups_da)
-        slacks.append(3.5 * run.error.sigma(masses))
-    return np.concatenate(gaps), np.concatenate(slacks)
+        gaps.append(np.c_[masses - draft.alphabet.end_groups_da, 3.5 * run.error.sigma(masses)])
+    return np.concatenate(gaps)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +18,9 @@ from msrecon.inference.assembly.model.tables import GRID, Tables
 from msrecon.inference.assembly.search.beam import NODE, Beam, run_beam
 from msrecon.inference.assembly.search.heap import CANDIDATE
 
-_MARGIN = 25.0  # nats: what nine residues cost, so a path can cross as many unseen ones
+_MARGIN = 18.0  # nats: what six residues cost, so a path can cross as many unseen ones
+_SEED_RUNGS = 22  # 11 residues, whose 30 pieces tell a right seed from chance
+_SHORT_WORD = 5  # average monomers; longer words have nearly every mass
 _JOURNAL = 4_000_000  # entries; memory is taken only for those that are written
 
 
@@ -81,22 +84,18 @@ def fillings(
 
 
 def readings(
-    tables: Tables,
-    gaps_da: Floats,
-    slacks_da: Floats,
-    unnamed: Callable[[float], int],
-    *,
-    width: int,
-    most: int,
+    tables: Tables, gaps: Floats, unnamed: Callable[[float], int], *, width: int, most: int
 ) -> list[Ints]:
     """The best words that any of some peaks could be, all peaks competing in one beam.
+
+    A row of `gaps` holds the mass of a peak's monomers, and how far it may be off.
 
     Each is read from both ends inward, so that every new site meets all those opposite and the
     evidence grows with the square of the residues read. The best path outruns the rest even if its
     peak holds a modification, so what it leaves open becomes a monomer of that mass: `unnamed`.
     """
     edge = Chain.plain(np.zeros(0, np.int64), len(tables.runs))
-    flanks, gaps = [_flank(tables, edge, 1), _flank(tables, edge, 0)], np.c_[gaps_da, slacks_da]
+    flanks = [_flank(tables, edge, 1), _flank(tables, edge, 0)]
     paths = _search(tables, flanks, gaps, gaps.sum(axis=1).max(), width, False, True, True)
     words, scores = paths.best(paths.closed, most), paths.nodes["score"]
     if scores[paths.placed].max(initial=0) + UNNAMED_LOG_PRIOR > scores[paths.closed].max(
@@ -118,6 +117,16 @@ def _flank(tables: Tables, chain: Chain, side: int) -> tuple[NDArray[np.void], F
     effects = chain.effects.copy()
     effects[..., REGION] -= effects[-1, :, REGION]
     return nodes, effects
+
+
+@lru_cache(maxsize=8)
+def _sums(masses_da: tuple[float, ...], most_da: float) -> Floats:
+    """The sorted masses of all words that are lighter than this."""
+    sums_da = np.zeros(1)
+    for mass_da in masses_da:
+        more_da = np.add.outer(sums_da, np.arange(0, most_da, mass_da)).ravel()
+        sums_da = np.unique(more_da[more_da < most_da])
+    return sums_da
 
 
 def _search(
@@ -156,6 +165,9 @@ def _search(
         rungs=rungs,
         width=width,
         margin=_MARGIN,
+        wide_rungs=_SEED_RUNGS if both_sides else rungs,
+        sums_da=_sums(tuple(masses.tolist()), _SHORT_WORD * tables.mean_mass),
+        unclosed=UNNAMED_LOG_PRIOR if both_sides else -np.inf,
         merging=merging,
         both_sides=both_sides,
         backward=int(backward),

@@ -11,14 +11,17 @@ from msrecon.inference.assembly.search.growth import CHAIN_COST
 from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN
 from msrecon.inference.assembly.support import FIRM, SETTLED
 
+_FAINTER = 0.1  # of what a chain's residues usually gain; on acid runs, a higher share reads less
+
 
 def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
     """Cut out what gains too little, a stretch at a time, as two may share their peaks.
 
-    A residue must gain `demand` nats. To prune `boldly` is to cut a stretch of weak sites
-    even if pieces span it: those may be a coincidence, and if not, a later stage grows it again.
-    A join that too few pieces span waits for the other kind of pruning, which judges it among
-    chains that have had their chance to grow.
+    A residue must gain `demand` nats, or less if its whole chain is faint: such a chain stays, and
+    keeps others off its peaks. To prune `boldly` is to cut a stretch of weak sites even if pieces
+    span it: those may be a coincidence, and if not, a later stage grows it again. A join that too
+    few pieces span waits for the other kind of pruning, which judges it among chains that have had
+    their chance to grow.
     """
     waiting, draft.chains = sorted(draft.chains, key=len, reverse=True), []
     while waiting:
@@ -44,8 +47,10 @@ def _worst_stretch(
     """Two sites, between which the chain is better left unread. They are one for a wrong join."""
     support = draft.support(chain)
     # A piece has two ends and an end has two residues beside it.
-    earned = (support.at_site[:-1] + support.at_site[1:]) / 4 - demand
-    running = np.r_[0, np.cumsum(earned + draft.alphabet.monomers["log_prior"][chain.letters])]
+    earned = (support.at_site[:-1] + support.at_site[1:]) / 4
+    earned += draft.alphabet.monomers["log_prior"][chain.letters]
+    demand = min(demand, _FAINTER * max(float(np.median(earned)), 0.0))
+    running = np.r_[0, np.cumsum(earned - demand)]
     last = int(np.argmin(running - np.maximum.accumulate(running)))
     stretch = int(np.argmax(running[: last + 1])), last
     site = 1 + int(np.argmin(support.across_site[1:-1])) if len(chain) > 1 else 0

@@ -30,7 +30,7 @@ WIDEST_GAP = 4
 
 _KIN_SETTLED = 4 * SETTLED  # a near-isobaric rival keeps most of a residue's peaks
 _INTACT_MASS_GAIN = 12.0  # nats: a wrong word meets the stated mass about once in 100,000
-_WIDTH, _RIVALS = 24, 16
+_WIDTH, _LONG_WIDTH, _RIVALS = 16, 40, 16
 _CONTEXT = 12  # residues on either side that decide a window, and the furthest pair exchanged
 
 Proposer = Callable[[Draft, Chain, int, int], list[Ints]]
@@ -123,9 +123,11 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
 
     for bar in (FIRM, SETTLED):
         bounds = np.flatnonzero(at_site >= bar).tolist()
-        yield from (
-            (a, b, _inverted) for a, b in pairwise(bounds) if WIDEST_GAP < b - a <= 4 * _CONTEXT
-        )
+        for first, last in pairwise(bounds):
+            if WIDEST_GAP < last - first <= 4 * _CONTEXT:
+                yield first, last, _inverted
+                if last - first <= 2 * _CONTEXT:
+                    yield first, last, _respelt
 
     yield from ((first, last, merged) for first, last in mergeable(draft, chain, support))
 
@@ -225,6 +227,17 @@ def _other_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints
     right = chain.cut(last, len(chain))
     found = fillings(draft.tables, left, right, mass_da, draft.slack_da, width=_WIDTH, most=_RIVALS)
     return [*words, *found]
+
+
+def _respelt(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
+    """Words of the same mass, read from either side, as a weak bond can mislead the beam."""
+    left, right = chain.cut(0, first), chain.cut(last, len(chain))
+    gap = float(draft.alphabet.masses[chain.letters[first:last]].sum()), draft.slack_da
+    onward, back = (
+        fillings(draft.tables, *flanks, *gap, width=_LONG_WIDTH, most=_RIVALS // 2)
+        for flanks in ((left, right), (right.reversed(), left.reversed()))
+    )
+    return [*onward, *(word[::-1] for word in back)]
 
 
 def _modified_words(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:

@@ -32,16 +32,16 @@ from msrecon.progress import Progress
 # Widths and demands were chosen on simulated acid runs, where wider beams read no more.
 _FIRST_SEED_WIDTHS = (32, 400, 3000)
 _STAGES = (
-    (Extension(width=60, back=3, demand=3.0), 400),
-    (Extension(width=80, back=16, demand=1.5), 800),
-    (Extension(width=100, back=6, demand=0.3), 1500),
+    (Extension(width=40, back=3, demand=3.0), 400),
+    (Extension(width=50, back=16, demand=1.5), 1500),
+    (Extension(width=60, back=6, demand=0.3), 1500),
 )
 """How chains are extended in each stage, and the width of the beam that seeds further ones."""
 
 _CLEAR_WIDTH = 12  # of the beam while every site is firm, and so the right path leads throughout
 _SEEDS_AT_ONCE = 3
 _STALLED = 10  # residues: a round that adds fewer looks for seeds
-_PEAKS_PER_SITE = 2500  # a round's time grows with the peaks, and so must the sites that it gains
+_PEAKS_PER_SITE = 2000  # a round's time grows with the peaks, and so must the sites that it gains
 _KEPT_MARGIN = 4.0  # nats by which a window must lead to be trusted in the next stage
 
 
@@ -87,7 +87,7 @@ class _Search:
             join(draft)
             is_stalled = seed_width and (is_idle or draft.residues < before + _STALLED)
             if is_stalled:
-                seed_width *= self._seed(seed_width, blindly=not (is_clear or is_last))
+                seed_width *= self._seed(seed_width, blindly=not is_clear)
             self.polish(extension.demand, boldly=not is_last)
             firm = self._firm_sites()
             self.is_finished = firm == draft.residues + len(draft.chains) and self._is_at_its_ends(
@@ -120,7 +120,7 @@ class _Search:
         draft = self.draft
         self._show("Re-reading")
         draft.refit()
-        prune(draft, demand - 1, boldly=boldly)
+        prune(draft, -1.0, boldly=False)
         if any(review.changed for review in self._reread(SEARCH_SHARE)):
             draft.refit()
             self._reread(SEARCH_SHARE)
