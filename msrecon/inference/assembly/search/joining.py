@@ -159,10 +159,12 @@ class _Crossing:
 
 
 def _gain(draft: Draft, crossing: _Crossing) -> float:
-    """Both ways are scored afresh, as the two copies of the stretch have shared its peaks."""
-    joined, *loose = _scores(draft, crossing.made())
-    apart = _scores(draft, sorted(crossing.chains, key=len, reverse=True))
-    return joined + sum(max(score, 0.0) for score in loose) - sum(apart)
+    """Both ways are scored afresh, as the two copies of the stretch have shared its peaks.
+
+    A made-up loose end costs as much in either, or any join would gain by dropping it.
+    """
+    apart = sorted(crossing.chains, key=len, reverse=True)
+    return sum(_scores(draft, crossing.made())) - sum(_scores(draft, apart))
 
 
 def _scores(draft: Draft, chains: list[Chain]) -> list[float]:
