@@ -17,6 +17,7 @@ from msrecon.formats.read import read_spectra
 from msrecon.formats.text import Source, open_source
 
 TEXT = "mass,intensity\n147.0532,12\n# Zoë\n"
+PACKED = gzip.compress(TEXT.encode(), mtime=0)  # it is in test ids, which all workers must share
 
 
 def decoded(data):
@@ -43,8 +44,8 @@ def test_xml_is_read_in_the_encoding_it_declares():
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (gzip.compress(TEXT.encode())[:-9], "gzip data is truncated"),
-        (gzip.compress(TEXT.encode())[:-8] + bytes(8), "gzip data is damaged"),
+        (PACKED[:-9], "gzip data is truncated"),
+        (PACKED[:-8] + bytes(8), "gzip data is damaged"),
         (TEXT.encode("utf-16")[:-1], "truncated or is not valid UTF-16"),
         (b"\x01\xa1F\0i\0n\0n\0", "binary data"),
     ],
