@@ -35,7 +35,7 @@ WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 _FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
-_FIRM_SPAN = 100.0  # nats; the wrong joins that were looked at had up to 50
+_EVEN_SPAN = 9.0  # nats across a bond at which assembly cuts a chain, as the odds are even
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -89,15 +89,24 @@ class Calls:
         """The most that each confidence can be.
 
         A ladder's stretches are short, so a residue often stands or falls with one doubtful
-        neighbour: it is no likelier than the weakest residue of its best run.
+        neighbour: it is no likelier than the weakest residue of its best run. In assembly it falls
+        with the weakest join on the way to it. Wrong joins are too rare to fit a weight for that.
         """
-        return _best_tag(self.posterior, np.min) if self.is_ladder else self.posterior
+        if self.is_ladder:
+            return _best_tag(self.posterior, np.min)
+        spans = np.broadcast_to(self.spans, self.sites.shape).clip(_EVEN_SPAN)
+        weakest = _weakest_to_middle(spans, self._firmness[:-1] + self._firmness[1:])
+        return np.asarray(self.posterior / (1 + np.exp(_EVEN_SPAN - weakest)))
+
+    @property
+    def _firmness(self) -> Floats:
+        return self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
 
     def features(self) -> dict[str, Floats]:
         """By name, a value for each residue. The routes have features of their own."""
         tag = _best_tag(-np.logaddexp(0, -self.log_odds.clip(-_SURE, _SURE)))
         tag_odds = _compressed(tag - np.log(-np.expm1(tag)))
-        sites = self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
+        sites = self._firmness
         beside, weaker = (sites[:-1] + sites[1:]) / 2, np.minimum(sites[:-1], sites[1:])
         firmness = np.convolve(np.pad(sites, 1, "edge"), np.ones(3) / 3, "valid")
         padded = np.pad(beside, 5, "edge") if self.is_whole else np.pad(beside, 5)
@@ -118,12 +127,10 @@ class Calls:
                 "tag_weakest_site": _best_tag(weaker, np.min),
             }
         else:
-            spans = np.log1p(np.broadcast_to(self.spans, sites.shape).clip(0, _FIRM_SPAN))
             shares = np.broadcast_to(self.spanned_shares, sites.shape).clip(0, 1)
             unevenness = 1 + (2 * self.site_spread) ** 2
             features |= {
                 "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
-                "weakest_span_to_middle": _weakest_to_middle(spans, beside),
                 "least_spanned_to_middle": _weakest_to_middle(shares, beside),
                 "copied": self.copied_share**0.5,
                 "tag_odds_by_sites_around": tag_odds * around,

@@ -11,7 +11,7 @@ from msrecon.inference.assembly.search.growth import CHAIN_COST
 from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN
 from msrecon.inference.assembly.support import FIRM, SETTLED
 
-_FAINTER = 0.1  # of what a chain's residues usually gain; on acid runs, a higher share reads less
+_FAINTER = 0.1  # of what a chain's residues usually gain; the full demand lost right seeds
 
 
 def prune(draft: Draft, demand: float, *, boldly: bool) -> None:

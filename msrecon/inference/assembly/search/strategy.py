@@ -116,7 +116,7 @@ class _Search:
         return int((self._site_support() >= FIRM).sum())
 
     def polish(self, demand: float, *, boldly: bool) -> None:
-        """Estimate, prune and re-read; after a change, estimate and re-read again."""
+        """Estimate, re-read and prune. Only what is far from paying goes before it is re-read."""
         draft = self.draft
         self._show("Re-reading")
         draft.refit()
