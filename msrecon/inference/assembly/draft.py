@@ -64,6 +64,11 @@ class Draft:
         """Whether the stated cleavage cuts every bond about alike."""
         return all(run.expected.site_spread <= UNEVEN_SPREAD for run in self.runs)
 
+    @property
+    def is_digest(self) -> bool:
+        """Whether the stated cleavage is by a protease."""
+        return any(run.expected.preference_spread for run in self.runs)
+
     def splits(self) -> Ints:
         """`Alphabet.splits` that the runs cannot tell apart."""
         if self._splits is None:

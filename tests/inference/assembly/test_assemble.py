@@ -279,3 +279,16 @@ def test_a_stretch_between_two_strong_bonds_is_not_taken_for_a_whole_chain():
     run = msrecon.simulate(MYOGLOBIN, lab="acid-hydrolysate", p=0.6, seed=108814586494013)
     assert len(run.result.contigs) > 1
     assert not any(contig.whole for contig in run.result.contigs)
+
+
+def test_a_ladder_that_fits_at_either_of_two_strong_bonds_is_left_apart():
+    protein = (
+        "MNLSRQEQHTLHVLAKGRRIAHVRDSSGRVTSVECYSREGLLLTDCTLAVFKKLKTKKLIKSVNGQPYRINTTELNKVRAQLDNR"
+    )
+    how = {"molecules": 5_715_001, "instrument": "orbitrap", "intact_mass": True, "seed": 304}
+    experiment = msrecon.simulate(protein, cleavage="glu-c", **how)
+    assert experiment.score.recall > 0.5
+    for contig, marks in zip(experiment.result.contigs, experiment.score.marks, strict=True):
+        assert all(
+            right for right, chance in zip(marks, contig.confidence, strict=True) if chance >= 0.95
+        )

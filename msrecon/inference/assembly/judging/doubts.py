@@ -48,11 +48,10 @@ def doubts_within(draft: Draft, review: Review) -> Iterator[Doubt]:
         yield Doubt(f"too many pieces that end within {text} are missing: {cause}", (site,))
     # Around a bond that a protease spared, only its fitted preferences choose an order. Those were
     # fitted to that very order, so they vouch for nothing.
-    is_digest = any(run.expected.preference_spread for run in draft.runs)
     for first, stop in _runs(support.at_site < FIRM):
-        if is_digest or stop - first > WIDEST_GAP:
+        if draft.is_digest or stop - first > WIDEST_GAP:
             text = draft.alphabet.text(chain.letters[max(first - 1, 0) : stop][:12])
-            is_unseen = is_digest and support.at_site[first:stop].min() < 1
+            is_unseen = draft.is_digest and support.at_site[first:stop].min() < 1
             unsure = range(max(first - 1, 0), min(stop, len(chain))) if is_unseen else range(0)
             reason = f"too few peaks fix the order of the residues {text}: try more sample"
             yield Doubt(reason, (), unsure)

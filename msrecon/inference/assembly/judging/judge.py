@@ -9,6 +9,7 @@ import numpy as np
 
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
+from msrecon.inference.assembly.judging.digests import doubts_about_ladders
 from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, doubts_within
 from msrecon.inference.assembly.judging.forms import Form, form_of
 from msrecon.inference.assembly.judging.naming import likeliest_parent
@@ -74,6 +75,7 @@ def judge(draft: Draft, reviews: Sequence[Review]) -> Judgement:
         open_repeats = repeat_doubts(review.chain, unspanned(review, repeats), draft.alphabet)
         doubts = [*open_repeats, *doubts_within(draft, review), *_about_forms(draft, forms)]
         doubts += doubts_about_hairpins(review, draft.alphabet)
+        doubts += doubts_about_ladders(review) if draft.is_digest else ()
         doubts += doubts_about_twins(review.chain, draft.chains)
         reasons = [doubt.reason for doubt in doubts]
         if len(reviews) == 1 or not reasons:
