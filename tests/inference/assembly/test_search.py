@@ -10,9 +10,10 @@ from msrecon.chemistry.frequencies import RESIDUE_FREQUENCIES
 from msrecon.inference.assembly.model.monomers import COUNT_BITS
 from msrecon.inference.assembly.search.growth import Extension, extend, seed
 from msrecon.inference.assembly.search.joining import join
-from msrecon.inference.assembly.search.proposals import fillings, sequels
+from msrecon.inference.assembly.search.proposals import _MOST_SUMS, _sums, fillings, sequels
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import reread
+from msrecon.inference.peaks.matching import nearest
 from tests.inference.assembly.builders import draft_of, either_way, letters_of, texts
 from tests.proteins import UBIQUITIN
 
@@ -131,3 +132,13 @@ def test_a_chain_that_is_faint_throughout_outlasts_a_high_demand():
     usual = np.median(draft.support(draft.chains[0]).at_site)
     prune(draft, usual, boldly=True)
     assert texts(draft) == [either_way(TRUTH[20:50])]
+
+
+def test_the_masses_of_short_words_stay_few_for_a_large_alphabet():
+    masses = tuple(np.random.default_rng(1).uniform(40, 400, 200).tolist())
+    sums = _sums(masses, 1100.0)
+    assert len(sums) == _MOST_SUMS
+    pairs = np.add.outer(masses, masses).ravel()
+    pairs = pairs[pairs < sums[-1]]
+    assert len(pairs) > 100
+    assert np.abs(nearest(sums, pairs) - pairs).max() < 1e-9

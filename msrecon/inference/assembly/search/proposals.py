@@ -21,6 +21,7 @@ from msrecon.inference.assembly.search.heap import CANDIDATE
 _MARGIN = 18.0  # nats: what six residues cost, so a path can cross as many unseen ones
 _SEED_RUNGS = 22  # 11 residues, whose 30 pieces tell a right seed from chance
 _SHORT_WORD = 5  # average monomers; longer words have nearly every mass
+_MOST_SUMS = 100_000  # a large alphabet has nearly every mass sooner, and by this many
 _JOURNAL = 4_000_000  # entries; memory is taken only for those that are written
 
 
@@ -121,11 +122,12 @@ def _flank(tables: Tables, chain: Chain, side: int) -> tuple[NDArray[np.void], F
 
 @lru_cache(maxsize=8)
 def _sums(masses_da: tuple[float, ...], most_da: float) -> Floats:
-    """The sorted masses of all words that are lighter than this."""
+    """The sorted masses of all words that are lighter than this, or the lightest of them."""
     sums_da = np.zeros(1)
     for mass_da in masses_da:
         more_da = np.add.outer(sums_da, np.arange(0, most_da, mass_da)).ravel()
-        sums_da = np.unique(more_da[more_da < most_da])
+        sums_da = np.unique(more_da[more_da < most_da])[:_MOST_SUMS]
+        most_da = sums_da[-1] if len(sums_da) == _MOST_SUMS else most_da
     return sums_da
 
 
