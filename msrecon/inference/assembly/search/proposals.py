@@ -18,7 +18,7 @@ from msrecon.inference.assembly.model.tables import GRID, Tables
 from msrecon.inference.assembly.search.beam import NODE, Beam, run_beam
 from msrecon.inference.assembly.search.heap import CANDIDATE
 
-_MARGIN = 18.0  # nats: what six residues cost, so a path can cross as many unseen ones
+_MARGIN = 25.0  # nats: what nine residues cost, so a path can cross as many unseen ones
 _SEED_RUNGS = 22  # 11 residues, whose 30 pieces tell a right seed from chance
 _SHORT_WORD = 5  # average monomers; longer words have nearly every mass
 _MOST_SUMS = 100_000  # a large alphabet has nearly every mass sooner, and by this many
