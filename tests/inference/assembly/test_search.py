@@ -142,3 +142,13 @@ def test_the_masses_of_short_words_stay_few_for_a_large_alphabet():
     pairs = pairs[pairs < sums[-1]]
     assert len(pairs) > 100
     assert np.abs(nearest(sums, pairs) - pairs).max() < 1e-9
+
+
+def test_rereading_weighs_k_against_q_however_firm_the_sites():
+    spectrum = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=Instrument(error_ppm=20))
+    draft = draft_of(spectrum, ppm=20, chains=[TRUTH.replace("AKL", "AQL")], refits=2)
+    at = TRUTH.index("AKL") + 1
+    assert draft.support(draft.chains[0]).at_site[at : at + 2].min() > 120
+    for _ in range(3):
+        draft.chains = [reread(draft, draft.chains[0], {}, 1.0).chain]
+    assert texts(draft) == [either_way(TRUTH)]

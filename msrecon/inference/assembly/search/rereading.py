@@ -140,6 +140,9 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
     # N and D share the peaks of every piece that has reacted, so no support settles which it is.
     can_react, has_reacted = (way[chain.letters] >= 0 for way in draft.alphabet.exchanges)
     is_open |= can_react | has_reacted
+    # Nor does it settle K or Q, where the masses are too poor to part their peaks.
+    masses = draft.alphabet.masses[chain.letters]
+    is_open |= _are_near(draft, masses[:, None], draft.alphabet.steps).any(axis=1)
     yield from (
         (at, at + 1, _any_monomer if is_weak[at] else _alike)
         for at in np.flatnonzero(is_open).tolist()
@@ -150,6 +153,13 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
             can_react[:-apart] & has_reacted[apart:] | has_reacted[:-apart] & can_react[apart:]
         )
         yield from ((at, at + apart + 1, _exchanged) for at in np.flatnonzero(is_pair).tolist())
+        is_pair = _are_near(draft, masses[:-apart], masses[apart:])
+        yield from ((at, at + apart + 1, _ends_swapped) for at in np.flatnonzero(is_pair).tolist())
+
+
+def _are_near(draft: Draft, masses_da: Floats, others_da: Floats) -> Bools:
+    """Whether monomers differ, but by so little that their pieces could take the same peaks."""
+    return np.asarray((masses_da != others_da) & (abs(masses_da - others_da) < 2 * draft.slack_da))
 
 
 def _last_windows(support: Support) -> Iterator[tuple[int, int, Proposer]]:
@@ -296,6 +306,12 @@ def _alike(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
     if letter >= alphabet.stated:
         words += _modified_words(draft, chain, first, last)
     return words
+
+
+def _ends_swapped(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
+    """Q and K for K and Q. To mend either alone would spoil the pieces that hold both."""
+    word = chain.letters[first:last]
+    return [np.r_[word[-1], word[1:-1], word[0]]]
 
 
 def _exchanged(draft: Draft, chain: Chain, first: int, last: int) -> list[Ints]:
