@@ -152,3 +152,9 @@ def test_rereading_weighs_k_against_q_however_firm_the_sites():
     for _ in range(3):
         draft.chains = [reread(draft, draft.chains[0], {}, 1.0).chain]
     assert texts(draft) == [either_way(TRUTH)]
+
+
+def test_a_faint_chain_that_repeats_part_of_a_longer_one_gets_no_such_grace():
+    draft = drafted(TRUTH[:45], TRUTH[50:64] + TRUTH[10:16])
+    prune(draft, np.median(draft.support(draft.chains[1]).at_site), boldly=True)
+    assert texts(draft) == [either_way(TRUTH[:45])]

@@ -8,10 +8,11 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.assembly.search.growth import CHAIN_COST
-from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN
+from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN, shared_stretches
 from msrecon.inference.assembly.support import FIRM, SETTLED
 
 _FAINTER = 0.1  # of what a chain's residues usually gain; the full demand lost right seeds
+_ECHO = 6  # residues, which two stretches of a protein seldom share by chance
 
 
 def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
@@ -26,7 +27,7 @@ def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
     waiting, draft.chains = sorted(draft.chains, key=len, reverse=True), []
     while waiting:
         chain = waiting.pop()
-        if hole := _worst_stretch(draft, chain, demand, boldly):
+        if hole := _worst_stretch(draft, chain, [*waiting, *draft.chains], demand, boldly):
             parts = chain.cut(0, hole[0]), chain.cut(hole[1], len(chain))
             draft.lay(chain, -1.0)
             for part in (part for part in parts if len(part) >= SHORTEST_CHAIN):
@@ -42,14 +43,15 @@ def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
 
 
 def _worst_stretch(
-    draft: Draft, chain: Chain, demand: float, boldly: bool
+    draft: Draft, chain: Chain, others: list[Chain], demand: float, boldly: bool
 ) -> tuple[int, int] | None:
     """Two sites, between which the chain is better left unread. They are one for a wrong join."""
     support = draft.support(chain)
     # A piece has two ends and an end has two residues beside it.
     earned = (support.at_site[:-1] + support.at_site[1:]) / 4
     earned += draft.alphabet.monomers["log_prior"][chain.letters]
-    demand = min(demand, _FAINTER * max(float(np.median(earned)), 0.0))
+    if not _echoes_another(chain, others):
+        demand = min(demand, _FAINTER * max(float(np.median(earned)), 0.0))
     running = np.r_[0, np.cumsum(earned - demand)]
     last = int(np.argmin(running - np.maximum.accumulate(running)))
     stretch = int(np.argmax(running[: last + 1])), last
@@ -69,6 +71,12 @@ def _worst_stretch(
     return next(
         (hole for hole in holes if _worth(draft, chain, *hole) < demand * (hole[1] - hole[0])), None
     )
+
+
+def _echoes_another(chain: Chain, others: list[Chain]) -> bool:
+    """Whether it repeats part of a longer chain. If faint, it then lives on that one's echoes."""
+    words = (one.letters[::step] for one in others if len(one) > len(chain) for step in (1, -1))
+    return any(next(shared_stretches(chain.letters, word, _ECHO), None) for word in words)
 
 
 def _closes_on_itself(draft: Draft, chain: Chain) -> bool:
