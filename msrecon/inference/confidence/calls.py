@@ -100,7 +100,7 @@ class Calls:
 
     @property
     def _firmness(self) -> Floats:
-        return self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE
+        return np.asarray(self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE)
 
     def features(self) -> dict[str, Floats]:
         """By name, a value for each residue. The routes have features of their own."""
