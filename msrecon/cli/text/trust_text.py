@@ -8,7 +8,7 @@ from msrecon._plural import counted
 from msrecon.cli.text.layout import Row, under
 from msrecon.cli.text.remedies import remedies
 from msrecon.model.reasons import findings, sentence
-from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text
+from msrecon.model.result import CONFIDENT, Reconstruction, direction_text, hidden_text, is_checked
 
 
 def trust_rows(result: Reconstruction, *, from_masses: bool, remark: str = "") -> list[Row]:
@@ -52,7 +52,7 @@ def _confidence(result: Reconstruction) -> Iterator[str]:
     sure = sum(value >= CONFIDENT for value in values)
     letters = "".join(contig.sequence for contig in result.contigs)
     is_marked = letters.isalpha() and letters.isupper()
-    if result.contigs[0].template:  # the reason gives the count
+    if is_checked(result):  # the reason gives the count
         yield from ["Lower case marks what the masses do not confirm."] * (sure < len(values))
     elif sure < len(values):
         others = "the others are in lower case" if is_marked else "--json gives each one's chance"

@@ -8,7 +8,7 @@ from typing import Any
 from msrecon.figures.page.changes_at import placed_differences
 from msrecon.figures.page.markup import Html, join, table, tag
 from msrecon.figures.page.residues import contig_name, rounded_down
-from msrecon.model.result import Reconstruction
+from msrecon.model.result import Reconstruction, is_checked
 
 _GAP = "–"
 
@@ -65,7 +65,7 @@ def _modifications(result: Reconstruction) -> Iterator[Html]:
 
 def _coverage(result: Reconstruction) -> Iterator[Html]:
     runs = result.estimates.get("runs") or ()
-    if not (len(runs) > 1 or (runs and result.contigs[0].template)):
+    if not (len(runs) > 1 or (runs and is_checked(result))):
         return
     yield tag("h3", "Coverage of each run")
     names = (contig_name(result, index) for index in range(len(result.contigs)))

@@ -15,12 +15,11 @@ from msrecon._arrays import Bools
 from msrecon.inference.assembly.judging.doubts import Doubt
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.monomers import Alphabet
-from msrecon.inference.assembly.search.joining import shared_stretches
+from msrecon.inference.assembly.search.joining import COPY, shared_stretches, shares_a_stretch
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.support import DECISIVE
 
 _SHORTEST = 4  # `Support.across_word` deals with shorter ones, wherever they stand
-_COPY = 6  # residues, which a protein of 1,000 repeats by chance about one time in ten
 _TWIN = 12  # residues, which unrelated proteins hardly ever share
 _REPEATS = "the sequence repeats itself over more than the pieces span"
 
@@ -68,7 +67,7 @@ def repeat_doubts(chain: Chain, repeats: Repeats, alphabet: Alphabet) -> Iterato
 def doubts_about_hairpins(review: Review, alphabet: Alphabet) -> Iterator[Doubt]:
     """A chain can turn back into its own mirror image, by a loop that suits either direction."""
     word = alphabet.kin[review.chain.letters]
-    for start, mirrored, size in shared_stretches(word, word[::-1], _COPY):
+    for start, mirrored, size in shared_stretches(word, word[::-1], COPY):
         end = len(word) - mirrored
         loop = start + size, end - size
         if 0 < loop[1] - loop[0] < size and review.support.spanning(start, end) < 2 * DECISIVE:
@@ -77,8 +76,7 @@ def doubts_about_hairpins(review: Review, alphabet: Alphabet) -> Iterator[Doubt]
 
 def doubts_about_twins(chain: Chain, chains: Sequence[Chain]) -> Iterator[Doubt]:
     """Two molecules that share a long stretch share its peaks, and either may hold the other's."""
-    others = (other.letters[::step] for other in chains if other is not chain for step in (1, -1))
-    if any(next(shared_stretches(chain.letters, word, _TWIN), None) for word in others):
+    if shares_a_stretch(chain, (other for other in chains if other is not chain), _TWIN):
         yield Doubt("two stretches are alike in part: the molecules may differ by an insertion")
 
 
@@ -91,7 +89,7 @@ def copied_share(all_repeats: Sequence[Repeats], residues: int) -> float:
         (chain, at)
         for chain, repeats in enumerate(all_repeats)
         for (first, last), period in repeats.items()
-        if last - first >= _COPY and not period
+        if last - first >= COPY and not period
         for at in range(first, last)
     }
     return len(copied) / max(residues, 1)

@@ -194,15 +194,6 @@ def _was_seen(beam: Beam, node: int) -> bool:
     return bool(was_seen)
 
 
-@inline
-def _is_among(sums_da: Floats, mass: float, slack: float) -> bool:
-    low, high = 0, len(sums_da) - 1
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (middle + 1, high) if sums_da[middle] < mass - slack else (low, middle)
-    return bool(sums_da[low] <= mass + slack)
-
-
 @part
 def _move_loads(tables: Tables, beam: Beam, old: int, new: int) -> None:
     """Change the loads from those of one path to those of another, back to where they part."""
@@ -291,8 +282,10 @@ def _expand(tables: Tables, beam: Beam, node: int, rung: int, floor: float) -> N
             )
         if not is_allowed or room < beam.rung_da - last["slack"]:
             scores[letter] = -math.inf
-        elif room < beam.sums_da[-1] and not _is_among(beam.sums_da, room, last["slack"]):
-            scores[letter] += beam.unclosed
+        elif room < beam.sums_da[-1]:
+            lightest = beam.sums_da[np.searchsorted(beam.sums_da, room - last["slack"])]
+            if lightest > room + last["slack"]:
+                scores[letter] += beam.unclosed
     for run in range(len(tables.runs)):
         partners, terms, counts = _list_partners(tables, beam, run, node, side), 0, -1
         for letter in range(len(tables.monomers)):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations, product
 
@@ -17,6 +17,9 @@ JOIN_COST = 6.0
 """Nats that a join must gain: a chain's end could meet any of a few hundred places."""
 
 SHORTEST_CHAIN = 5
+
+COPY = 6
+"""Residues, which a protein of 1,000 repeats by chance about one time in ten."""
 
 _TWIN_OVERLAP = 20  # residues; paralogs differ more often than once in so many
 _FLANK = 30  # residues on either side of a shared stretch, whose pieces decide the join
@@ -60,6 +63,12 @@ def shared_stretches(first: Ints, second: Ints, least: int) -> Iterator[tuple[in
                 while size < most and one[start + size] == other[at + size]:
                     size += 1
                 yield start, at, size
+
+
+def shares_a_stretch(chain: Chain, others: Iterable[Chain], least: int) -> bool:
+    """Whether any of the others holds so many of its monomers in a row, in either direction."""
+    words = (other.letters[::step] for other in others for step in (1, -1))
+    return any(next(shared_stretches(chain.letters, word, least), None) for word in words)
 
 
 def _as_one(draft: Draft, one: Chain, other: Chain) -> list[Chain]:

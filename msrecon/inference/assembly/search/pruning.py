@@ -8,11 +8,15 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.likelihood import score_words
 from msrecon.inference.assembly.search.growth import CHAIN_COST
-from msrecon.inference.assembly.search.joining import JOIN_COST, SHORTEST_CHAIN, shared_stretches
+from msrecon.inference.assembly.search.joining import (
+    COPY,
+    JOIN_COST,
+    SHORTEST_CHAIN,
+    shares_a_stretch,
+)
 from msrecon.inference.assembly.support import FIRM, SETTLED
 
 _FAINTER = 0.1  # of what a chain's residues usually gain; the full demand lost right seeds
-_ECHO = 6  # residues, which two stretches of a protein seldom share by chance
 
 
 def prune(draft: Draft, demand: float, *, boldly: bool) -> None:
@@ -50,7 +54,9 @@ def _worst_stretch(
     # A piece has two ends and an end has two residues beside it.
     earned = (support.at_site[:-1] + support.at_site[1:]) / 4
     earned += draft.alphabet.monomers["log_prior"][chain.letters]
-    if not _echoes_another(chain, others):
+    # A faint chain that repeats part of a longer one lives on that one's echoes.
+    longer = (other for other in others if len(other) > len(chain))
+    if demand > 0 and not shares_a_stretch(chain, longer, COPY):
         demand = min(demand, _FAINTER * max(float(np.median(earned)), 0.0))
     running = np.r_[0, np.cumsum(earned - demand)]
     last = int(np.argmin(running - np.maximum.accumulate(running)))
@@ -71,12 +77,6 @@ def _worst_stretch(
     return next(
         (hole for hole in holes if _worth(draft, chain, *hole) < demand * (hole[1] - hole[0])), None
     )
-
-
-def _echoes_another(chain: Chain, others: list[Chain]) -> bool:
-    """Whether it repeats part of a longer chain. If faint, it then lives on that one's echoes."""
-    words = (one.letters[::step] for one in others if len(one) > len(chain) for step in (1, -1))
-    return any(next(shared_stretches(chain.letters, word, _ECHO), None) for word in words)
 
 
 def _closes_on_itself(draft: Draft, chain: Chain) -> bool:
