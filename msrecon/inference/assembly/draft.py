@@ -22,6 +22,7 @@ from msrecon.inference.assembly.support import SETTLED, Support
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
 
+_SLACK_SIGMAS = 3
 _UNTOUCHED = 0.95  # pieces with two peaks each leave both only half explained
 _LEAST_SPANNED = 0.5  # simulated true joins have 0.85 or more, and false ones about a third
 _INTACT_TOLERANCE = Tolerance(ppm=10)  # an intact protein is weighed less well than its pieces
@@ -57,7 +58,11 @@ class Draft:
     @property
     def slack_da(self) -> float:
         """How far a word's mass can change before its pieces lose their peaks in every run."""
-        return 3 * max(run.error.sigma(run.typical_da) for run in self.runs)
+        return max(_SLACK_SIGMAS * run.error.sigma(run.typical_da) for run in self.runs)
+
+    def slack_at(self, masses_da: Floats) -> Floats:
+        """The same for pieces of these masses."""
+        return np.max([_SLACK_SIGMAS * run.error.sigma(masses_da) for run in self.runs], axis=0)
 
     @property
     def is_cut_evenly(self) -> bool:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from msrecon._arrays import Floats, Ints, sum_by
+from msrecon._arrays import Bools, Floats, Ints, sum_by
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, gains
 
 FIRM = 12.0
@@ -106,6 +106,16 @@ class Support:
         # Nearer to an end, every such piece would have to hold that end.
         is_inner = np.minimum(sites, sites[::-1]) >= _CHANCE_WORD + 2
         return np.where(is_inner, np.minimum(words, self.across_site), self.across_site)
+
+    def as_outermost(self, chosen: Bools) -> Floats:
+        """For each residue, the lesser sum over the chosen pieces that begin and that end with it.
+
+        Two errors can cancel in the pieces that hold both, but not in those on their outer sides.
+        """
+        starting, ending = (
+            sum_by(at, self._gains * chosen, self._sites) for at in (self._start, self._end)
+        )
+        return np.asarray(np.minimum(starting[:-1], ending[1:]))
 
     def spanning(self, first: int, last: int) -> float:
         """Over the pieces that reach beyond both of these sites."""

@@ -140,9 +140,8 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
     # N and D share the peaks of every piece that has reacted, so no support settles which it is.
     can_react, has_reacted = (way[chain.letters] >= 0 for way in draft.alphabet.exchanges)
     is_open |= can_react | has_reacted
-    # Nor does it settle K or Q, where the masses are too poor to part their peaks.
-    masses = draft.alphabet.masses[chain.letters]
-    is_open |= _are_near(draft, masses[:, None], draft.alphabet.steps).any(axis=1)
+    is_unparted, masses = _unparted(draft, chain, support), draft.alphabet.masses[chain.letters]
+    is_open |= is_unparted
     yield from (
         (at, at + 1, _any_monomer if is_weak[at] else _alike)
         for at in np.flatnonzero(is_open).tolist()
@@ -154,7 +153,18 @@ def _windows(draft: Draft, chain: Chain, support: Support) -> Iterator[tuple[int
         )
         yield from ((at, at + apart + 1, _exchanged) for at in np.flatnonzero(is_pair).tolist())
         is_pair = _are_near(draft, masses[:-apart], masses[apart:])
+        is_pair &= is_unparted[:-apart] & is_unparted[apart:]
         yield from ((at, at + apart + 1, _ends_swapped) for at in np.flatnonzero(is_pair).tolist())
+
+
+def _unparted(draft: Draft, chain: Chain, support: Support) -> Bools:
+    """The residues that could be a near one, as K or Q. Only pieces precise enough settle that."""
+    masses, steps = draft.alphabet.masses[chain.letters, None], draft.alphabet.steps
+    is_near = _are_near(draft, masses, steps)
+    if not is_near.any():
+        return np.zeros(len(chain), bool)
+    is_precise = 2 * draft.slack_at(support.pieces["mass"]) < abs(masses - steps)[is_near].min()
+    return np.asarray(is_near.any(axis=1) & (support.as_outermost(is_precise) < SETTLED))
 
 
 def _are_near(draft: Draft, masses_da: Floats, others_da: Floats) -> Bools:
