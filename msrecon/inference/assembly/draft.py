@@ -62,7 +62,8 @@ class Draft:
 
     def slack_at(self, masses_da: Floats) -> Floats:
         """The same for pieces of these masses."""
-        return np.max([_SLACK_SIGMAS * run.error.sigma(masses_da) for run in self.runs], axis=0)
+        sigmas = np.array([run.error.sigma(masses_da) for run in self.runs])
+        return np.asarray(_SLACK_SIGMAS * sigmas.max(axis=0))
 
     @property
     def is_cut_evenly(self) -> bool:

@@ -60,7 +60,7 @@ def _draw(tables: Tables, index: int, low: int, high: int) -> None:
     for cell in range(max(low, own[0]), min(high, own[1])):
         near = closeness(max(abs(cell - centre) - 0.5, 0.0) * scales_per_cell)
         ratio = near * peak["ratio"] * share * share + min(SHARED_WIDTH * near, 1.0) * (1 - share)
-        code = min((np.float32(ratio).view(np.int32) >> _DROPPED_BITS) - _CODE_OF_NONE, 255)
+        code = min((int(np.float32(ratio).view(np.int32)) >> _DROPPED_BITS) - _CODE_OF_NONE, 255)
         tables.screen[np.uint64(cell)] = max(tables.screen[np.uint64(cell)], code)
 
 
