@@ -196,9 +196,18 @@ def _among_peptides(masses: Floats, scale: Scale) -> Floats:
 
 def _inner_pieces(apexes: Floats, masses: Floats, error: MassError, mix: Mix) -> Floats:
     """The density that pieces from within the chain add. They have the very masses that a wrong
-    ladder would, so it is measured by the compositions that differ from each in one monomer."""
-    wanted, variance = np.add.outer(mix.polymer.swaps_da, apexes), 2 * error.variance(apexes)
-    return np.asarray(error_density(nearest(masses, wanted) - wanted, variance).mean(axis=0))
+    ladder would, so it is measured by the compositions that differ from each in one monomer.
+
+    A short piece lacks some of the monomers to be swapped. Free monomers are always there, though
+    the list may begin above all but the heaviest.
+    """
+    polymer, variance = mix.polymer, 2 * error.variance(apexes)
+    wanted = np.add.outer(polymer.swaps_da, apexes)
+    possible = 1 - (1 - 1 / len(polymer.common)) ** (apexes / mix.scale.mean_da)
+    swapped = error_density(nearest(masses, wanted) - wanted, variance).mean(axis=0) / possible
+    free_da = np.sort(list(polymer.masses.values())) + polymer.piece_da
+    free = error_density(nearest(free_da, apexes) - error.corrected(apexes), variance)
+    return np.asarray(np.maximum(swapped, free))
 
 
 def _crowding(masses: Floats, scale: Scale) -> Floats:
