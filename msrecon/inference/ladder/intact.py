@@ -78,7 +78,7 @@ def intact_candidates(
     clusters: Clusters, mix: Mix, error: MassError, hint: Hint | None, seen_da: Sequence[float] = ()
 ) -> list[Candidate]:
     """The masses worth a search, beside any that were `seen_da` as tall peaks."""
-    pairs = _Complements(clusters, mix, error)
+    pairs = Complements(clusters, mix, error)
     found = pairs.crowded()
     centres = found[:1]
     masses = [pairs.refined(mass_da, 0.0)[0] for mass_da in found[1:]]
@@ -115,7 +115,7 @@ def _log_priors(mass_da: float | None, hint: Hint | None) -> tuple[float, float]
     return math.log(plain * (1 - _PROTONATED)), math.log(protonated * _PROTONATED)
 
 
-class _Complements:
+class Complements:
     """The intact masses at which two clusters would be complementary ions."""
 
     def __init__(self, clusters: Clusters, mix: Mix, error: MassError) -> None:

@@ -12,16 +12,18 @@ import numpy as np
 
 from msrecon.chemistry.masses import ISOTOPE_SPACING
 from msrecon.inference.ladder.clusters import Clusters, strengths
+from msrecon.inference.ladder.intact import Complements
 from msrecon.inference.ladder.series import Mix
 from msrecon.inference.peaks.mass_error import MassError, error_density
-from msrecon.inference.peaks.matching import nearest_index, pairs_within
+from msrecon.inference.peaks.matching import nearest, nearest_index, pairs_within
 from msrecon.model.spectrum import Spectrum
 
 SAME_ISOFORM_DA = 3.5
 """Masses that lie closer are one molecule's, by a misjudged isotope."""
 
 _TRIED, _MOST = 12, 4  # tall peaks, and isoforms: each of those costs a fit of its own
-_FAINTEST = 0.2  # of the tallest; the end pieces of the measured RNA lists reach 0.15
+_TALLER = 3.0  # than the tall end pieces. Measured RNA has those below 2.4, and isoforms above 8
+_AS_SUPPORTED = 2 / 3  # of the best support, which 1 end piece in 100 reaches
 _SUPPORTED = 5.0  # nats, which chance gives one peak in 150
 _STRONG, _PAIRED_SHARES = 160, np.array([0.03, 0.1, 0.3, 0.6])
 _PROMINENCE = 0.4  # as `LadderModel` has it: the measured RNA lists give 0.2 to 0.5
@@ -49,28 +51,42 @@ def without_adducts(spectrum: Spectrum, error: MassError, mix: Mix) -> Spectrum:
 def isoform_masses(
     clusters: Clusters, mix: Mix, error: MassError
 ) -> tuple[list[float], list[float]]:
-    """The tall peaks that pairs of others add up to and, if there are none, the nearest to that."""
+    """The masses that pairs of peaks add up to and, if there are none, the nearest to that.
+
+    Those tried are the tall peaks, and the commonest sum in case its own peak is lost.
+    """
     # Heavier pieces respond less, which the factor of the mass makes up for.
     heights = strengths(clusters.spectrum)[clusters.apex] * clusters.mass_da
     heights *= clusters.mass_da > _FEWEST_MONOMERS * mix.scale.mean_da
     forms_da = np.array([0, *(one.mass_da for end in mix.polymer.ladder_forms for one in end)])
+
+    def is_new(mass_da: float, others: list[_Tall]) -> bool:
+        return all(abs(mass_da - one.mass_da - forms_da).min() > SAME_ISOFORM_DA for one in others)
+
     tried: list[_Tall] = []
     for at in np.argsort(-heights, kind="stable")[: min(_TRIED, np.count_nonzero(heights))]:
         sums_da = clusters.mass_da[at] + mix.polymer.piece_da + ISOTOPE_SPACING * np.arange(-2, 3)
         support, sum_da = max(_pairs_for(clusters, error, one) for one in sums_da.tolist())
         mass_da = sum_da - mix.polymer.piece_da
-        if all(
-            np.abs(mass_da - other.mass_da - forms_da).min() > SAME_ISOFORM_DA for other in tried
-        ):
+        if is_new(mass_da, tried):
             tried.append(_Tall(support, mass_da, heights[at]))
-    # An end piece is a sum of pieces too, but of fainter and commoner ones.
     found = [one for one in tried if one.support > _SUPPORTED]
-    sure = [
+    if not found:
+        return [], [one.mass_da for one in sorted(tried, reverse=True)[:_MOST]]
+    for mass_da in Complements(clusters, mix, error).crowded()[:1]:
+        support, sum_da = _pairs_for(clusters, error, mass_da + mix.polymer.piece_da)
+        if support > max(found).support and is_new(mass_da, found):
+            found.append(_Tall(support, sum_da - mix.polymer.piece_da, 0.0))
+    # An end piece is a sum of pieces too, but of fainter and commoner ones.
+    best, masses = max(found), clusters.mass_da
+    rest_da = best.mass_da + mix.polymer.piece_da - masses
+    is_paired = np.abs(nearest(masses, rest_da) - rest_da) < 3 * error.sigma(best.mass_da)
+    end_height = np.median(np.sort(heights[is_paired])[-_TRIED:]) if is_paired.any() else 0.0
+    return [
         one.mass_da
         for one in found
-        if one.height > _FAINTEST * found[0].height or one.support > max(found).support / 2
-    ][:_MOST]
-    return sure, [] if sure else [one.mass_da for one in sorted(tried, reverse=True)[:_MOST]]
+        if one.height > _TALLER * end_height or one.support > _AS_SUPPORTED * best.support
+    ][:_MOST], []
 
 
 def _pairs_for(clusters: Clusters, error: MassError, sum_da: float) -> tuple[float, float]:

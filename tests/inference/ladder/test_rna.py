@@ -130,3 +130,29 @@ def test_a_run_of_one_base_is_not_lengthened():
     for seed in range(4):
         result = read(Spectrum(hydrolysate("AAAAA", seed=seed).masses))
         assert result.sequences in ((), ("AAAAA",))
+
+
+LET_7A, MIR_122 = "UGAGGUAGUAGGUUGUAUAGUU", "UGGAGUGUGACAAUGGUGUUUG"
+
+
+def on_oligo_tof(text, seed):
+    chain = msrecon.parse_protein(text, polymer=RNA)
+    return msrecon.simulate_spectrum(chain, p=1 / len(text), seed=seed, instrument="oligo-tof")
+
+
+@pytest.mark.parametrize("seed", [6, 56])
+def test_a_free_nucleotide_does_not_decide_the_first_base(seed):
+    spectrum = on_oligo_tof(LET_7A, seed)
+    assert spectrum.masses[0] == pytest.approx(RNA.masses["G"] + RNA.piece_da, abs=0.01)
+    result = read(spectrum)
+    [contig] = result.contigs
+    assert result.sequences in ((), (LET_7A,))
+    assert contig.sequence in LET_7A or max(contig.confidence[:2]) < 0.95
+
+
+def test_a_tall_end_piece_is_no_isoform():
+    assert read(on_oligo_tof(LET_7A, 2)).sequences == (LET_7A,)
+
+
+def test_an_end_piece_does_not_stand_in_for_a_molecule_whose_peak_is_lost():
+    assert read(on_oligo_tof(MIR_122, 11)).contigs[0].sequence == MIR_122
