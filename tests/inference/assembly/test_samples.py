@@ -146,3 +146,20 @@ def test_another_polymer_is_assembled_from_its_own_monomers(tmp_path):
         chain,
         chain[::-1],
     )
+
+
+@pytest.mark.parametrize("shorter", [PLAIN[:-2], PLAIN[5:]])
+def test_a_truncated_form_shows_in_the_heights(shorter):
+    result = read(Mixture([PLAIN, shorter], ratio=[1, 3]))
+    [contig] = result.contigs
+    assert (result.status, contig.whole) == ("partial", True)
+    assert same_protein(contig.sequence, PLAIN)
+    assert f"a shorter form too, of {Protein(shorter).mass:.3f} Da" in result.reason
+
+
+def test_a_bond_that_breaks_readily_is_no_terminus():
+    cleavage = msrecon.Cleavage(after={"F": 6})
+    spectrum = msrecon.simulate_spectrum(
+        PLAIN, p=0.1, seed=1, instrument=ORBITRAP, cleavage=cleavage
+    )
+    assert "shorter form" not in (msrecon.reconstruct(spectrum).reason or "")

@@ -12,6 +12,12 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, list_pieces
 from msrecon.inference.assembly.search.variants import Variant, matched
 
+FEWEST_SITES = 10
+"""To compare one with."""
+
+_FEWEST_PIECES = 5  # on one side of a site, or one merged peak would decide
+_LEAST_STEP = 1.0  # in log height; the sites of 115 simulated single chains reach 0.7
+_TERMINUS_SIGMAS = 4.0  # robust ones, for heights that scatter more than those did
 _WELL_SEEN = 0.85  # of the share seen at the best length
 _LONGEST = 48  # longer pieces add nothing on one site
 
@@ -38,13 +44,45 @@ def well_seen(pieces: Pieces) -> Pieces:
 
 def site_heights(draft: Draft, chain: Chain) -> Floats | None:
     """By how much the pieces of each site are taller than others of their length. NaN if none."""
+    if (sides := _by_side(draft, chain)) is None:
+        return None
+    sums, counts = (both.sum(axis=0) for both in sides)
+    return np.where(counts, sums / (counts + 1), np.nan)
+
+
+def shorter_form(draft: Draft, chain: Chain) -> tuple[int, int] | None:
+    """The sites between which lies a truncated form of the chain, if the heights show one.
+
+    Its pieces are all the chain's too. But those that hold its terminus need no cut there, so
+    they are taller on one side of that site, where a bond that breaks readily raises both.
+    """
+    if not draft.is_cut_evenly or (sides := _by_side(draft, chain)) is None:
+        return None
+    sums, counts = (both[:, 1:-1] for both in sides)
+    means, is_shown = sums / (counts + 1), counts >= _FEWEST_PIECES
+    if len(steps := (means[0] - means[1])[is_shown.all(axis=0)]) < FEWEST_SITES:
+        return None
+    excess = (means - means[::-1].clip(0)) * is_shown
+    spread = 1.48 * np.median(np.abs(steps)) / 2**0.5
+    side, site = np.unravel_index(np.argmax(excess), excess.shape)
+    if excess[side, site] < max(_TERMINUS_SIGMAS * spread, _LEAST_STEP):
+        return None
+    return (0, int(site) + 1) if side else (int(site) + 1, len(chain))
+
+
+def _by_side(draft: Draft, chain: Chain) -> tuple[Floats, Floats] | None:
+    """The summed log heights beyond those usual for the length, and the counts, of the pieces that
+    start at each site (row 0) and of those that end there."""
     if (heights := log_heights(draft)) is None:
         return None
-    own = _own(draft.support(chain).pieces)
-    heights, lengths, ends = heights[own["peak"]], _lengths(own), np.r_[own["start"], own["end"]]
+    own, size = _own(draft.support(chain).pieces), len(chain) + 1
+    heights, lengths = heights[own["peak"]], _lengths(own)
     heights -= (np.bincount(lengths, heights) / np.bincount(lengths).clip(1))[lengths]
-    counts = np.bincount(ends, minlength=len(chain) + 1)
-    return np.where(counts, sum_by(ends, np.tile(heights, 2), len(counts)) / (counts + 1), np.nan)
+    sums, counts = (
+        np.array([sum_by(own[key].astype(np.int64), values, size) for key in ("start", "end")])
+        for values in (heights, np.ones(len(own)))
+    )
+    return sums, counts
 
 
 def chain_shares(draft: Draft, chains: Sequence[Chain]) -> Floats | None:

@@ -12,6 +12,7 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.judging.digests import doubts_about_ladders
 from msrecon.inference.assembly.judging.doubts import Doubt, doubts_near_ends, doubts_within
 from msrecon.inference.assembly.judging.forms import Form, form_of
+from msrecon.inference.assembly.judging.heights import shorter_form
 from msrecon.inference.assembly.judging.naming import likeliest_parent
 from msrecon.inference.assembly.judging.repeats import (
     copied_share,
@@ -169,6 +170,14 @@ def _about_sample(draft: Draft, readings: Sequence[JudgedChain]) -> Iterator[str
     whole = sum(bool(one.answers) + bool(one.twin) for one in readings)
     if whole > 1 or (whole and len(readings) > 1):
         yield "the sample holds more than one chain"
+    for chain in (one.chain for one in readings if one.answers):
+        if sites := shorter_form(draft, chain):
+            lost = len(chain) - (sites[1] - sites[0])
+            mass_da = draft.alphabet.mass_of(chain.letters[slice(*sites)])
+            yield (
+                f"the heights of the peaks show a shorter form too, of {mass_da:.3f} Da, which "
+                f"lacks {lost} residue{'s' * (lost > 1)} at one end"
+            )
     if sum(not one.answers for one in readings) > 1:
         yield "no piece joins the stretches: try milder cleavage (a lower p); try more sample"
     is_weighed = any(

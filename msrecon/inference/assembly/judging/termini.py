@@ -6,14 +6,12 @@ import numpy as np
 
 from msrecon._arrays import Floats
 from msrecon.inference.assembly.draft import Draft
-from msrecon.inference.assembly.judging.heights import site_heights
+from msrecon.inference.assembly.judging.heights import FEWEST_SITES, site_heights
 from msrecon.inference.assembly.model.chain import STRENGTH, Chain
 from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.support import DECISIVE, FIRM
 from msrecon.inference.peaks.matching import nearest
-
-_FEWEST_SITES = 10  # to compare an end with
 
 
 def doubts_about_ends(draft: Draft, chain: Chain) -> list[str]:
@@ -43,7 +41,7 @@ def doubts_about_ends(draft: Draft, chain: Chain) -> list[str]:
 def _standing_out(values: Floats, end: int) -> float:
     """A terminus needs no cut, so its pieces are taller, and more often seen, than a bond's."""
     inner = values[1:-1][np.isfinite(values[1:-1])]
-    if len(inner) < _FEWEST_SITES or not values[end] > inner.mean():
+    if len(inner) < FEWEST_SITES or not values[end] > inner.mean():
         return 0.0
     sigmas = (values[end] - inner.mean()) / (inner.std() + 1e-3)
     return min(float(3.5 * np.log1p(sigmas**2 / 6)), DECISIVE)  # Student's t, and never all of it
