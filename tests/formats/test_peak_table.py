@@ -67,6 +67,9 @@ def test_ordinary_tables_read_like_a_clean_one(save, text):
     [
         "147.0532\n1293.5012",
         "Run 7\n147.0532\n1293.5012",
+        "Fragments of [M+2H]2+ at 30 eV\n147.0532\n1293.5012",
+        "--- Masses ---\n147.0532\n1293.5012",
+        "[M+2H]2+,785.84\n147.0532\n1293.5012",
         "mass\n147,0532\n1293,5012\n",
         "mass,intensity\n147.0532,\n1293.5012,\n",
         "mass,intensity\n147.0532,0\n1293.5012,0\n",
@@ -83,6 +86,8 @@ def test_tables_without_intensities(save, text):
         ("MH+\n500.5", None, 500.5 - PROTON),
         ("Mass [M+H]+\n500.5", None, 500.5 - PROTON),
         ("[M-H]-\n500.5", None, 500.5 + PROTON),
+        ("[M\u2212H]\u2212\n500.5", None, 500.5 + PROTON),
+        ("m/z [M+2H]2+,Height,z\n500.5,7,2", None, 2 * (500.5 - PROTON)),
         ("Mass (m/z),z\n500.5,2+", None, 2 * (500.5 - PROTON)),
         ("mz,charge\n500.5,3.0", None, 3 * (500.5 - PROTON)),
         ("m/z,charge\n500.5,-2", None, 2 * (500.5 + PROTON)),
@@ -200,3 +205,17 @@ def test_what_a_csv_writer_writes_reads_back(peaks, separator, mark, order, titl
     table = TextTable([text[i : i + piece] for i in range(0, len(text), piece)], "test")
     found = np.concatenate([rows.numbers for rows in table.rows([order.index(0), order.index(1)])])
     assert found.tolist() == [list(peak[:2]) for peak in peaks]
+
+
+@pytest.mark.parametrize("separator", [",", "\t", " ", None])
+@pytest.mark.parametrize(
+    "name",
+    [
+        *["[M+2H]2+", "[M + 3H]3+", "[M-2H]2-", "(M+2H)2+", "[M+2H]\u00b2\u207a", "M+2H", "MH2+"],
+        *["MH++", "[M+Na]+", "[M+H-H2O]+", "Mass [M+2H]2+", "m/z (2+)", "Mass (z=2)"],
+    ],
+)
+def test_a_column_of_other_ions_is_refused(save, name, separator):
+    text = f"{name},Intensity\n{ROWS}".replace(",", separator) if separator else f"{name}\n500.5"
+    with pytest.raises(InputError, match=r"peaks\.csv, line 1: .*'m/z'"):
+        only(save(text))

@@ -6,9 +6,10 @@ import re
 from collections.abc import Sequence
 
 from msrecon.errors import InputError
+from msrecon.formats.notices import quoted
 from msrecon.formats.numbers import looks_numeric
 from msrecon.formats.tables.cells import SPACES, is_filler, split, width
-from msrecon.formats.tables.columns import meaning_of
+from msrecon.formats.tables.columns import meaning_of, names_other_ion
 from msrecon.formats.tables.header import HEADER_WITHIN, TITLE, Header
 from msrecon.formats.tables.layouts import names_by_ending, statements
 from msrecon.formats.tables.table import NoTableError, unknown_header
@@ -46,6 +47,8 @@ def bare_list(head: Sequence[str], file: str, ending: str) -> Header:
         and all(_is_charge(row[2]) for row in rows if len(row) > 2)
     ):
         names[2] = "charge"
+    else:
+        _refuse_other_ions(head[:start], file)
     return Header(separator, names, start, head[:start], is_implied=True)
 
 
@@ -68,6 +71,20 @@ def by_position(head: Sequence[str], file: str, column: int) -> Header:
             return Header(separator, names, index, head[:index], is_implied=not is_header)
         above = cells
     raise NoTableError(f"--mass-column: there are no numbers in column {column + 1}", file=file)
+
+
+def _refuse_other_ions(above: Sequence[str], file: str) -> None:
+    """A header such as ``[M+2H]2+`` would pass for a title, and its values for neutral masses."""
+    for line, text in [(at, text) for at, text in enumerate(above, 1) if text.strip()][-1:]:
+        ions = [cell.strip() for cell in re.split(r"[,;|\t]", text) if names_other_ion(cell)]
+        if ions and not re.search(r"\d\.\d", text):  # or it is a setting, such as a precursor
+            raise InputError(
+                f"{quoted(ions[0])} names ions other than MH+ or [M-H]-; if protons alone charge "
+                "them, name the column 'm/z' and add a column 'charge', and if not, convert "
+                "them to neutral masses under the name 'mass'",
+                file=file,
+                line=line,
+            )
 
 
 def _begin_whole(rows: Sequence[Sequence[str]]) -> bool:

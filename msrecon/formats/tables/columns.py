@@ -75,6 +75,11 @@ _NAMES = {
     "version": ["msreconformat"],
 }
 _LONGEST_NAME = 80
+# An adduct with any charge, a run of protons, or a charge alone. Every sign is written as a plus.
+_ION = re.compile(
+    r"m(?:\+\d*(?:h|na|k|li|nh4|cl|hcoo|ch3coo|fa|acn|h2o|nh3)|h)*(?:\d*\++|\+\d+|z\d+)?"
+    r"|\d+\+|\+\d|z\d+"
+)
 
 
 class Meaning(NamedTuple):
@@ -87,6 +92,7 @@ class Meaning(NamedTuple):
 def name_key(name: str) -> str:
     """A name without what does not count in it."""
     text = unicodedata.normalize("NFKD", name[-_LONGEST_NAME:]).lower().replace("%", "pct")
+    text = re.sub("[\u2010-\u2015\u2212]", "-", text)
     return re.sub(r"[^a-z0-9+-]|-(?!h(?!e)|\]|$)", "", re.sub(r"mass ?/ ?charge", "mz", text))
 
 
@@ -141,6 +147,19 @@ def position(wanted: Column | None) -> int | None:
 def is_negative_mode(name: str) -> bool:
     """Whether a column is named for deprotonated ions, such as ``[M-H]-``."""
     return re.search(r"m-h|h1?-$", name_key(name)) is not None
+
+
+def names_other_ion(name: str) -> bool:
+    """Whether a name is that of a column of ions which are not singly (de)protonated.
+
+    >>> [names_other_ion(name) for name in ("[M-2H]2-", "m/z (2+)", "m/z [M+H]+", "Run 2")]
+    [True, True, False, False]
+    """
+    key = name_key(re.sub("[-\u2010-\u2015\u2212\u207b]", "+", name))
+    key = re.sub(f"(?:{_HEIGHT}|{_AMOUNT})$", "", key)  # the next name, where spaces part them
+    ion = re.sub(f"{_MASS}|mz|{_WORDS}|{_UNITS}", "", key)
+    is_usual = re.fullmatch(r"m?|(?:m\+?h)?(?:1?\+|\+1|z1)?", ion)
+    return "m" in key and not is_usual and bool(_ION.fullmatch(ion))
 
 
 def count_column(names: Sequence[str]) -> int | None:
