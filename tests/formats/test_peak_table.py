@@ -219,3 +219,12 @@ def test_a_column_of_other_ions_is_refused(save, name, separator):
     text = f"{name},Intensity\n{ROWS}".replace(",", separator) if separator else f"{name}\n500.5"
     with pytest.raises(InputError, match=r"peaks\.csv, line 1: .*'m/z'"):
         only(save(text))
+
+
+@pytest.mark.parametrize("title", ["", "# Run 7\n"])
+@pytest.mark.parametrize("separator", [", ", ",", ";", "\t", " "])
+@pytest.mark.parametrize("count", [3, 344])
+def test_masses_in_one_row_are_refused(save, title, separator, count):
+    row = separator.join(str(500.25 + n) for n in range(count))
+    with pytest.raises(InputError, match=f"line {1 + bool(title)}: .*{count} .*one mass per line"):
+        only(save(f"{title}{row}\n"))

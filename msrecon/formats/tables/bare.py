@@ -32,6 +32,14 @@ def bare_list(head: Sequence[str], file: str, ending: str) -> Header:
         return Header(
             separator, [*known, *[""] * len(rows[0])][: len(rows[0])], start, head[:start]
         )
+    has_charges = _is_numeric(rows, 2) and all(_is_charge(row[2]) for row in rows if len(row) > 2)
+    if len(rows) == 1 and (count := sum(map(looks_numeric, rows[0]))) > 2 and not has_charges:
+        raise InputError(
+            f"there is no header and the only row holds {count:,} numbers; "
+            "give one mass per line, or add a header if they describe one peak",
+            file=file,
+            line=data[0] + 1,
+        )
     if len(rows[0]) > 1 and rows[0][1].strip() and _begin_whole(rows):
         raise InputError(
             "there is no header and the first column holds whole numbers, which may be row "
@@ -41,11 +49,7 @@ def bare_list(head: Sequence[str], file: str, ending: str) -> Header:
             line=data[0] + 1,
         )
     names = ["mass", *(["intensity"] * _is_numeric(rows, 1)), *[""] * len(rows[0])][: len(rows[0])]
-    if (
-        len(names) > 2
-        and _is_numeric(rows, 2)
-        and all(_is_charge(row[2]) for row in rows if len(row) > 2)
-    ):
+    if len(names) > 2 and has_charges:
         names[2] = "charge"
     else:
         _refuse_other_ions(head[:start], file)
