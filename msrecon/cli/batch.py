@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -151,7 +152,13 @@ class Batch:
             progress(file, share)
 
         items = self.reader.read(file, self.settings, advance, grouped=self.grouped)
+        warn_once = cache(warn)
         for count, data in enumerate(items):
+            if self.grouped and isinstance(data, Spectrum) and not data.precursor_mass:
+                warn_once(
+                    f"{file}: scans without a precursor mass are read alone; "
+                    "if all are of one chain, use --merge-scans in place of --group-precursors"
+                )
             yield Input(file, data, share if count else None)
 
     def _solve(

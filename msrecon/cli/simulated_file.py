@@ -7,7 +7,8 @@ from pathlib import Path
 
 from msrecon.errors import InputError
 from msrecon.formats.write import Output, check_output, write_envelopes, write_spectra
-from msrecon.model.spectrum import Spectrum
+from msrecon.model.cleavage import Cleavage
+from msrecon.model.spectrum import ACTIVATIONS, Spectrum
 from msrecon.simulation.envelopes import to_envelopes
 from msrecon.study.round_trip import Experiment
 
@@ -16,7 +17,8 @@ from msrecon.study.round_trip import Experiment
 class SimulatedFile:
     """Gathers spectra for one file: neutral masses, raw m/z, or else the recovered multiset.
 
-    A spectrum goes by its protein's name, or by its seed if that has none.
+    A spectrum goes by its protein's name, or by its seed if that has none. It gets no precursor
+    mass, which would tell a later reconstruction the true mass unasked.
     """
 
     path: Path | None
@@ -44,7 +46,12 @@ class SimulatedFile:
             _write_multiset(self.path, self._experiments[0][1])
             return
         spectra = [
-            Spectrum(scan.masses, scan.intensities, id=_scan_id(name, one, number))
+            Spectrum(
+                scan.masses,
+                scan.intensities,
+                id=_scan_id(name, one, number),
+                activation=_activation(one),
+            )
             for name, one in self._experiments
             for number, scan in enumerate(one.scans, 1)
         ]
@@ -60,6 +67,11 @@ def _scan_id(name: str, experiment: Experiment, number: int) -> str:
     if name and len(experiment.scans) == 1:
         return name
     return f"{name or f'seed {experiment.sample.seed}'} scan {number}"
+
+
+def _activation(experiment: Experiment) -> str | None:
+    ions = set(experiment.sample.cleavage.ions)
+    return next((name for name in ACTIVATIONS if set(Cleavage.preset(name).ions) == ions), None)
 
 
 def _write_multiset(path: Path, experiment: Experiment) -> None:

@@ -37,7 +37,7 @@ def to_spectrum(scan: Scan, reading: ReadOptions, note: Callable[[str], None]) -
     """The neutral masses of a scan. `note` is told each assumption that was made."""
     peaks, ion = _neutral_peaks(scan, reading, note), scan.precursor
     mass = ion.neutral_mass(negative=scan.negative) if ion and ion.has_mass else 0.0
-    is_stand_in = mass == peaks.masses.max(initial=0.0)  # as msrecon writes where it knows none
+    is_stand_in = mass == peaks.masses.max(initial=0.0)  # as earlier releases wrote for none
     return Spectrum(
         peaks.masses,
         peaks.intensities,

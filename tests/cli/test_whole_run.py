@@ -57,3 +57,11 @@ def test_scans_of_one_precursor_are_read_together(tmp_path):
         ("scan=2", []),
         ("scan=1 + scan=3", [PEPTIDE]),
     ]
+
+
+def test_simulated_scans_have_an_activation_but_no_precursor_to_group_by(tmp_path):
+    path = tmp_path / "run.msalign"
+    records("simulate", "--protein", PEPTIDE, "--cleavage", "etd", "--scans", 2, "--out", path)
+    assert path.read_text().count("PRECURSOR_MASS=0.0\nACTIVATION=ETD\n") == 2
+    done = run("reconstruct", path, "--group-precursors")
+    assert done.exit_code == 0 and done.stderr.count("use --merge-scans") == 1

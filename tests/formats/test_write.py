@@ -181,3 +181,12 @@ def test_msalign_keeps_a_precursor_and_an_activation_and_invents_none(tmp_path):
     write_spectra(tmp_path / "run.msalign", [known, Spectrum([500.25, 900.5])])
     found = [(one.precursor_mass, one.activation) for one in read_spectra(tmp_path / "run.msalign")]
     assert found == [(1400.75, "ethcd"), (None, None)]
+
+
+@pytest.mark.parametrize("name", ["a.msalign", "a.mgf"])
+def test_a_file_states_no_precursor_where_none_is_known(tmp_path, name):
+    write_spectra(path := tmp_path / name, Spectrum([500.25, 900.5]))
+    stated = [line for line in path.read_text().split() if line.startswith(("PREC", "PEPMASS"))]
+    assert {float(line.partition("=")[2]) for line in stated} == {0}
+    with pytest.raises(InputError, match="states no precursors"):
+        next(read_spectra(path, precursors=True))

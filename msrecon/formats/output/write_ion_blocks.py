@@ -13,28 +13,27 @@ from msrecon.formats.version import FORMAT_KEY, FORMAT_VERSION
 
 
 def write_mgf(out: TextIO, scans: Iterable[Scan]) -> None:
-    """Write m/z values, each with the charge ``1+`` if the scan is deconvolved."""
+    """Write m/z values, with the charge ``1+`` if the scan is deconvolved, and no precursor."""
     _write_version(out)
     for scan in scans:
-        heaviest = float(scan.values.max(initial=0.0))
-        parameters = {"TITLE": scan.id, "PEPMASS": heaviest, "SCANS": scan.number}
+        parameters = {"TITLE": scan.id, "PEPMASS": 0, "SCANS": scan.number}
         row = "{!r} {!r} 1+\n" if scan.deconvolved else "{!r} {!r}\n"
         _write_block(out, parameters, scan.values, scan.heights_or_zeros(), row)
 
 
 def write_msalign(out: TextIO, scans: Iterable[Scan]) -> None:
-    """Write neutral masses. The format needs a precursor; the heaviest peak stands in for none."""
+    """Write neutral masses. An unknown precursor is written as zeros, as TopFD writes it."""
     _write_version(out)
     for index, scan in enumerate(scans):
-        mass = (scan.precursor and scan.precursor.value) or float(scan.values.max(initial=0.0))
+        mass = scan.precursor.value if scan.precursor else 0.0
         parameters = {
             "ID": index,
             "TITLE": scan.id,
             "SCANS": scan.number,
             "RETENTION_TIME": 0,
             "LEVEL": 2,
-            "PRECURSOR_MZ": mass + PROTON,
-            "PRECURSOR_CHARGE": 1,
+            "PRECURSOR_MZ": mass + PROTON if mass else 0.0,
+            "PRECURSOR_CHARGE": 1 if mass else 0,
             "PRECURSOR_MASS": mass,
             **({"ACTIVATION": scan.activation.upper()} if scan.activation else {}),
         }
