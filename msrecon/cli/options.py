@@ -110,10 +110,9 @@ cleavage_option = click.option(
     callback=_unless_stated(UNIFORM),
     show_default=True,
     metavar="NAME|FILE",
-    help="Say how the chain is cut: uniform (every bond alike), acid, cid (also for HCD), "
-    "etd, ethcd, an "
-    "enzyme such as trypsin, protease (an enzyme whose preferences are not known), or a "
-    "TOML file.",
+    help="Say how the chain is cut: uniform (every bond alike), acid, cid or hcd, etd or ecd, "
+    "ethcd, an enzyme such as trypsin, protease (an enzyme whose preferences are not known), "
+    "or a TOML file.",
 )
 time_limit_option = click.option(
     "--time-limit-s",

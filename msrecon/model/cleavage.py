@@ -121,7 +121,8 @@ class Cleavage:
     @classmethod
     def preset(cls, name: str) -> Cleavage:
         """``uniform``, ``acid``, a ladder such as ``etd``, or a protease such as ``trypsin``."""
-        return replace(cls.from_mapping({"preset": name}), name=name.lower())
+        name = choice(name, "cleavage", cls.preset_names())
+        return replace(cls.from_mapping({"preset": name}), name=name)
 
     @classmethod
     def from_mapping(cls, mapping: Mapping[str, Any]) -> Cleavage:

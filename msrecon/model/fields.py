@@ -14,6 +14,8 @@ from typing import Any
 from msrecon._suggest import did_you_mean
 from msrecon.errors import InputError
 
+_SAME_IONS = {"hcd": "cid", "ecd": "etd"}
+
 
 @contextmanager
 def under(*keys: str) -> Iterator[None]:
@@ -81,8 +83,9 @@ def table(value: object, key: str, example: str) -> dict[str, Any]:
 
 
 def choice(value: object, key: str, known: Iterable[str]) -> str:
-    """The value in lower case, which must be one of `known`."""
+    """The value in lower case, which must be one of `known`. HCD counts as CID, and ECD as ETD."""
     word, names = text(value, key).lower(), list(known)
+    word = _SAME_IONS[word] if _SAME_IONS.get(word) in names else word
     if word not in names:
         raise InputError(f"unknown {key} {value!r}: {did_you_mean(word, names, listing=True)}")
     return word

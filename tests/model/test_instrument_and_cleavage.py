@@ -70,3 +70,9 @@ def test_the_commented_examples_load():
 def test_messages(kind, mapping, message):
     with pytest.raises(InputError, match=message):
         kind.from_mapping(mapping)
+
+
+@pytest.mark.parametrize(("name", "preset"), [("hcd", "cid"), ("HCD", "cid"), ("ecd", "etd")])
+def test_an_activation_goes_by_its_other_name(name, preset):
+    assert load_cleavage(name) == Cleavage.preset(preset)
+    assert Cleavage.from_mapping({"preset": name}).ions == Cleavage.preset(preset).ions
