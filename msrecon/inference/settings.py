@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
@@ -113,7 +114,6 @@ class Settings:
 
 
 def _positive(mass: object) -> float:
-    value = number(mass, "the intact mass", low=-math.inf)
-    if value <= 0:
-        raise InputError(f"the intact mass must be positive, not {value:g}")
-    return value
+    if isinstance(mass, Real) and (mass <= 0 or not mass < math.inf):
+        raise InputError(f"the intact mass must be a positive number of daltons, not {mass}")
+    return number(mass, "the intact mass")

@@ -110,7 +110,7 @@ def test_a_damaged_or_newer_lab_file(folder, old, new, message):
         ("simulate --protein MKV --lab acid", "did you mean 'acid-hydrolysate'"),
         ("simulate --protein MKV --lab good.toml --known-compositions", "leave out lab"),
         ("simulate --protein MKV --intact-mass --known-compositions", "intact mass"),
-        ("simulate --protein MKV --intact-mass 0", "must be positive"),
+        ("simulate --protein MKV --intact-mass 0", "must be a positive number"),
         ("simulate --protein MKV --molecules 1kg", "not an amount such as"),
         ("simulate --protein MKV --molecules 1e-30g", "less than one molecule"),
         ("sweep --length 9 --lab good.toml --known-compositions", "which an instrument needs"),

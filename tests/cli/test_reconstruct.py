@@ -85,7 +85,9 @@ def test_evidence_files(files, tmp_path):
     ("arguments", "message"),
     [
         (["--tolerance", "5"], "write it as 10ppm or 0.02Da"),
-        (["--intact-mass", "-1"], "must be positive"),
+        (["--intact-mass", "-1"], "must be a positive number"),
+        (["--intact-mass", "nan"], "must be a positive number"),
+        (["--intact-mass", "inf"], "must be a positive number"),
         (["--scan", "1", "--merge-scans"], "either --scan or --merge-scans"),
         (["--scan", "99"], "no scan '99'"),
         (["--reference", "MKB"], "--reference: B at position 3"),
