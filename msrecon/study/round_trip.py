@@ -10,8 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from msrecon._arrays import Floats
 from msrecon._notebook import card
 from msrecon.chemistry.alphabet import UNMODIFIED, Chemistry
+from msrecon.chemistry.masses import DEAMIDATION, OXIDATION
 from msrecon.chemistry.mixture import Mixture, chemistry_for
 from msrecon.chemistry.protein import Protein, parse_protein
 from msrecon.errors import InputError, InputWarning
@@ -80,16 +82,33 @@ class Experiment:
 
     @property
     def modifications_match(self) -> bool | None:
-        """Whether the right sequence also has each shift in its place. None if there are none."""
+        """Whether the right sequence also has each shift in its place. None if there are none.
+
+        An oxidation or deamidation that the cleavage causes may be reported as partial, or not.
+        """
         found, truth = self.result.proforma, self.sample.protein
         if not (
             self.score.exact and self.result.status == "unique" and (found or truth.is_modified)
         ):
             return None
         answer = parse_protein(found or self.result.sequences[0], polymer=truth.polymer)
-        shifts = answer.shifts_by_position()
-        ways = [shifts[::step] for step in directions(self.result, truth.polymer)]
-        return any(np.allclose(way, truth.shifts_by_position(), atol=1e-4, rtol=0) for way in ways)
+        shifts = np.array(answer.shifts_by_position())
+        forms = np.array([shifts, shifts - self._side_reactions(answer.sequence)])
+        matches = any(
+            (np.abs(forms[:, ::step] - truth.shifts_by_position()) <= 1e-4).any(axis=0).all()
+            for step in directions(self.result, truth.polymer)
+        )
+        return None if matches and not truth.is_modified else matches
+
+    def _side_reactions(self, answer: str) -> Floats:
+        """By position, the shifts that are reported as partial and that the cleavage does cause."""
+        cleavage, shifts = self.sample.cleavage, np.zeros(len(answer) + 2)
+        caused = dict.fromkeys("NQ" if cleavage.deamidation else "", DEAMIDATION)
+        caused |= {"M": OXIDATION} if cleavage.oxidation else {}
+        for one in self.result.modifications:
+            if len(one.forms) > 1:
+                shifts[one.position] = caused.get(answer[one.position - 1], 0.0)
+        return shifts
 
     def to_dict(self) -> dict[str, Any]:
         """The result, its score, and what it takes to repeat the simulation."""

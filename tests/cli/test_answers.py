@@ -169,3 +169,27 @@ def test_a_fragment_scan_that_was_read_as_pieces_gets_a_hint(answer, tmp_path):
     hint = "state --cleavage cid"
     assert hint in words(run("reconstruct", scan).stdout)
     assert hint not in words(run("reconstruct", "peaks.csv").stdout)
+
+
+@pytest.mark.parametrize(
+    ("position", "shift", "is_partial", "cleavage", "expected"),
+    [
+        (1, 15.994915, True, "acid", None),
+        (2, 0.984016, True, "acid", None),
+        (1, 15.994915, False, "acid", False),
+        (1, 15.994915, True, "uniform", False),
+        (1, 31.989829, True, "acid", False),
+        (13, 15.994915, True, "acid", False),
+    ],
+)
+def test_a_side_reaction_of_the_cleavage_is_no_wrong_modification(
+    answer, position, shift, is_partial, cleavage, expected
+):
+    residue, tag = READ[position - 1], f"[+{shift}]"
+    forms = (residue,) * is_partial + (residue + tag,)
+    found = FoundModification(
+        contig=1, position=position, shift_da=shift, names=(), confidence=1.0, forms=forms
+    )
+    result = unique(READ, READ[:position] + tag + READ[position:], modifications=(found,))
+    [record] = records(*answer(result)["simulate"], "--cleavage", cleavage)
+    assert record["score"]["modifications_match"] is expected
