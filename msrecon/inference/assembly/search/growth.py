@@ -29,8 +29,6 @@ LEAST_GAIN = 0.5
 LOOSE_END = 6
 """Residues at the end of a chain that a search may have made up, where it could not go on."""
 
-_STRIDE = 22  # residues looked ahead, enough to cross a region that gives no pieces of its own
-_HELD_BACK = 4  # residues at the end of a stride, which the next one reads with more to go on
 _SEED_LENGTHS = (12, 30)  # shorter peaks hold too few pieces, and longer ones only cost time
 _PEAKS_PER_PATH = 8  # a peak's first step costs little, so more start than the beam can keep
 _BEAMS, _NARROWEST = 6, 100  # one beam ends as variants of one word, which may be a wrong one
@@ -49,8 +47,9 @@ class Extension:
         Residues at the end that are read again, and replaced if something better is found.
     demand
         Nats that each new residue must gain.
-    strides
-        How many are taken at most.
+    stride, strides
+        Residues looked ahead, of which the last fifth is left for the next stride to read with
+        more to go on; and how many strides are taken at most.
     crossing
         Whether a gap is crossed where no plain monomer leads on.
     """
@@ -58,6 +57,7 @@ class Extension:
     width: int
     back: int = 0
     demand: float = 0.0
+    stride: int = 22  # enough to cross a region that gives no pieces of its own
     strides: int = 1
     crossing: bool = False
 
@@ -87,7 +87,7 @@ def _stride(
     context = _context(draft, chain)
     if context in tried or _is_closed(draft, chain, start):
         return chain, 0.0, False
-    ahead = max(_STRIDE, end - start + _STRIDE // 2)
+    ahead, held_back = max(how.stride, end - start + how.stride // 2), how.stride // 5
     with draft.without(chain, start, end):
         found = sequels(
             draft.tables,
@@ -98,8 +98,8 @@ def _stride(
             demand=how.demand,
         )
         word = found[0] if found else chain.letters[:0]
-        goes_on = alphabet.mass_of(word) > (ahead - 2 * _HELD_BACK) * alphabet.mean_da
-        word = word[: len(word) - _HELD_BACK * goes_on]
+        goes_on = alphabet.mass_of(word) > (ahead - 2 * held_back) * alphabet.mean_da
+        word = word[: len(word) - held_back * goes_on]
         scores, words = score_words(draft.tables, chain, start, end, [chain.letters[start:], word])
     gain = float(scores[1] - scores[0])
     if gain <= how.demand * max(start + len(word) - end, 0) + LEAST_GAIN:

@@ -34,9 +34,12 @@ _FIRST_SEED_WIDTHS = (32, 400, 3000)
 _STAGES = (
     (Extension(width=40, back=3, demand=3.0), 400),
     (Extension(width=50, back=16, demand=1.5), 1500),
-    (Extension(width=60, back=6, demand=0.3), 1500),
+    (Extension(width=60, back=6, demand=0.3, stride=50), 1500),
 )
-"""How chains are extended in each stage, and the width of the beam that seeds further ones."""
+"""How chains are extended in each stage, and the width of the beam that seeds further ones.
+
+In a faint list the right path may gain nothing for dozens of residues, hence the last long stride.
+"""
 
 _CLEAR_WIDTH = 12  # of the beam while every site is firm, and so the right path leads throughout
 _SEEDS_AT_ONCE = 3
