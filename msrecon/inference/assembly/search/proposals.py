@@ -154,6 +154,7 @@ def _search(
         whole[starts:filled] = whole[starts]
     nodes["parent"][:filled] = np.minimum(np.arange(filled), starts) - 1
     nodes["gap"][starts:filled], nodes["slack"][starts:filled] = gaps.T
+    short_da = _SHORT_WORD * tables.mean_mass if np.isfinite(gaps).all() else rung_da
     beam = Beam(
         nodes=nodes,
         effects=effects,
@@ -168,7 +169,7 @@ def _search(
         width=width,
         margin=_MARGIN,
         wide_rungs=_SEED_RUNGS if both_sides else rungs,
-        sums_da=_sums(tuple(masses.tolist()), _SHORT_WORD * tables.mean_mass),
+        sums_da=_sums(tuple(masses.tolist()), short_da),
         unclosed=UNNAMED_LOG_PRIOR if both_sides else -np.inf,
         merging=merging,
         both_sides=both_sides,
