@@ -7,21 +7,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from msrecon.chemistry.masses import PROTON
 from msrecon.chemistry.tolerance import SIGMAS_PER_TOLERANCE, Tolerance
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.fitting.runs import first_run
 from msrecon.inference.assembly.judging.judge import judge
+from msrecon.inference.assembly.judging.protons import (
+    has_protonated_formulas,
+    has_protonated_pieces,
+)
 from msrecon.inference.assembly.judging.verdict import failure, verdict
-from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.monomers import Alphabet
-from msrecon.inference.assembly.model.pieces import chance_seen, list_pieces
 from msrecon.inference.assembly.search.strategy import search
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.joint import check_one_sample, run_names
-from msrecon.inference.peaks.formulas import calibrated, on_formulas
+from msrecon.inference.peaks.formulas import calibrated
 from msrecon.inference.peaks.mass_error import MassError, least_error_da
-from msrecon.inference.peaks.pairs import SIGNIFICANT, estimate_error
+from msrecon.inference.peaks.pairs import estimate_error
 from msrecon.inference.peaks.replicates import replicate_groups
 from msrecon.inference.settings import Settings
 from msrecon.limits import MAX_ASSEMBLED_MASS_DA
@@ -44,7 +45,7 @@ def assemble(
     result = result or failure(_why_nothing(error, draft.runs[0].typical_da, deadline))
     if result.sequences or not error:
         return result
-    if _is_protonated(draft) or (not result.contigs and _has_protonated_formulas(draft)):
+    if has_protonated_pieces(draft) or (not result.contigs and has_protonated_formulas(draft)):
         return failure("the masses fit better less one proton each: try stating that they are MH+")
     typical_da = draft.runs[0].typical_da
     if error.within(settings.tolerance, typical_da).ppm < 0.8 * error.ppm:
@@ -104,31 +105,6 @@ def _first_error(
     stated = stated or _USUAL_TOLERANCE
     da = max(stated.da / SIGMAS_PER_TOLERANCE, least_error_da(spectrum.masses))
     return MassError(ppm=stated.ppm / SIGMAS_PER_TOLERANCE, da=da)
-
-
-def _is_protonated(draft: Draft) -> bool:
-    """MH+ values read as neutral do give chains, with a residue misread as one dalton more every so
-    often. The pieces between those then have their peaks a proton up, and not where expected."""
-    plain = shifted = 0.0
-    for chain in draft.chains:
-        pieces = list_pieces(draft.tables, 0, chain)
-        missed = pieces[(chance_seen(pieces) < 0.5) & (pieces["kind"] == 0)]
-        up, down = (ratios(draft.tables, 0, missed["mass"] + sign * PROTON) > 2 for sign in (1, -1))
-        plain += float(chance_seen(pieces).sum())
-        shifted += float(up.sum() - down.sum())
-    return shifted > 0.15 * plain > 0
-
-
-def _has_protonated_formulas(draft: Draft) -> bool:
-    """Precise MH+ values may give no stretch at all, as no piece has such a formula."""
-    run, alphabet = draft.runs[0], draft.alphabet
-    if not (error := estimate_error(run.masses, alphabet.steps)):
-        return False
-    plain, shifted = (
-        on_formulas(error, masses, alphabet.masses, alphabet.shares, alphabet.end_groups_da)
-        for masses in (run.masses, run.masses - PROTON)
-    )
-    return bool(shifted - plain > SIGNIFICANT * (shifted + plain) ** 0.5)
 
 
 def _why_nothing(error: MassError | None, typical_da: float, deadline: Deadline) -> str:

@@ -18,7 +18,8 @@ from msrecon.inference.assembly.model.monomers import INNER, Alphabet, Modified
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
 from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD, Run
 from msrecon.inference.assembly.model.tables import Tables, respelt, tabulate
-from msrecon.inference.assembly.support import SETTLED, Support
+from msrecon.inference.assembly.support import Support
+from msrecon.inference.confidence.levels import SETTLED
 from msrecon.inference.deadline import Deadline
 from msrecon.inference.peaks.pairs import SIGNIFICANT, excess_sigmas
 

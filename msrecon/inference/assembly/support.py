@@ -9,17 +9,6 @@ import numpy as np
 from msrecon._arrays import Bools, Floats, Ints, sum_by
 from msrecon.inference.assembly.model.pieces import Pieces, chance_seen, gains
 
-FIRM = 12.0
-"""Nats at which a site is firm: the best of the 100,000 places that a search tries by chance has
-about so many."""
-
-SETTLED = 30.0
-"""Nats of support at which a site is not read again. A rival would have to find as much among the
-foreign peaks."""
-
-DECISIVE = 9.0
-"""Nats by which a rival must trail to be left out of the answers: odds of 1 in 8,000."""
-
 _CHANCE_WORD = 3  # residues; words up to this length recur all over a protein
 
 

@@ -27,6 +27,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from msrecon._arrays import Bools, Floats
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 
 SHORTEST_STRETCH = 5
 """Shorter agreements arise by chance, so no shorter stretch is written or credited."""
@@ -34,8 +35,6 @@ SHORTEST_STRETCH = 5
 WEIGHTS_FILE = "weights.toml"
 
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
-_FIRM_SITE = 12.0  # nats beyond which a site's evidence says no more of its neighbourhood
-_EVEN_SPAN = 9.0  # nats across a bond at which assembly cuts a chain, as the odds are even
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -90,17 +89,18 @@ class Calls:
 
         A ladder's stretches are short, so a residue often stands or falls with one doubtful
         neighbour: it is no likelier than the weakest residue of its best run. In assembly it falls
-        with the weakest join on the way to it. Wrong joins are too rare to fit a weight for that.
+        with the weakest join on the way to it, to even odds where the chain would be cut. Wrong
+        joins are too rare to fit a weight for that.
         """
         if self.is_ladder:
             return _best_tag(self.posterior, np.min)
-        spans = np.broadcast_to(self.spans, self.sites.shape).clip(_EVEN_SPAN)
+        spans = np.broadcast_to(self.spans, self.sites.shape).clip(DECISIVE)
         weakest = _weakest_to_middle(spans, self._firmness[:-1] + self._firmness[1:])
-        return np.asarray(self.posterior / (1 + np.exp(_EVEN_SPAN - weakest)))
+        return np.asarray(self.posterior / (1 + np.exp(DECISIVE - weakest)))
 
     @property
     def _firmness(self) -> Floats:
-        return np.asarray(self.sites.clip(0, _FIRM_SITE) / _FIRM_SITE)
+        return np.asarray(self.sites.clip(0, FIRM) / FIRM)
 
     def features(self) -> dict[str, Floats]:
         """By name, a value for each residue. The routes have features of their own."""

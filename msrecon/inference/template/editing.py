@@ -17,7 +17,8 @@ from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.model.pieces import gains, list_pieces
 from msrecon.inference.assembly.search.growth import LEAST_GAIN, SEARCH_SHARE
 from msrecon.inference.assembly.search.proposals import fillings
-from msrecon.inference.assembly.support import FIRM, over_residues
+from msrecon.inference.assembly.support import over_residues
+from msrecon.inference.confidence.levels import FIRM
 from msrecon.inference.peaks.matching import commonest_differences
 from msrecon.inference.template.alignment import SUBSTITUTION
 from msrecon.inference.template.match import Match

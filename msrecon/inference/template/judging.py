@@ -9,7 +9,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.search.amides import amide_windows
-from msrecon.inference.assembly.support import DECISIVE, FIRM
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 from msrecon.inference.template.alignment import align, edits
 from msrecon.inference.template.editing import Shifts, distinct, rivals, window, with_unnamed_shift
 from msrecon.inference.template.match import Match

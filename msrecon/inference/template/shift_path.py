@@ -18,7 +18,7 @@ from msrecon.inference.assembly.model.modified import (
 )
 from msrecon.inference.assembly.model.monomers import Alphabet, Modified
 from msrecon.inference.assembly.search.growth import CHAIN_COST
-from msrecon.inference.assembly.support import DECISIVE, FIRM
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 from msrecon.inference.ladder.search import Reading
 from msrecon.inference.ladder.sites import site_evidence
 from msrecon.inference.peaks.matching import commonest_differences, nearest

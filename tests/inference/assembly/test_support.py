@@ -5,7 +5,7 @@ import pytest
 
 from msrecon import Instrument, simulate_spectrum
 from msrecon.inference.assembly.model.pieces import gains
-from msrecon.inference.assembly.support import DECISIVE
+from msrecon.inference.confidence.levels import DECISIVE
 from tests.inference.assembly.builders import draft_of
 from tests.proteins import UBIQUITIN
 

@@ -17,7 +17,7 @@ from msrecon._arrays import sum_by
 from msrecon.inference.assembly.judging.doubts import Doubt
 from msrecon.inference.assembly.model.pieces import gains
 from msrecon.inference.assembly.search.rereading import WIDEST_GAP, Review
-from msrecon.inference.assembly.support import DECISIVE
+from msrecon.inference.confidence.levels import DECISIVE
 
 _STRONG = 4.0  # times the usual evidence: a ladder's own bond has that of all its rungs
 

@@ -14,7 +14,7 @@ from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
 from msrecon.inference.assembly.model.run_model import UNEVEN_SPREAD
 from msrecon.inference.assembly.search.gaps import NextSite
 from msrecon.inference.assembly.search.rereading import MOST_MISSING, ONE_SIDED, WIDEST_GAP, Review
-from msrecon.inference.assembly.support import DECISIVE, FIRM
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 from msrecon.inference.peaks.matching import nearest
 
 _NEAR_END = 16  # residues, about as long as the pieces that are seen best

@@ -29,7 +29,7 @@ from msrecon.inference.assembly.judging.termini import doubts_about_ends
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.rereading import Review
 from msrecon.inference.assembly.search.variants import explain_variants
-from msrecon.inference.assembly.support import DECISIVE
+from msrecon.inference.confidence.levels import DECISIVE
 
 _AVERAGE_PER_MONOISOTOPIC = 1.00062  # for an average protein
 _GUESS = -2.0  # log odds of a letter that only Unimod suggests, about as in simulations

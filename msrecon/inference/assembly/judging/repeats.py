@@ -17,7 +17,7 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.search.joining import COPY, shared_stretches, shares_a_stretch
 from msrecon.inference.assembly.search.rereading import Review
-from msrecon.inference.assembly.support import DECISIVE
+from msrecon.inference.confidence.levels import DECISIVE
 
 _SHORTEST = 4  # `Support.across_word` deals with shorter ones, wherever they stand
 _TWIN = 12  # residues, which unrelated proteins hardly ever share

@@ -9,7 +9,7 @@ import numpy as np
 from msrecon._arrays import Floats, Ints
 from msrecon.inference.assembly.model.monomers import Alphabet
 from msrecon.inference.assembly.search.rereading import Review, Window
-from msrecon.inference.assembly.support import DECISIVE, SETTLED
+from msrecon.inference.confidence.levels import DECISIVE, SETTLED
 
 MOST_ANSWERS = 32
 

@@ -10,7 +10,7 @@ from msrecon.inference.assembly.judging.heights import FEWEST_SITES, site_height
 from msrecon.inference.assembly.model.chain import STRENGTH, Chain
 from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.gaps import NextSite
-from msrecon.inference.assembly.support import DECISIVE, FIRM
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 from msrecon.inference.peaks.matching import nearest
 
 

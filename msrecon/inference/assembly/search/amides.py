@@ -19,7 +19,8 @@ from msrecon.inference.assembly.model.monomers import LEVELS
 from msrecon.inference.assembly.model.pieces import Pieces, gains, list_pieces
 from msrecon.inference.assembly.search.growth import LEAST_GAIN, SEARCH_SHARE
 from msrecon.inference.assembly.search.rereading import Window
-from msrecon.inference.assembly.support import SETTLED, over_residues
+from msrecon.inference.assembly.support import over_residues
+from msrecon.inference.confidence.levels import SETTLED
 
 _FURTHEST = 12  # residues between two that are exchanged; further apart, few pieces hold both
 

@@ -13,7 +13,7 @@ from msrecon.inference.assembly.model.likelihood import reach_of, score_words
 from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.gaps import NextSite, words_across
 from msrecon.inference.assembly.search.proposals import readings, sequels
-from msrecon.inference.assembly.support import FIRM
+from msrecon.inference.confidence.levels import FIRM
 from msrecon.inference.peaks.matching import evenly_spread
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 

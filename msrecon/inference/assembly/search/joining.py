@@ -11,7 +11,7 @@ from msrecon._arrays import Ints
 from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.search.growth import SEARCH_SHARE
-from msrecon.inference.assembly.support import SETTLED
+from msrecon.inference.confidence.levels import SETTLED
 
 JOIN_COST = 6.0
 """Nats that a join must gain: a chain's end could meet any of a few hundred places."""

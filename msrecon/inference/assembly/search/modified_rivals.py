@@ -11,7 +11,8 @@ from msrecon.inference.assembly.draft import Draft
 from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.modified import unnamed
 from msrecon.inference.assembly.model.monomers import Modified
-from msrecon.inference.assembly.support import DECISIVE, FIRM, Support
+from msrecon.inference.assembly.support import Support
+from msrecon.inference.confidence.levels import DECISIVE, FIRM
 
 _LONGEST = 4  # plain monomers that a search would put for one modified, with no site among them
 

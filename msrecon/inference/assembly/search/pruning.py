@@ -14,7 +14,7 @@ from msrecon.inference.assembly.search.joining import (
     SHORTEST_CHAIN,
     shares_a_stretch,
 )
-from msrecon.inference.assembly.support import FIRM, SETTLED
+from msrecon.inference.confidence.levels import FIRM, SETTLED
 
 _FAINTER = 0.1  # of what a chain's residues usually gain; the full demand lost right seeds
 

@@ -17,7 +17,8 @@ from msrecon.inference.assembly.model.monomers import INNER
 from msrecon.inference.assembly.search.growth import LEAST_GAIN
 from msrecon.inference.assembly.search.modified_rivals import mergeable, merged
 from msrecon.inference.assembly.search.proposals import fillings, sequels
-from msrecon.inference.assembly.support import FIRM, SETTLED, Support
+from msrecon.inference.assembly.support import Support
+from msrecon.inference.confidence.levels import FIRM, SETTLED
 
 MOST_MISSING = 0.15
 """The `Support.shortfall` at which a residue is in doubt whatever its support."""

@@ -25,7 +25,7 @@ from msrecon.inference.assembly.search.joining import join
 from msrecon.inference.assembly.search.pruning import prune
 from msrecon.inference.assembly.search.rereading import Memory, Review, reread
 from msrecon.inference.assembly.search.variants import explain_variants
-from msrecon.inference.assembly.support import FIRM, SETTLED
+from msrecon.inference.confidence.levels import FIRM, SETTLED
 from msrecon.limits import MAX_SEQUENCE_LENGTH
 from msrecon.progress import Progress
 

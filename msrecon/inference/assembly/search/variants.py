@@ -16,7 +16,8 @@ from msrecon.inference.assembly.model.chain import Chain
 from msrecon.inference.assembly.model.matches import ratios
 from msrecon.inference.assembly.model.modified import UNNAMED_LOG_PRIOR
 from msrecon.inference.assembly.model.pieces import Pieces, list_pieces
-from msrecon.inference.assembly.support import DECISIVE, SETTLED, over_residues
+from msrecon.inference.assembly.support import over_residues
+from msrecon.inference.confidence.levels import DECISIVE, SETTLED
 from msrecon.inference.peaks.matching import commonest_differences, evenly_spread, pairs_within
 
 _WIDEST_DA, _VOTERS, _BEST_VOTED = 500.0, 400, 12
