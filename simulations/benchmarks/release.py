@@ -27,10 +27,11 @@ import sys, time, msrecon
 settings = msrecon.Settings(cleavage=sys.argv[2])
 msrecon.simulate("MQIFVKTLTGKTITLEVEPSDTIENVKAK", seed=1, instrument="tof", method="assemble")
 spectra = list(msrecon.read_spectra(sys.argv[1]))
-start = time.process_time()
-for one in spectra:
-    msrecon.reconstruct(one, settings, method="assemble")
-print(time.process_time() - start)
+for _ in range(int(sys.argv[3])):
+    start = time.process_time()
+    for one in spectra:
+        msrecon.reconstruct(one, settings, method="assemble")
+    print(time.process_time() - start)
 """
 
 
@@ -52,13 +53,14 @@ def beside_release(
         return [msrecon.reconstruct(one, settings, method="assemble").status for one in spectra]
 
     env = os.environ | {"PYTHONPATH": str(folder), "OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-c", _TIMER, str(path), cleavage]
+    repeats = 3 if speedup == 1 else 1  # the other jobs take the release half a minute
+    command = [sys.executable, "-c", _TIMER, str(path), cleavage, str(repeats)]
     return Row(
         job=job,
         peer=f"release {RELEASE}",
         agrees=set(ours()) == {status},
-        seconds=best_time(ours, repeats=1),
-        peer_seconds=float(subprocess.check_output(command, env=env, cwd=folder)),
+        seconds=best_time(ours, repeats=repeats),
+        peer_seconds=min(map(float, subprocess.check_output(command, env=env, cwd=folder).split())),
         speedup=speedup,
         peak_mb=peak_mb(lambda: msrecon.reconstruct(spectra[0], settings, method="assemble")),
     )
