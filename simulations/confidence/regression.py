@@ -15,7 +15,7 @@ _DOUBTS = (
     "copied",
     "repeated_tag",
     "repeated_by_unexplained",
-    "unseen_among_even_sites",
+    "faint_among_rich",
     "other_changes_around",
     "unnamed",
 )

@@ -13,7 +13,7 @@ CLEAR = Calls(
     sites=np.full(31, 60.0),
     repeated=np.zeros(30, bool),
     explained_share=0.85,
-    site_spread=0.2,
+    rich_site=60.0,
 )
 
 
@@ -34,6 +34,11 @@ def test_clear_calls_are_confident_and_even_odds_are_not():
     doubtful = replace(weakened("log_odds", [10, 11], 0), sites=weakened("sites", 11, 0).sites)
     assert doubtful.confidence()[10:12].max() <= 0.5
     assert doubtful.confidence()[20:-5].min() > 0.95
+
+
+def test_a_faint_stretch_is_trusted_less_beside_rich_ones():
+    faint = replace(CLEAR, sites=np.full(31, 8.0), rich_site=8.0)
+    assert (replace(faint, rich_site=700.0).confidence() < faint.confidence()).all()
 
 
 def test_a_weak_join_lowers_what_lies_beyond_it():

@@ -8,10 +8,10 @@ each route's weights on simulations, and measured files test them.
 Each weight is held to a sign. Confidence rises with the evidence for the residue's bonds and those
 around it, from peaks that nothing else explains, and with the stretch's length and wholeness. In
 assembly it falls if the same residues were also read elsewhere (as copies built on satellites or
-spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), if a bond
-is unseen where all others are seen alike, and beyond a bond that few pieces span. In a ladder it
-rises with the share of the peaks explained, and with the odds and the weakest bond of the best run
-of five that holds the residue.
+spliced pieces are), if much of all that was read stands twice (as with disulfide bonds), if it is
+faint where the rest is rich, and beyond a bond that few pieces span. In a ladder it rises with the
+share of the peaks explained, and with the odds and the weakest bond of the best run of five that
+holds the residue.
 """
 
 from __future__ import annotations
@@ -34,6 +34,7 @@ SHORTEST_STRETCH = 5
 
 WEIGHTS_FILE = "weights.toml"
 
+_AROUND = 5  # residues on either side, which could each spoil a stretch that holds it
 _SURE = 16.0  # nats: the battery has too few errors beyond odds of 1 in 10 million to rank them
 
 
@@ -58,8 +59,9 @@ class Calls:
     repeated_share, copied_share
         Of all residues read from the same peaks. The second counts only repeats that are too long
         for chance, and not in tandem.
-    site_spread
-        How much the sites differ in log odds. Where they hardly do, an unseen bond is suspect.
+    rich_site
+        The upper quartile of the evidence for all bonds read from the same peaks. Where it is
+        high, a faint stretch may live on forms of the true pieces that the model lacks.
     is_whole
         Whether the stretch runs from one terminus to the other, so that its ends lead nowhere.
     route
@@ -74,7 +76,7 @@ class Calls:
     spanned_shares: Floats | float = 1.0
     repeated_share: float = 0.0
     copied_share: float = 0.0
-    site_spread: float = 1.0
+    rich_site: float = 0.0
     is_whole: bool = False
     route: Literal["assembly", "ladder", "hydrolysis"] = "assembly"
 
@@ -109,8 +111,7 @@ class Calls:
         sites = self._firmness
         beside, weaker = (sites[:-1] + sites[1:]) / 2, np.minimum(sites[:-1], sites[1:])
         firmness = np.convolve(np.pad(sites, 1, "edge"), np.ones(3) / 3, "valid")
-        padded = np.pad(beside, 5, "edge") if self.is_whole else np.pad(beside, 5)
-        around = np.convolve(padded, np.ones(11) / 11, "valid")
+        around = _mean_around(np.pad(beside, _AROUND, "edge" if self.is_whole else "constant"))
         features: dict[str, Floats | float] = {
             "constant": 1,
             "whole": self.is_whole,
@@ -128,14 +129,16 @@ class Calls:
             }
         else:
             shares = np.broadcast_to(self.spanned_shares, sites.shape).clip(0, 1)
-            unevenness = 1 + (2 * self.site_spread) ** 2
+            evidence = self.sites.clip(0) / FIRM
+            evidence = _mean_around(np.pad((evidence[:-1] + evidence[1:]) / 2, _AROUND, "edge"))
             features |= {
                 "repeated_by_unexplained": self.repeated_share * (1 - self.explained_share),
                 "least_spanned_to_middle": _weakest_to_middle(shares, beside),
                 "copied": self.copied_share**0.5,
                 "tag_odds_by_sites_around": tag_odds * around,
                 "repeated_tag": _best_tag(self.repeated.astype(np.float64)) / SHORTEST_STRETCH,
-                "unseen_among_even_sites": (weaker < 0.1) * around / unevenness,
+                "log_evidence_around": np.log1p(evidence),
+                "faint_among_rich": (1 - around) * np.log1p(max(self.rich_site, 0) / FIRM),
             }
         return {name: np.zeros(len(beside)) + value for name, value in features.items()}
 
@@ -155,6 +158,10 @@ class Calls:
 def fitted_weights() -> dict[str, dict[str, float]]:
     """By route and feature."""
     return tomllib.loads((resources.files(__package__) / WEIGHTS_FILE).read_text(encoding="utf-8"))
+
+
+def _mean_around(padded: Floats) -> Floats:
+    return np.convolve(padded, np.ones(2 * _AROUND + 1) / (2 * _AROUND + 1), "valid")
 
 
 def _compressed(nats: Floats) -> Floats:

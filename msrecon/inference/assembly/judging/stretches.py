@@ -87,7 +87,7 @@ def stretches_of(
     `shares` are those of all residues that are repeated, and that are copied.
     """
     chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
-    spread = min(run.detection.site_spread for run in draft.runs)
+    all_sites = np.concatenate([draft.support(one).at_site for one in draft.chains])
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
     spanned = support.share_seen_across()
     cuts = sorted({0, len(chain), *(cut for doubt in doubts for cut in doubt.cuts)})
@@ -102,6 +102,6 @@ def stretches_of(
             explained_share=explained,
             repeated_share=shares[0],
             copied_share=shares[1],
-            site_spread=spread,
+            rich_site=float(np.quantile(all_sites, 0.75)),
         )
         yield Stretch(letters[first:last][::step], calls, by_run[first:last][::step])
