@@ -33,7 +33,7 @@ def test_a_tolerance_reads_what_it_prints():
         ({"p": "0.1"}, "p must be a number"),
         ({"tolerance": 10}, "write it as 10ppm"),
         ({"cleavage": "acdi"}, "did you mean 'acid'"),
-        ({"intact_mass": math.inf}, "must be finite"),
+        ({"intact_mass": math.inf}, "must be a positive number"),
     ],
 )
 def test_bad_settings(stated, message):
