@@ -14,11 +14,12 @@ from msrecon._jit import inline, part
 from msrecon.inference.assembly.model.matches import SHARED_WIDTH, closeness
 from msrecon.inference.assembly.model.tables import GRID, Tables
 
-# A cell holds the leading bits of R as a float, which are its logarithm in eighths of an octave.
-_DROPPED_BITS = 20
-_CODE_OF_NONE = int(np.float32(0.05).view(np.int32)) >> _DROPPED_BITS
-_RATIOS = ((np.arange(256) + _CODE_OF_NONE + 0.5) * 2**_DROPPED_BITS).astype(np.int32)
-_RATIOS = np.r_[0.0, _RATIOS.view(np.float32)[1:]]
+_CODES_PER_NAT, _CODE_OF_ONE = 16, 48  # a byte spans R from 0.05 to 400,000
+_RATIOS = np.r_[0, np.exp((np.arange(1, 256) - _CODE_OF_ONE) / _CODES_PER_NAT)]
+# A logarithm for each cell is slow, so the code is looked up by the leading bits of R as a float.
+_DROPPED_BITS, _FLOATS = 16, 2**15 - 2**7  # all that are positive and finite
+_LEADING = ((np.arange(_FLOATS) + 0.5) * 2**_DROPPED_BITS).astype(np.int32).view(np.float32)
+_CODES = np.rint(np.log(_LEADING) * _CODES_PER_NAT + _CODE_OF_ONE).clip(0, 255).astype(np.uint8)
 _WINDOW = 4.0  # scales; further matches are too faint to choose a site by
 _BLOCK = 24  # terms whose product cannot overflow
 _WEAK, _USUAL, _STRONG = GRID // 2 - 2, GRID // 2, GRID // 2 + 2
@@ -60,7 +61,7 @@ def _draw(tables: Tables, index: int, low: int, high: int) -> None:
     for cell in range(max(low, own[0]), min(high, own[1])):
         near = closeness(max(abs(cell - centre) - 0.5, 0.0) * scales_per_cell)
         ratio = near * peak["ratio"] * share * share + min(SHARED_WIDTH * near, 1.0) * (1 - share)
-        code = min((int(np.float32(ratio).view(np.int32)) >> _DROPPED_BITS) - _CODE_OF_NONE, 255)
+        code = _CODES[np.uint64(int(np.float32(ratio).view(np.int32)) >> _DROPPED_BITS)]
         tables.screen[np.uint64(cell)] = max(tables.screen[np.uint64(cell)], code)
 
 
