@@ -158,3 +158,12 @@ def test_a_faint_chain_that_repeats_part_of_a_longer_one_gets_no_such_grace():
     draft = drafted(TRUTH[:45], TRUTH[50:64] + TRUTH[10:16])
     prune(draft, np.median(draft.support(draft.chains[1]).at_site), boldly=True)
     assert texts(draft) == [either_way(TRUTH[:45])]
+
+
+def test_pieces_that_are_precise_enough_settle_k_without_rereading():
+    spectrum = simulate_spectrum(UBIQUITIN, p=0.1, seed=1, instrument=Instrument(error_ppm=3))
+    draft = draft_of(spectrum, ppm=3, chains=[TRUTH], refits=2)
+    assert 2 * draft.slack_da > 0.0364  # the typical piece cannot tell K from Q
+    windows = reread(draft, draft.chains[0], {}, 1.0).windows
+    at = TRUTH.index("AKL") + 1
+    assert (at, at + 1) not in [(window.first, window.last) for window in windows]
