@@ -41,6 +41,7 @@ from msrecon.simulation.experiment import (
     weigh_chains,
     weigh_fragments,
 )
+from msrecon.simulation.weigh import SIDE_REACTION_SITES
 from msrecon.study.protocol import check_mixture, stated_settings, with_lab
 from msrecon.study.sample import Sample
 from msrecon.study.scoring import Score, directions, score
@@ -103,8 +104,9 @@ class Experiment:
     def _side_reactions(self, answer: str) -> Floats:
         """By position, the shifts that are reported as partial and that the cleavage does cause."""
         cleavage, shifts = self.sample.cleavage, np.zeros(len(answer) + 2)
-        caused = dict.fromkeys("NQ" if cleavage.deamidation else "", DEAMIDATION)
-        caused |= {"M": OXIDATION} if cleavage.oxidation else {}
+        amides, oxidizable = SIDE_REACTION_SITES
+        caused = dict.fromkeys(amides if cleavage.deamidation else "", DEAMIDATION)
+        caused |= dict.fromkeys(oxidizable if cleavage.oxidation else "", OXIDATION)
         for one in self.result.modifications:
             if len(one.forms) > 1:
                 shifts[one.position] = caused.get(answer[one.position - 1], 0.0)

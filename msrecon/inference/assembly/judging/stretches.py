@@ -88,6 +88,7 @@ def stretches_of(
     """
     chain, support, by_run = review.chain, review.support, draft.support_by_run(review.chain)
     all_sites = np.concatenate([draft.support(one).at_site for one in draft.chains])
+    rich_site = float(np.quantile(all_sites, 0.75))
     explained = 1 - float(np.concatenate(draft.unexplained()).mean())
     spanned = support.share_seen_across()
     cuts = sorted({0, len(chain), *(cut for doubt in doubts for cut in doubt.cuts)})
@@ -102,6 +103,6 @@ def stretches_of(
             explained_share=explained,
             repeated_share=shares[0],
             copied_share=shares[1],
-            rich_site=float(np.quantile(all_sites, 0.75)),
+            rich_site=rich_site,
         )
         yield Stretch(letters[first:last][::step], calls, by_run[first:last][::step])
